@@ -17,5 +17,7 @@ export default {
   projects: [
     { ...shared, displayName: 'unit', testPathIgnorePatterns: ['/test/engines/'] },
     { ...shared, displayName: 'engines', testMatch: ['<rootDir>/test/engines/**/*.test.ts'] },
+    // No test, but it needs the tests' servers.
+    { ...shared, displayName: 'freeze', testMatch: ['<rootDir>/test/releases/freeze.ts'] },
   ],
 };

@@ -33,7 +33,9 @@ describeWorkflow(cloud, deployment);
 describeLogsWorkflow(cloud, deployment);
 
 test('cfn-lint accepts every template', () => {
-  const files = [deployment.synthesis, ...ENVIRONMENTS.map(synthesize)].flatMap((each) => each.files);
+  const files = [deployment.synthesis, ...ENVIRONMENTS.map((each) => synthesize(each))].flatMap(
+    (each) => each.files,
+  );
   // W3005 is about a redundant DependsOn, which CDK adds to every function.
   const options = ['--regions', 'ap-northeast-1', '--ignore-checks', 'W3005', '--template', ...files];
   expect(execFileSync(path.join(process.env.TEST_PYTHON!, 'cfn-lint'), options).toString().trim()).toBe('');

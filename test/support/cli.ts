@@ -7,10 +7,17 @@ export interface CliOptions {
   env?: Record<string, string>;
   nodeFlags?: string[];
   stdin?: string;
+  cwd?: string;
+  /** The bundle to run, if not this checkout's. */
+  program?: string;
 }
 
-export function startCli(args: string[], { env, nodeFlags = [], stdin = '' }: CliOptions = {}) {
-  const child = spawn(process.execPath, [...nodeFlags, CLI, ...args], { env: { ...process.env, ...env } });
+export function startCli(args: string[], options: CliOptions = {}) {
+  const { env, nodeFlags = [], stdin = '', cwd, program = CLI } = options;
+  const child = spawn(process.execPath, [...nodeFlags, program, ...args], {
+    cwd,
+    env: { ...process.env, ...env },
+  });
   child.stdin.on('error', () => undefined).end(stdin);
   const done = Promise.all([once(child, 'close'), text(child.stdout), text(child.stderr)]).then(
     ([[status], stdout, stderr]) => ({ status: status as number | null, stdout, stderr }),
@@ -22,17 +29,23 @@ export function startCli(args: string[], { env, nodeFlags = [], stdin = '' }: Cl
 export const cli = (...args: string[]) => startCli(args).done;
 
 /** Its JSON result. Throws unless it succeeds. */
-export async function cliJson(...args: string[]) {
-  const { status, stdout, stderr } = await cli(...args, '--format', 'json');
+export const cliJson = (...args: string[]) => jsonOf(args);
+
+export async function jsonOf(args: string[], options?: CliOptions) {
+  const { status, stdout, stderr } = await startCli([...args, '--format', 'json'], options).done;
   if (status !== 0) throw new Error(`hubscore ${args[0]} exited with ${status}: ${stderr}`);
   return JSON.parse(stdout);
 }
 
 /** Kills the command after it has changed this many files. Returns whether it got that far. */
 export async function cliKilledAfter(changes: number, ...args: string[]) {
-  const nodeFlags = ['--import', new URL('die-after.mjs', import.meta.url).href];
-  return (await startCli(args, { nodeFlags, env: { DIE_AFTER: String(changes) } }).done).status === null;
+  return (await startCli(args, dyingAfter(changes)).done).status === null;
 }
+
+export const dyingAfter = (changes: number): CliOptions => ({
+  nodeFlags: ['--import', new URL('die-after.mjs', import.meta.url).href],
+  env: { DIE_AFTER: String(changes) },
+});
 
 /** Node's permission model, with reading allowed and nothing else. */
 export const NO_FILE_WRITES = [

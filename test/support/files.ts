@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -19,6 +19,16 @@ export function folder(files: Record<string, string | Uint8Array> = {}) {
     writeFileSync(path.join(created, name), content);
   }
   return created;
+}
+
+export function copyOf(source: string) {
+  const copy = folder();
+  cpSync(source, copy, { recursive: true });
+  return copy;
+}
+
+export async function copyObjects(from: ObjectStore, to: ObjectStore) {
+  for (const { key } of await from.list('')) await to.write(key, from.read(key));
 }
 
 export const folderStore = (files?: Record<string, string | Uint8Array>) => new FolderStore(folder(files));

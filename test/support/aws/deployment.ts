@@ -9,8 +9,11 @@ import { execute } from './step-functions.js';
 import { synthesize, TEST_ENVIRONMENT } from './synth.js';
 
 /** The synthesized stacks, run on the test cloud. After each test, every call that a function made is checked against its role. */
-export async function deploy(cloud: Cloud, node = process.execPath) {
-  const synthesis = synthesize(TEST_ENVIRONMENT);
+export async function deploy(
+  cloud: Cloud,
+  node = process.execPath,
+  synthesis = synthesize(TEST_ENVIRONMENT),
+) {
   for (const { id } of synthesis.ofType('S3::Bucket')) await cloud.bucket(id.toLowerCase());
   const workGroup = synthesis
     .ofType('Athena::WorkGroup')

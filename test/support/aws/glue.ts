@@ -17,6 +17,8 @@ export function memoryGlue(): Service {
         return tables ? taken : json(databases.set(DatabaseInput.Name, new Map()));
       case 'DeleteDatabase':
         return databases.delete(Name) ? json({}) : missing;
+      case 'GetTables':
+        return tables ? json({ TableList: [...tables.values()] }) : missing;
       case 'GetTable':
         return tables?.has(Name) ? json({ Table: tables.get(Name) }) : missing;
       case 'CreateTable':

@@ -31,13 +31,13 @@ export interface Resource {
 }
 
 /** Synthesizes the app, cdk-nag included, into a folder outside the checkout. */
-export function synthesize(config: EnvironmentConfig) {
+export function synthesize(config: EnvironmentConfig, checkout = ROOT) {
   const outdir = folder();
-  const { context } = JSON.parse(readFileSync(path.join(ROOT, 'cdk.json'), 'utf8'));
+  const { context } = JSON.parse(readFileSync(path.join(checkout, 'cdk.json'), 'utf8'));
   const program = `import { App } from 'aws-cdk-lib'; import { addStacks } from './lib/infra/app.ts';
     const app = new App(${JSON.stringify({ outdir, context })}); addStacks(app, ${JSON.stringify(config)}); app.synth();`;
   execFileSync(process.execPath, ['--import', 'tsx', '--input-type=module', '--eval', program], {
-    cwd: ROOT,
+    cwd: checkout,
     stdio: 'pipe',
   });
   const files = readdirSync(outdir)

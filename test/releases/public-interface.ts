@@ -1,0 +1,58 @@
+import path from 'node:path';
+import ts from 'typescript';
+import type { Synthesis } from '../support/aws/synth.js';
+import { startCli } from '../support/cli.js';
+
+/** Replacing one of these loses data, or breaks the grants and schedules that name it. */
+const LASTING_TYPES = [
+  'S3::Bucket',
+  'Glue::Database',
+  'Glue::Table',
+  'IAM::Role',
+  'StepFunctions::StateMachine',
+];
+
+/** All that a program can depend on in a built checkout, as lists of names. */
+export async function publicInterface(checkout: string, synthesis: Synthesis) {
+  return {
+    commands: await commandsOf(checkout),
+    exports: exportsOf(checkout),
+    logicalIds: LASTING_TYPES.flatMap((type) => synthesis.ofType(type).map(({ id }) => `${type} ${id}`)),
+    stackOutputs: Object.entries(synthesis.outputs).flatMap(([stack, outputs]) =>
+      Object.keys(outputs).map((name) => `${stack} ${name}`),
+    ),
+  };
+}
+
+/** Each command, each of its flags and each of their choices, as `--help` shows them. */
+async function commandsOf(checkout: string) {
+  const program = path.join(checkout, 'dist/cli/hubscore.js');
+  const help = async (...args: string[]) => (await startCli([...args, '--help'], { program }).done).stdout;
+  const lines: string[] = [];
+  for (const [, command] of (await help()).matchAll(/^ {2}(\w+) \[options\]/gm)) {
+    lines.push(command);
+    for (const [, flag, text] of (await help(command)).matchAll(/^ {2}(--[\w-]+)(.*(?:\n {4}.*)*)/gm)) {
+      const choices = /choices:((?:\s+"\w+",?)+)/.exec(text)?.[1].match(/\w+/g) ?? [];
+      lines.push(`${command} ${flag}`, ...choices.map((choice) => `${command} ${flag} ${choice}`));
+    }
+  }
+  return lines;
+}
+
+/** Each export, and each property that the package gives it: a construct's members, or a setting. */
+function exportsOf(checkout: string) {
+  const entry = path.join(checkout, 'lib/infra/index.ts');
+  const program = ts.createProgram([entry], { module: ts.ModuleKind.NodeNext, strict: true, types: [] });
+  const checker = program.getTypeChecker();
+  const isOwn = ({ declarations = [] }: ts.Symbol) =>
+    declarations.some((each) => !each.getSourceFile().fileName.includes('/node_modules/'));
+  return checker
+    .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)!)!)
+    .flatMap((each) => [
+      each.name,
+      ...checker
+        .getPropertiesOfType(checker.getDeclaredTypeOfSymbol(checker.getAliasedSymbol(each)))
+        .filter(isOwn)
+        .map(({ name }) => `${each.name}.${name}`),
+    ]);
+}

@@ -1,0 +1,55 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { GetDatabasesCommand, GetTablesCommand } from '@aws-sdk/client-glue';
+import { FolderStore } from '../../lib/storage/folder-store.js';
+import type { Cloud } from '../support/aws/cloud.js';
+import { jsonOf } from '../support/cli.js';
+import { copyObjects } from '../support/files.js';
+import { CLI, ROOT } from '../support/tools.js';
+
+export const RELEASES_FOLDER = path.join(ROOT, 'test/releases');
+
+/** Bookmarks go by a log's address, and this one is the same on every machine. */
+export const LOGS_BUCKET = 'released-logs';
+
+/** The folder that `freeze.ts` wrote for one release. */
+export class Release {
+  constructor(readonly name: string) {}
+
+  path(...parts: string[]) {
+    return path.join(RELEASES_FOLDER, this.name, ...parts);
+  }
+
+  json(name: string) {
+    return JSON.parse(readFileSync(this.path(`${name}.json`), 'utf8'));
+  }
+
+  /** Puts the release's objects and Glue tables into the cloud, in place of any other tables. */
+  async restore(cloud: Cloud) {
+    for (const bucket of readdirSync(this.path('s3'))) {
+      await copyObjects(new FolderStore(this.path('s3', bucket)), await cloud.bucket(bucket));
+    }
+    await cloud.clearCatalog();
+    for (const { database, table } of this.json('glue')) await cloud.createTable(database, table);
+  }
+}
+
+export const releases = () =>
+  readdirSync(RELEASES_FOLDER, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .map(({ name }) => new Release(name));
+
+/** A command's JSON result, without what differs from one run or folder to the next. */
+export async function readingOf(args: string[], cwd: string, program = CLI) {
+  const text = JSON.stringify(await jsonOf(args, { cwd, program })).replaceAll(cwd, '.');
+  return JSON.parse(text, (key, value) => (key === 'run_id' || key === 'written' ? undefined : value));
+}
+
+export async function glueTables({ glue }: Cloud) {
+  const tables = [];
+  for (const { Name: database } of (await glue.send(new GetDatabasesCommand())).DatabaseList!) {
+    const { TableList } = await glue.send(new GetTablesCommand({ DatabaseName: database }));
+    tables.push(...TableList!.map((table) => ({ database, table })));
+  }
+  return tables;
+}

@@ -1,0 +1,96 @@
+import { describe, expect, test } from '@jest/globals';
+import { readReport } from '../../lib/compliance/report.js';
+import { FolderStore } from '../../lib/storage/folder-store.js';
+import { startCloud } from '../support/aws/cloud.js';
+import { deploy } from '../support/aws/deployment.js';
+import { type Json, synthesize } from '../support/aws/synth.js';
+import { cliJson } from '../support/cli.js';
+import { copyOf, keysOf, readText } from '../support/files.js';
+import { COMPANY } from '../support/findings.js';
+import { ROOT } from '../support/tools.js';
+import { describeUpgrade } from './deployed-suite.js';
+import { publicInterface } from './public-interface.js';
+import { glueTables, readingOf, releases } from './release.js';
+
+const cloud = await startCloud();
+const deployment = await deploy(cloud);
+const missingFrom = (now: unknown[], released: unknown[]) => released.filter((each) => !now.includes(each));
+
+describe.each(releases())('the release $name', (release) => {
+  test('keeps its commands, flags, exports, settings, logical ids and stack outputs', async () => {
+    const now = await publicInterface(ROOT, synthesize(release.json('deployment').settings));
+    for (const [kind, names] of Object.entries<string[]>(release.json('interface'))) {
+      expect(names.length).toBeGreaterThan(5);
+      expect({ [kind]: missingFrom(now[kind as keyof typeof now], names) }).toEqual({ [kind]: [] });
+    }
+  });
+
+  test('keeps its JSON results, which may gain keys, and its CSV files when a day is run again', async () => {
+    await release.restore(cloud);
+    const [stored, copy] = [
+      new FolderStore(release.path('disk')),
+      new FolderStore(copyOf(release.path('disk'))),
+    ];
+    for (const { args, result } of release.json('readings')) {
+      expect({ args, result: await readingOf(args, copy.root) }).toMatchObject({ args, result });
+    }
+    const parts = (await keysOf(stored, 'results-')).filter((key) => key.includes('/part-'));
+    expect(parts.length).toBeGreaterThanOrEqual(12);
+    for (const key of parts) {
+      expect((await copy.stat(key))!.modified.getTime()).toBeGreaterThan(
+        (await copy.stat('inputs/notes.zip'))!.modified.getTime(),
+      );
+      expect(await readText(copy, key)).toBe(await readText(stored, key));
+    }
+  });
+
+  test('has reports that read whole', async () => {
+    const results = new FolderStore(release.path('disk/results-company'));
+    const keys = await keysOf(results, '_runs/');
+    expect(keys).toHaveLength(2);
+    for (const key of keys)
+      expect(await readReport(results, key)).toMatchObject(JSON.parse(await readText(results, key)));
+  });
+
+  test.each(['company', 'hive'])('has results that make a page: %s layout', async (layout) => {
+    const site = new FolderStore(copyOf(release.path('disk/inputs')));
+    await cliJson('dashboard', '--from', release.path(`disk/results-${layout}`), '--out', site.root);
+    const page = await readText(site, `${COMPANY}/index.html`);
+    const diff = release
+      .json('readings')
+      .find(({ args }: Json) => args.join(' ').startsWith(`diff --from results-${layout}`));
+    for (const { after } of diff.result.accounts)
+      expect(page).toContain(`<small>${after.passed}/${after.total}</small>`);
+    expect(page).toMatch(/Newly failing: 1 · Fixed: 1 · since 2026-01-04/);
+  });
+
+  test('keeps its MySQL tables', async () => {
+    expect(missingFrom(await cliJson('load', '--print-sql'), release.json('mysql'))).toEqual([]);
+  });
+
+  test('keeps its Glue tables, which may gain columns at their end', async () => {
+    await cloud.clearCatalog();
+    const lake = ['--lake', deployment.lake.url('')];
+    const inputs = (name: string) => release.path('disk/inputs', name);
+    await cliJson('controls', ...lake, '--controls', inputs('controls.csv'));
+    await cliJson(
+      'ingest',
+      inputs('2026-01-04.json'),
+      ...lake,
+      '--company',
+      COMPANY,
+      '--processed-at',
+      '2026-01-04',
+    );
+    await deployment.createTables();
+    await deployment.start(release.json('deployment').input);
+    const now = await glueTables(cloud);
+    for (const { database, table } of release.json('glue')) {
+      const found = now.find((each) => each.database === database && each.table.Name === table.Name)?.table;
+      found?.StorageDescriptor?.Columns?.splice(table.StorageDescriptor.Columns.length);
+      expect(found).toEqual(table);
+    }
+  });
+
+  describeUpgrade(release, cloud, deployment);
+});
