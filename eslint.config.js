@@ -4,25 +4,33 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** From the top down. A folder may import from its own row and those below. */
+/** From the top down. A folder may import only from those below it, and from the files directly in lib/. */
 const LAYERS = [
   ['bin', 'lambdas'],
-  ['lib/cli', 'lib/infra'],
-  ['lib/lambda', 'lib/environments'],
-  ['lib/dashboard', 'lib/mysql', 'lib/demo', 'lib/security-hub'],
-  ['lib/history'],
-  ['lib/compliance', 'lib/access-logs'],
-  ['lib/findings'],
-  ['lib/archives'],
-  ['lib/engine'],
-  ['lib/storage'],
+  ...[
+    'cli',
+    'infra',
+    'environments',
+    'handler-kit',
+    'demo',
+    'workflow',
+    'delivery',
+    'changes',
+    'results',
+    'scoring',
+    'findings',
+    'access-logs',
+    'engine',
+    'archives',
+    'storage',
+  ].map((name) => [`lib/${name}`]),
 ];
 
 const zones = [
   ...LAYERS.slice(1).map((target, index) => ({ target, from: LAYERS.slice(0, index + 1).flat() })),
   { target: 'lib/*.ts', from: LAYERS.flat() },
   { target: ['lib/cli', 'lambdas'], from: 'lib/infra' },
-  { target: ['lib/infra', 'lambdas'], from: 'lib/cli' },
+  { target: 'lambdas', from: 'lib/cli' },
 ];
 
 export default defineConfig(

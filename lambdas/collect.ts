@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { caughtErrorSchema } from '../lib/compliance/caught-error.js';
-import { buildReport, saveReport } from '../lib/compliance/report.js';
-import { RunLedger } from '../lib/compliance/run-ledger.js';
-import { workflowResult } from '../lib/compliance/workflow-result.js';
-import { runSchema } from '../lib/lambda/compliance-state.js';
-import { addMetric, defineHandler, logger } from '../lib/lambda/handler.js';
-import { s3Store } from '../lib/lambda/s3.js';
-import { complianceSettingsSchema } from '../lib/lambda/settings.js';
+import { runSchema } from '../lib/handler-kit/compliance-state.js';
+import { addMetric, defineHandler, logger } from '../lib/handler-kit/handler.js';
+import { s3Store } from '../lib/handler-kit/s3.js';
+import { complianceSettingsSchema } from '../lib/handler-kit/settings.js';
+import { buildReport, saveReport } from '../lib/results/reports/report.js';
+import { RunLedger } from '../lib/workflow/ledger/company-outcomes.js';
+import { caughtErrorSchema } from '../lib/workflow/state-machine/caught-error.js';
+import { workflowResult } from '../lib/workflow/state-machine/result.js';
 
 export const handler = defineHandler(
   {

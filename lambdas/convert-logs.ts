@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { filesOf } from '../lib/access-logs/batch-spec.js';
+import { filesOf } from '../lib/access-logs/batches.js';
 import { convertBatch } from '../lib/access-logs/convert-batch.js';
-import { LogsLedger } from '../lib/access-logs/logs-ledger.js';
-import { systemClock } from '../lib/calendar.js';
-import { defineHandler, logger } from '../lib/lambda/handler.js';
-import { s3Store } from '../lib/lambda/s3.js';
-import { logsSettingsSchema } from '../lib/lambda/settings.js';
+import { systemClock } from '../lib/days.js';
+import { defineHandler, logger } from '../lib/handler-kit/handler.js';
+import { s3Store } from '../lib/handler-kit/s3.js';
+import { logsSettingsSchema } from '../lib/handler-kit/settings.js';
+import { LogsLedger } from '../lib/workflow/ledger/log-batches.js';
 
 export const handler = defineHandler(
   { event: z.object({ run: z.string(), batch: z.number() }), settings: logsSettingsSchema },

@@ -1,14 +1,14 @@
-import { dayOf } from '../lib/calendar.js';
-import { discover } from '../lib/compliance/discover.js';
-import { RunLedger } from '../lib/compliance/run-ledger.js';
-import { parseWorkflowInput } from '../lib/compliance/workflow-input.js';
+import { dayOf } from '../lib/days.js';
 import { UsageError } from '../lib/errors.js';
-import { athenaEngine } from '../lib/lambda/athena.js';
-import { MOST_COMPANIES, type Run } from '../lib/lambda/compliance-state.js';
-import { defineHandler, logger } from '../lib/lambda/handler.js';
-import { s3Store } from '../lib/lambda/s3.js';
-import { complianceSettingsSchema } from '../lib/lambda/settings.js';
-import { startEventSchema } from '../lib/lambda/start-event.js';
+import { athenaEngine } from '../lib/handler-kit/athena.js';
+import { MOST_COMPANIES, type Run } from '../lib/handler-kit/compliance-state.js';
+import { defineHandler, logger } from '../lib/handler-kit/handler.js';
+import { s3Store } from '../lib/handler-kit/s3.js';
+import { complianceSettingsSchema } from '../lib/handler-kit/settings.js';
+import { startEventSchema } from '../lib/handler-kit/start-event.js';
+import { discover } from '../lib/workflow/discover.js';
+import { RunLedger } from '../lib/workflow/ledger/company-outcomes.js';
+import { parseWorkflowInput } from '../lib/workflow/state-machine/input.js';
 
 export const handler = defineHandler(
   { event: startEventSchema, settings: complianceSettingsSchema },

@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { specOf } from '../lib/access-logs/batch-spec.js';
-import { listRecentFiles, lookbackDaysSchema } from '../lib/access-logs/log-source.js';
-import { LogsLedger, type PlannedBatch } from '../lib/access-logs/logs-ledger.js';
-import { findPending, intoBatches } from '../lib/access-logs/plan.js';
-import { dayOf } from '../lib/calendar.js';
-import { defineHandler, logger, parse } from '../lib/lambda/handler.js';
-import { s3Store } from '../lib/lambda/s3.js';
-import { logsSettingsSchema } from '../lib/lambda/settings.js';
-import { startEventSchema } from '../lib/lambda/start-event.js';
+import { specOf } from '../lib/access-logs/batches.js';
+import { findPending, intoBatches } from '../lib/access-logs/progress/pending-files.js';
+import { listRecentFiles, lookbackDaysSchema } from '../lib/access-logs/reading/log-source.js';
+import { dayOf } from '../lib/days.js';
+import { defineHandler, logger, parse } from '../lib/handler-kit/handler.js';
+import { s3Store } from '../lib/handler-kit/s3.js';
+import { logsSettingsSchema } from '../lib/handler-kit/settings.js';
+import { startEventSchema } from '../lib/handler-kit/start-event.js';
+import { LogsLedger, type PlannedBatch } from '../lib/workflow/ledger/log-batches.js';
 
 const inputSchema = z.strictObject({
   LOOKBACK_DAYS: z.coerce.number().pipe(lookbackDaysSchema).optional(),

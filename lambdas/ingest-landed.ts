@@ -1,13 +1,13 @@
-import { isCompanyId } from '../lib/compliance/company.js';
-import { GlueCatalog } from '../lib/engine/glue-catalog.js';
+import { GlueCatalog } from '../lib/engine/athena/glue-catalog.js';
 import { InputError } from '../lib/errors.js';
+import { isCompanyId } from '../lib/findings/company-id.js';
 import { ingest } from '../lib/findings/ingest.js';
 import { landedFilesSchema } from '../lib/findings/landing.js';
-import { findingsFile } from '../lib/findings/read-findings.js';
-import { ReadingTally } from '../lib/findings/reading-tally.js';
-import { addMetric, defineHandler, logger } from '../lib/lambda/handler.js';
-import { s3Store } from '../lib/lambda/s3.js';
-import { landingSettingsSchema } from '../lib/lambda/settings.js';
+import { findingsFile } from '../lib/findings/reading/findings-file.js';
+import { ReadingTally } from '../lib/findings/reading/reading-tally.js';
+import { addMetric, defineHandler, logger } from '../lib/handler-kit/handler.js';
+import { s3Store } from '../lib/handler-kit/s3.js';
+import { landingSettingsSchema } from '../lib/handler-kit/settings.js';
 import { storedFile } from '../lib/storage/input-file.js';
 
 const catalog = new GlueCatalog();

@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { caughtErrorSchema } from '../lib/compliance/caught-error.js';
-import { companyIdSchema } from '../lib/compliance/company.js';
-import { failed } from '../lib/compliance/outcome.js';
-import { RunLedger } from '../lib/compliance/run-ledger.js';
-import { runSchema } from '../lib/lambda/compliance-state.js';
-import { defineHandler, logger } from '../lib/lambda/handler.js';
-import { s3Store } from '../lib/lambda/s3.js';
-import { complianceSettingsSchema } from '../lib/lambda/settings.js';
+import { companyIdSchema } from '../lib/findings/company-id.js';
+import { runSchema } from '../lib/handler-kit/compliance-state.js';
+import { defineHandler, logger } from '../lib/handler-kit/handler.js';
+import { s3Store } from '../lib/handler-kit/s3.js';
+import { complianceSettingsSchema } from '../lib/handler-kit/settings.js';
+import { failed } from '../lib/results/reports/outcome.js';
+import { RunLedger } from '../lib/workflow/ledger/company-outcomes.js';
+import { caughtErrorSchema } from '../lib/workflow/state-machine/caught-error.js';
 
 const eventSchema = z.object({ run: runSchema, company: companyIdSchema, error: caughtErrorSchema });
 

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { addResults, rowCount } from '../lib/access-logs/conversion-result.js';
-import { LogsLedger } from '../lib/access-logs/logs-ledger.js';
-import { LOG_REPORTS_FOLDER } from '../lib/access-logs/tables.js';
-import { addMetric, defineHandler, logger } from '../lib/lambda/handler.js';
-import { s3Store } from '../lib/lambda/s3.js';
-import { logsSettingsSchema } from '../lib/lambda/settings.js';
-import { writeJson } from '../lib/storage/json-objects.js';
-import { counted } from '../lib/wording.js';
+import { LOG_REPORTS_FOLDER } from '../lib/access-logs/tables/definitions.js';
+import { addMetric, defineHandler, logger } from '../lib/handler-kit/handler.js';
+import { s3Store } from '../lib/handler-kit/s3.js';
+import { logsSettingsSchema } from '../lib/handler-kit/settings.js';
+import { counted } from '../lib/plurals.js';
+import { writeJson } from '../lib/storage/content/json.js';
+import { LogsLedger } from '../lib/workflow/ledger/log-batches.js';
 
 export const handler = defineHandler(
   { event: z.object({ run: z.string(), batches: z.array(z.number()) }), settings: logsSettingsSchema },

@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { companyIdSchema } from '../lib/compliance/company.js';
-import { RunLedger } from '../lib/compliance/run-ledger.js';
-import { scoreCompany } from '../lib/compliance/score-company.js';
-import { athenaEngine, glueCatalogOf } from '../lib/lambda/athena.js';
-import { runSchema } from '../lib/lambda/compliance-state.js';
-import { addMetric, defineHandler, logger } from '../lib/lambda/handler.js';
-import { s3Store } from '../lib/lambda/s3.js';
-import { complianceSettingsSchema } from '../lib/lambda/settings.js';
+import { companyIdSchema } from '../lib/findings/company-id.js';
+import { athenaEngine, glueCatalogOf } from '../lib/handler-kit/athena.js';
+import { runSchema } from '../lib/handler-kit/compliance-state.js';
+import { addMetric, defineHandler, logger } from '../lib/handler-kit/handler.js';
+import { s3Store } from '../lib/handler-kit/s3.js';
+import { complianceSettingsSchema } from '../lib/handler-kit/settings.js';
+import { RunLedger } from '../lib/workflow/ledger/company-outcomes.js';
+import { scoreCompany } from '../lib/workflow/score-company.js';
 
 export const handler = defineHandler(
   { event: z.object({ run: runSchema, company: companyIdSchema }), settings: complianceSettingsSchema },

@@ -16,7 +16,7 @@ const FOR_NODE: BuildOptions = {
 /** Split, so that each command loads only its own code. Small packages load faster from inside the bundle. */
 const CLI: BuildOptions = {
   ...FOR_NODE,
-  entryPoints: { hubscore: 'bin/hubscore.ts', 'logs-worker': 'lib/cli/logs-worker.ts' },
+  entryPoints: { hubscore: 'bin/hubscore.ts', 'logs-worker': 'lib/cli/local/logs-worker.ts' },
   outdir: 'dist/cli',
   splitting: true,
   external: ['@aws-sdk/*', '@azure/*', '@duckdb/node-bindings', 'mysql2'],
@@ -24,7 +24,10 @@ const CLI: BuildOptions = {
 
 /** The script and the styles that go inside every dashboard page. */
 const PAGE: BuildOptions = {
-  entryPoints: { script: 'lib/dashboard/page/start.tsx', styles: 'lib/dashboard/page/styles.css' },
+  entryPoints: {
+    script: 'lib/delivery/dashboard/page/start.tsx',
+    styles: 'lib/delivery/dashboard/page/styles.css',
+  },
   outdir: 'dist/dashboard',
   minify: true,
   target: 'es2022',

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { FIRST_PROJECTED_DAY } from '../engine/glue-table.js';
+import { FIRST_PROJECTED_DAY } from '../engine/athena/glue-table.js';
 
 export const conversionResultSchema = z.object({
   files: z.number(),

@@ -1,14 +1,14 @@
 import { pMapIterable } from 'p-map';
-import type { Clock } from '../calendar.js';
+import type { Clock } from '../days.js';
 import { messageOf, ThrottledError } from '../errors.js';
 import type { StoredFile } from '../storage/input-file.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import { readMarks } from './bookmarks.js';
 import { addResults, type ConversionResult } from './conversion-result.js';
-import { FileConverter } from './file-converter.js';
-import type { SourceHints } from './line-parser.js';
-import { checkedFile, type LogFile } from './log-file.js';
-import { Overtaken, Transaction } from './transaction.js';
+import { FileConverter } from './convert-file.js';
+import { readMarks } from './progress/bookmarks.js';
+import { Overtaken, Transaction } from './progress/transaction.js';
+import type { SourceHints } from './reading/line-parser.js';
+import { checkedFile, type LogFile } from './reading/log-file.js';
 
 const FILES_READ_AHEAD = 4;
 

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Entry } from '@zip.js/zip.js';
 import iconv from 'iconv-lite';
-import { asBuffer, isCp932 } from '../storage/text.js';
+import { asBuffer, isCp932 } from '../storage/content/text.js';
 
 /**
  * How to read the names of this archive's entries, with `/` between folders. A name that does not declare

@@ -1,8 +1,8 @@
 import { buffer } from 'node:stream/consumers';
 import { InputError } from '../errors.js';
+import { gunzip, isGzip, peek } from '../storage/content/streams.js';
 import { bufferedFile, type InputFile, type InputStream, isInputFile } from '../storage/input-file.js';
 import type { Bytes } from '../storage/object-store.js';
-import { gunzip, isGzip, peek } from '../storage/streams.js';
 
 const DEEPEST_NESTING = 4;
 const LONGEST_ZIP_TRAILER = 128 * 1024;

@@ -1,6 +1,6 @@
 import { Option } from 'commander';
-import { LOG_TYPES } from '../access-logs/formats.js';
-import { RULE_SET_NAMES } from '../compliance/rules.js';
+import { LOG_TYPES } from '../access-logs/formats/known-formats.js';
+import { RULE_SET_NAMES } from '../scoring/rules.js';
 import type { Action } from './command.js';
 
 /** Everything that `--help` shows. The code behind a command loads only when it runs. */

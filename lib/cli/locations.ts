@@ -1,11 +1,11 @@
 import type { Warehouse } from '../engine/catalog.js';
-import { LakeCatalog } from '../engine/lake-catalog.js';
+import { LakeCatalog } from '../engine/duckdb/lake-catalog.js';
 import { UsageError } from '../errors.js';
-import { FolderStore } from '../storage/folder-store.js';
 import type { InputStream } from '../storage/input-file.js';
+import { listInputs } from '../storage/list-inputs.js';
 import { isUrl, openExistingFolder, openStore } from '../storage/location.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import { listInputs } from '../storage/sources.js';
+import { FolderStore } from '../storage/stores/folder-store.js';
 
 /** A lake to write to: a folder, or an S3 prefix whose tables are registered in Glue. */
 export async function openLake(location: string): Promise<Warehouse> {
@@ -13,7 +13,7 @@ export async function openLake(location: string): Promise<Warehouse> {
     throw new UsageError('--lake must be a folder or an s3:// prefix');
   const store = await openStore(location);
   if (store instanceof FolderStore) return { store, catalog: new LakeCatalog(store) };
-  const { GlueCatalog } = await import('../engine/glue-catalog.js');
+  const { GlueCatalog } = await import('../engine/athena/glue-catalog.js');
   return { store, catalog: new GlueCatalog() };
 }
 

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { messageOf, propertyOf, UsageError } from '../errors.js';
-import { packageFile } from '../package-files.js';
+import { packageFile } from '../storage/package-files.js';
 import { COMMANDS, type CommandSpec, OVERVIEW_EXAMPLES } from './command-list.js';
 import { EXIT, type ExitStatus } from './command.js';
-import { Terminal } from './terminal.js';
+import { Terminal } from './output/terminal.js';
 
 export async function main(args: readonly string[]): Promise<ExitStatus> {
   process.stdout.on('error', (error) => {

@@ -1,4 +1,4 @@
-import type { ListedControl } from '../findings/controls-file.js';
+import type { ListedControl } from '../findings/reading/controls-file.js';
 
 const BY_SEVERITY = {
   CRITICAL: 'CodeBuild.2 EC2.1 EC2.19 IAM.4 IAM.6 KMS.3 Lambda.1 RDS.1 RDS.2 S3.2',

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import { addDays, type Day, daysIn } from '../calendar.js';
+import { addDays, type Day, daysIn } from '../days.js';
 import type { Warehouse } from '../engine/catalog.js';
-import type { Format } from '../findings/bronze-tables.js';
-import { saveControls } from '../findings/controls-table.js';
 import type { Finding } from '../findings/finding.js';
 import { ingest } from '../findings/ingest.js';
-import type { FindingSource } from '../findings/read-findings.js';
-import { ReadingTally } from '../findings/reading-tally.js';
+import type { FindingSource } from '../findings/reading/findings-file.js';
+import { ReadingTally } from '../findings/reading/reading-tally.js';
+import type { Format } from '../findings/tables/bronze.js';
+import { saveControls } from '../findings/tables/controls-table.js';
 import { DEMO_CONTROLS, standardsOf } from './controls.js';
 import { type Check, DEMO_COMPANIES, DEMO_DAYS, type DemoCompany } from './story.js';
 

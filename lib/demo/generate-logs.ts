@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { addDays, type Day } from '../calendar.js';
+import { addDays, type Day } from '../days.js';
 import type { ObjectStore } from '../storage/object-store.js';
 
 const REQUESTS = 600;

@@ -1,4 +1,4 @@
-import type { Format } from '../findings/bronze-tables.js';
+import type { Format } from '../findings/tables/bronze.js';
 
 export const DEMO_DAYS = 30;
 

@@ -1,4 +1,4 @@
-import type { DayRange } from '../calendar.js';
+import type { DayRange } from '../days.js';
 import type { Column } from './column-type.js';
 import type { Dialect } from './dialect.js';
 

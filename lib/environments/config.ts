@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { logSourceSchema, lookbackDaysSchema } from '../access-logs/log-source.js';
-import { LOGS_DATABASE } from '../access-logs/tables.js';
-import { isCompanyId, companyIdSchema } from '../compliance/company.js';
-import { HISTORY_DATABASE } from '../compliance/history-tables.js';
-import { compressionSchema, layoutSchema, rulesSchema } from '../compliance/job.js';
-import { catalogNameSchema } from '../compliance/workflow-input.js';
+import { logSourceSchema, lookbackDaysSchema } from '../access-logs/reading/log-source.js';
+import { LOGS_DATABASE } from '../access-logs/tables/definitions.js';
 import { UsageError } from '../errors.js';
+import { companyIdSchema, isCompanyId } from '../findings/company-id.js';
+import { HISTORY_DATABASE } from '../results/history-tables.js';
 import { describeIssues } from '../validation.js';
+import { compressionSchema, layoutSchema, rulesSchema } from '../workflow/job.js';
+import { catalogNameSchema } from '../workflow/state-machine/input.js';
 
 const LONGEST_SOURCES_JSON = 3_600;
 

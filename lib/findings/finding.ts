@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ARCHIVED_STATUSES, type Format, SCORED_PRODUCTS } from './bronze-tables.js';
+import { ARCHIVED_STATUSES, type Format, SCORED_PRODUCTS } from './tables/bronze.js';
 
 type Text = string | undefined;
 

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import { dayOf } from '../calendar.js';
+import { dayOf } from '../days.js';
 import { claimTable, tableFolder, type Warehouse } from '../engine/catalog.js';
-import { ParquetFile } from '../engine/parquet-file.js';
+import { ParquetFile } from '../engine/parquet/nested-file.js';
 import type { TableDefinition } from '../engine/table-definition.js';
-import { readBronzeBatches } from './batches.js';
-import { ARRIVAL_COLUMN, ARRIVAL_PARTITION, bronzeTable, type Format } from './bronze-tables.js';
-import type { FindingSource } from './read-findings.js';
-import type { ReadingTally } from './reading-tally.js';
+import type { FindingSource } from './reading/findings-file.js';
+import type { ReadingTally } from './reading/reading-tally.js';
+import { readBronzeBatches } from './tables/bronze-batches.js';
+import { ARRIVAL_COLUMN, ARRIVAL_PARTITION, bronzeTable, type Format } from './tables/bronze.js';
 
 export interface Arrival {
   readonly company: string;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { jsonText } from '../storage/json-objects.js';
+import { jsonText } from '../storage/content/json.js';
 
 export interface LandedFile {
   readonly bucket: string;

@@ -3,8 +3,8 @@ import { AwsSolutionsChecks } from 'cdk-nag';
 import { type EnvironmentConfig, parseEnvironment } from '../environments/config.js';
 import { ENVIRONMENTS } from '../environments/environments.js';
 import { UsageError } from '../errors.js';
-import { AccessLogsPipeline } from './access-logs-pipeline.js';
-import { ComplianceWorkflow } from './compliance-workflow.js';
+import { AccessLogsPipeline } from './access-logs/pipeline.js';
+import { ComplianceWorkflow } from './compliance/workflow.js';
 
 /** The environment that `-c env=NAME` chooses. */
 export function chosenEnvironment(app: App): EnvironmentConfig {

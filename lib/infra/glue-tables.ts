@@ -1,7 +1,7 @@
 import { Aws } from 'aws-cdk-lib';
 import { CfnDatabase, CfnTable } from 'aws-cdk-lib/aws-glue';
 import { Construct } from 'constructs';
-import { glueTableInput } from '../engine/glue-table.js';
+import { glueTableInput } from '../engine/athena/glue-table.js';
 import type { TableDefinition } from '../engine/table-definition.js';
 
 export interface GlueTablesProps {

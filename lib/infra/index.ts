@@ -1,3 +1,3 @@
 export type { EnvironmentConfig } from '../environments/config.js';
-export { AccessLogsPipeline, type AccessLogsPipelineProps } from './access-logs-pipeline.js';
-export { ComplianceWorkflow } from './compliance-workflow.js';
+export { AccessLogsPipeline, type AccessLogsPipelineProps } from './access-logs/pipeline.js';
+export { ComplianceWorkflow } from './compliance/workflow.js';

@@ -9,7 +9,7 @@ import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import type { Environment } from '../environments/config.js';
-import { METRIC_NAMESPACE, type MetricName } from '../lambda/metric-names.js';
+import { METRIC_NAMESPACE, type MetricName } from '../handler-kit/metric-names.js';
 import { acknowledge } from './acknowledge.js';
 
 export interface BucketOptions extends Pick<BucketProps, 'bucketName'> {

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
+import { bytesOf } from './content/streams.js';
 import type { ByteRange, Bytes, ObjectInfo, ObjectStore } from './object-store.js';
-import { bytesOf } from './streams.js';
 
 const LARGEST_BUFFERED_BYTES = 512 * 1024 * 1024;
 

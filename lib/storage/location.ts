@@ -1,10 +1,10 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { UsageError } from '../errors.js';
-import { parseAzureUrl } from './azure-url.js';
-import { FolderStore } from './folder-store.js';
 import type { ObjectStore } from './object-store.js';
 import { withoutSecrets } from './secrets.js';
+import { parseAzureUrl } from './stores/azure-url.js';
+import { FolderStore } from './stores/folder-store.js';
 
 export function isUrl(location: string): boolean {
   return /^[a-z][a-z0-9]+:\/\//i.test(location);
@@ -12,9 +12,9 @@ export function isUrl(location: string): boolean {
 
 /** The store rooted at a folder, an S3 prefix or an Azure path. Each SDK loads only when it is needed. */
 export async function openStore(location: string): Promise<ObjectStore> {
-  if (/^s3:\/\//i.test(location)) return new (await import('./s3-store.js')).S3Store(location);
+  if (/^s3:\/\//i.test(location)) return new (await import('./stores/s3-store.js')).S3Store(location);
   if (/^(abfss?|https?):\/\//i.test(location)) {
-    return new (await import('./azure-store.js')).AzureStore(parseAzureUrl(location));
+    return new (await import('./stores/azure-store.js')).AzureStore(parseAzureUrl(location));
   }
   if (isUrl(location))
     throw new UsageError(`${withoutSecrets(location)} is not a folder, an S3 or an Azure location`);
@@ -47,7 +47,7 @@ export async function openAsObject(
   const address = parseAzureUrl(location);
   const split = address.path.lastIndexOf('/') + 1;
   if (split === address.path.length) return undefined;
-  const { AzureStore } = await import('./azure-store.js');
+  const { AzureStore } = await import('./stores/azure-store.js');
   return {
     store: new AzureStore({ ...address, path: address.path.slice(0, split) }),
     key: address.path.slice(split),

@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { LOG_FORMATS } from '../../lib/access-logs/formats.js';
-import type { SourceHints } from '../../lib/access-logs/line-parser.js';
+import { LOG_FORMATS } from '../../lib/access-logs/formats/known-formats.js';
+import type { SourceHints } from '../../lib/access-logs/reading/line-parser.js';
 import { folder, folderStore } from '../support/files.js';
 import { albLine, clfLine, convert, lines, nlbLine, rowsOf } from '../support/logs.js';
 import { zip } from '../support/zip.js';

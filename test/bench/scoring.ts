@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { OUTPUT_TABLES } from '../../lib/compliance/output-tables.js';
+import { OUTPUT_TABLES } from '../../lib/results/tables.js';
 import { pythonTools } from '../support/tools.js';
 import { duckdb } from './bare-duckdb.js';
 import { floorSql, generateBronze, JOB_DATE } from './bronze.js';

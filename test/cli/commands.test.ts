@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from '@jest/globals';
-import { LOG_TABLES } from '../../lib/access-logs/tables.js';
-import { addDays, dayOf } from '../../lib/calendar.js';
+import { LOG_TABLES } from '../../lib/access-logs/tables/definitions.js';
+import { addDays, dayOf } from '../../lib/days.js';
 import { COMMANDS } from '../../lib/cli/command-list.js';
-import { SKIP_REASONS } from '../../lib/compliance/outcome.js';
-import { OUTPUT_COLUMNS } from '../../lib/compliance/output-tables.js';
+import { SKIP_REASONS } from '../../lib/results/reports/outcome.js';
+import { OUTPUT_COLUMNS } from '../../lib/results/tables.js';
 import { parseEnvironment } from '../../lib/environments/config.js';
 import { cli, cliJson, startCli } from '../support/cli.js';
 import { doc, exampleQueries } from '../support/docs.js';

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { companyChoiceSchema, isCompanyId } from '../../lib/compliance/company.js';
-import { formatScore } from '../../lib/compliance/score.js';
+import { companyChoiceSchema, isCompanyId } from '../../lib/findings/company-id.js';
+import { formatScore } from '../../lib/scoring/percent.js';
 import { referenceScore } from '../support/reference.js';
 
 test.each([

@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from '@jest/globals';
-import { listCompanies } from '../../lib/compliance/company.js';
+import { listCompanies } from '../../lib/findings/company-id.js';
 import { allRows } from '../../lib/engine/query-engine.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { awsError } from '../support/aws/gateway.js';

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { parseColumnType } from '../../lib/engine/column-type.js';
-import { FlatParquetFile } from '../../lib/engine/flat-parquet-file.js';
+import { FlatParquetFile } from '../../lib/engine/parquet/flat-file.js';
 import { allRows } from '../../lib/engine/query-engine.js';
 import { folder, folderStore } from '../support/files.js';
 import { COMPANY, finding } from '../support/findings.js';

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { OUTPUT_TABLES } from '../../lib/compliance/output-tables.js';
+import { OUTPUT_TABLES } from '../../lib/results/tables.js';
 import { cli, cliJson, startCli } from '../support/cli.js';
 import { folderStore } from '../support/files.js';
 import { COMPANY, DATE } from '../support/findings.js';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
-import { listFiles } from '../../lib/storage/sources.js';
+import { listFiles } from '../../lib/storage/list-inputs.js';
 import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson } from '../support/cli.js';
 import { folder, folderStore, keysOf } from '../support/files.js';

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { describe, expect, test } from '@jest/globals';
 import { openStore } from '../../lib/storage/location.js';
-import { bytesOf } from '../../lib/storage/streams.js';
+import { bytesOf } from '../../lib/storage/content/streams.js';
 import { cli, NO_FILE_WRITES, startCli } from '../support/cli.js';
 import { folderStore, keysOf } from '../support/files.js';
 import { describeStore } from '../support/store-suite.js';

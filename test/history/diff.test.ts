@@ -1,13 +1,14 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { diffDays } from '../../lib/history/diff.js';
-import { listDays } from '../../lib/history/published-days.js';
-import { readControlRows } from '../../lib/history/read-published.js';
+import { diffDays } from '../../lib/changes/diff.js';
+import { listDays } from '../../lib/results/days/list.js';
+import { readControlRows } from '../../lib/results/days/read.js';
 import { anyFindings } from '../support/arbitraries.js';
 import { folderStore } from '../support/files.js';
-import { COMPANY as company } from '../support/findings.js';
+import { COMPANY } from '../support/findings.js';
 import { publishDay } from '../support/published.js';
 
+const company = COMPANY;
 const [FAILED, SUPPRESSED] = [{ result: 'FAILED' }, { workflow: 'SUPPRESSED' }];
 
 test('lists each kind of change, worst first, between the last two days in either layout', async () => {

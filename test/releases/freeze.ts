@@ -4,7 +4,7 @@ import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
-import { FolderStore } from '../../lib/storage/folder-store.js';
+import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { deploy } from '../support/aws/deployment.js';
 import { synthesize, TEST_ENVIRONMENT } from '../support/aws/synth.js';

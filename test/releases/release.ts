@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { GetDatabasesCommand, GetTablesCommand } from '@aws-sdk/client-glue';
-import { FolderStore } from '../../lib/storage/folder-store.js';
+import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import type { Cloud } from '../support/aws/cloud.js';
 import { jsonOf } from '../support/cli.js';
 import { copyObjects } from '../support/files.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
-import { readReport } from '../../lib/compliance/report.js';
-import { FolderStore } from '../../lib/storage/folder-store.js';
+import { readReport } from '../../lib/results/reports/report.js';
+import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { deploy } from '../support/aws/deployment.js';
 import { type Json, synthesize } from '../support/aws/synth.js';

@@ -1,10 +1,10 @@
 import { readdirSync, symlinkSync, utimesSync } from 'node:fs';
 import { describe, expect, jest, test } from '@jest/globals';
 import fc from 'fast-check';
-import { csvText } from '../../lib/compliance/csv-text.js';
+import { csvText } from '../../lib/storage/content/csv-writing.js';
 import { allRows } from '../../lib/engine/query-engine.js';
-import { parseAzureUrl } from '../../lib/storage/azure-url.js';
-import { readCsv } from '../../lib/storage/csv.js';
+import { parseAzureUrl } from '../../lib/storage/stores/azure-url.js';
+import { readCsv } from '../../lib/storage/content/csv-reading.js';
 import { openStore } from '../../lib/storage/location.js';
 import { withLock } from '../../lib/storage/lock.js';
 import { PROCESS_TAG } from '../../lib/storage/processes.js';

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
-import { addDays, dayOf } from '../../lib/calendar.js';
+import { addDays, dayOf } from '../../lib/days.js';
 import type { Cloud } from './aws/cloud.js';
 import type { Deployment } from './aws/deployment.js';
 import { keysOf, readText } from './files.js';

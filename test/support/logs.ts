@@ -1,8 +1,8 @@
 import { convertBatch } from '../../lib/access-logs/convert-batch.js';
-import type { SourceHints } from '../../lib/access-logs/line-parser.js';
-import { findPending } from '../../lib/access-logs/plan.js';
+import type { SourceHints } from '../../lib/access-logs/reading/line-parser.js';
+import { findPending } from '../../lib/access-logs/progress/pending-files.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
-import { listFiles } from '../../lib/storage/sources.js';
+import { listFiles } from '../../lib/storage/list-inputs.js';
 import { keysOf } from './files.js';
 import { duckDbRows } from './lake.js';
 

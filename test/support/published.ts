@@ -1,5 +1,5 @@
-import type { Job } from '../../lib/compliance/job.js';
-import { scoreCompany } from '../../lib/compliance/score-company.js';
+import type { Job } from '../../lib/workflow/job.js';
+import { scoreCompany } from '../../lib/workflow/score-company.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import { folder } from './files.js';
 import { COMPANY, finding, type TestFinding } from './findings.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import type { RuleSetName } from '../../lib/compliance/rules.js';
+import type { RuleSetName } from '../../lib/scoring/rules.js';
 import type { QueryEngine } from '../../lib/engine/query-engine.js';
 import { anyControls, anyFindings } from './arbitraries.js';
 import { folder } from './files.js';

@@ -1,9 +1,9 @@
-import { scoresJson } from '../../lib/cli/score-text.js';
-import { evaluate } from '../../lib/compliance/evaluate.js';
-import { windowOf } from '../../lib/compliance/job.js';
-import { RULE_SETS, type RuleSetName } from '../../lib/compliance/rules.js';
-import { findBronze, findControls } from '../../lib/compliance/sources.js';
-import type { ResultBatch } from '../../lib/compliance/summaries.js';
+import { scoresJson } from '../../lib/cli/output/scores.js';
+import { evaluate } from '../../lib/scoring/run-query.js';
+import { windowOf } from '../../lib/workflow/job.js';
+import { RULE_SETS, type RuleSetName } from '../../lib/scoring/rules.js';
+import { findBronze, findControls } from '../../lib/scoring/source-tables.js';
+import type { ResultBatch } from '../../lib/scoring/summaries.js';
 import type { QueryEngine } from '../../lib/engine/query-engine.js';
 import { COMPANY, DATE } from './findings.js';
 import type { referenceTables } from './reference.js';

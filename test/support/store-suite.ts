@@ -5,7 +5,7 @@ import { expect, test } from '@jest/globals';
 import { InputError } from '../../lib/errors.js';
 import { withLock } from '../../lib/storage/lock.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
-import { bytesOf } from '../../lib/storage/streams.js';
+import { bytesOf } from '../../lib/storage/content/streams.js';
 import { keysOf, readText } from './files.js';
 
 /** What every store promises. */

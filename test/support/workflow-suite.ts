@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
-import { readReport } from '../../lib/compliance/report.js';
-import { runJob } from '../../lib/compliance/run-job.js';
-import { reportUrlIn } from '../../lib/compliance/workflow-result.js';
+import { readReport } from '../../lib/results/reports/report.js';
+import { runJob } from '../../lib/workflow/run-in-process.js';
+import { reportUrlIn } from '../../lib/workflow/state-machine/result.js';
 import type { Cloud } from './aws/cloud.js';
 import type { Deployment } from './aws/deployment.js';
 import { awsError } from './aws/gateway.js';

@@ -1,6 +1,6 @@
-import { BadLine, columns, type LogFormat, type Text } from '../log-format.js';
-import { loadBalancerName, splitPort, splitRequest, splitUrl } from '../requests.js';
-import { parseIsoTime } from '../times.js';
+import { BadLine, columns, type LogFormat, type Text } from './log-format.js';
+import { loadBalancerName, splitPort, splitRequest, splitUrl } from './requests.js';
+import { parseIsoTime } from './times.js';
 
 const REQUEST_FIELD = 12;
 /** The oldest lines end with the trace id. Every field since was appended. */

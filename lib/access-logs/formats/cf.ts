@@ -1,5 +1,5 @@
-import { BadLine, columns, fieldName, type LineReader, type LogFormat } from '../log-format.js';
-import { parseEpochTime, parseIsoTime } from '../times.js';
+import { BadLine, columns, fieldName, type LineReader, type LogFormat } from './log-format.js';
+import { parseEpochTime, parseIsoTime } from './times.js';
 
 const COLUMNS = [
   ...columns('string', 'date', 'time', 'x_edge_location'),

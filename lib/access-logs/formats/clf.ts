@@ -1,6 +1,6 @@
-import { BadLine, columns, type LogFormat, type Text } from '../log-format.js';
-import { splitPort, splitRequest, splitUrl } from '../requests.js';
-import { parseIsoTime } from '../times.js';
+import { BadLine, columns, type LogFormat, type Text } from './log-format.js';
+import { splitPort, splitRequest, splitUrl } from './requests.js';
+import { parseIsoTime } from './times.js';
 
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 const DATETIME = /^\[?(\d\d)\/(\w{3})\/(\d{4}):(\d\d:\d\d:\d\d) ([+-]\d{4})\]?$/;

@@ -1,6 +1,6 @@
-import { BadLine, columns, type LogFormat, type Text } from '../log-format.js';
-import { loadBalancerName } from '../requests.js';
-import { parseIsoTime } from '../times.js';
+import { BadLine, columns, type LogFormat, type Text } from './log-format.js';
+import { loadBalancerName } from './requests.js';
+import { parseIsoTime } from './times.js';
 
 /** Version 1.0 ends with the domain name. */
 const FEWEST_FIELDS = 18;

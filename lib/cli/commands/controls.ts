@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { UsageError } from '../../errors.js';
-import { readControlsFiles } from '../../findings/controls-file.js';
-import { saveControls } from '../../findings/controls-table.js';
-import { SecurityHub } from '../../security-hub/security-hub.js';
-import { counted } from '../../wording.js';
+import { readControlsFiles } from '../../findings/reading/controls-file.js';
+import { SecurityHub } from '../../findings/security-hub.js';
+import { saveControls } from '../../findings/tables/controls-table.js';
+import { counted } from '../../plurals.js';
 import { defineAction, EXIT } from '../command.js';
-import { hubOptionsSchema } from '../hub-options.js';
 import { openInputs, openLake } from '../locations.js';
+import { hubOptionsSchema } from '../shared-flags.js';
 
 const optionsSchema = hubOptionsSchema.extend({ lake: z.string(), controls: z.string().optional() });
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { buildDashboard } from '../../dashboard/build.js';
-import { LANGUAGES } from '../../dashboard/page-data.js';
+import { buildDashboard } from '../../delivery/dashboard/build.js';
+import { LANGUAGES } from '../../delivery/dashboard/page-data.js';
+import { counted } from '../../plurals.js';
 import { openStore } from '../../storage/location.js';
-import { counted } from '../../wording.js';
 import { defineAction, exitStatus } from '../command.js';
 import { openResults } from '../locations.js';
 

@@ -1,19 +1,19 @@
 import { rm } from 'node:fs/promises';
 import path from 'node:path';
 import { z } from 'zod';
-import { dayOf, systemClock } from '../../calendar.js';
-import { buildDashboard } from '../../dashboard/build.js';
+import { dayOf, systemClock } from '../../days.js';
+import { buildDashboard } from '../../delivery/dashboard/build.js';
 import { generateLake } from '../../demo/generate-lake.js';
 import { generateLogs } from '../../demo/generate-logs.js';
 import { DEMO_COMPANIES } from '../../demo/story.js';
-import { LakeCatalog } from '../../engine/lake-catalog.js';
+import { LakeCatalog } from '../../engine/duckdb/lake-catalog.js';
 import { UsageError } from '../../errors.js';
-import { FolderStore } from '../../storage/folder-store.js';
 import { openStore } from '../../storage/location.js';
+import { FolderStore } from '../../storage/stores/folder-store.js';
 import { defineAction, exitStatus } from '../command.js';
-import { convertLogs } from '../local-logs.js';
-import { runLocally } from '../local-run.js';
-import { reportText } from '../report-text.js';
+import { convertLogs } from '../local/logs.js';
+import { runLocally } from '../local/run.js';
+import { reportText } from '../output/report.js';
 
 const MARKER = '.hubscore-demo';
 const FOLDERS = ['lake', 'results', 'dashboard', 'logs'] as const;

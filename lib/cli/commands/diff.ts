@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { companyIdSchema } from '../../compliance/company.js';
-import { type Diff, diffDays } from '../../history/diff.js';
+import { type Diff, diffDays } from '../../changes/diff.js';
+import { companyIdSchema } from '../../findings/company-id.js';
 import { daySchema } from '../../validation.js';
 import { defineAction, EXIT } from '../command.js';
 import { openResults } from '../locations.js';
-import { percent } from '../score-text.js';
-import { table } from '../table.js';
+import { percent } from '../output/scores.js';
+import { table } from '../output/table.js';
 
 const optionsSchema = z.object({
   from: z.string(),

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { systemClock } from '../../calendar.js';
-import { companyIdSchema } from '../../compliance/company.js';
-import { findingsFile } from '../../findings/read-findings.js';
+import { systemClock } from '../../days.js';
+import { companyIdSchema } from '../../findings/company-id.js';
+import { findingsFile } from '../../findings/reading/findings-file.js';
 import { defineAction } from '../command.js';
+import { ingestAll } from '../ingesting.js';
 import { openInputs, openLake } from '../locations.js';
-import { ingestAll } from '../reading.js';
 
 /** Without an offset it is UTC, as every time in hubscore is. */
 const timeSchema = z

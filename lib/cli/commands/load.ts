@@ -1,16 +1,16 @@
 import { z } from 'zod';
-import { companyChoiceSchema } from '../../compliance/company.js';
+import { auroraScript } from '../../delivery/mysql/aurora-script.js';
+import { type LoadedDay, MySqlLoader, mysqlUrlSchema } from '../../delivery/mysql/loader.js';
+import { CREATE_TABLES } from '../../delivery/mysql/schema.js';
 import { InputError, messageOf, UsageError } from '../../errors.js';
-import { listDays, listPublishedCompanies, type PublishedDay } from '../../history/published-days.js';
-import { auroraScript } from '../../mysql/aurora-script.js';
-import { type LoadedDay, MySqlLoader, mysqlUrlSchema } from '../../mysql/loader.js';
-import { CREATE_TABLES } from '../../mysql/schema.js';
+import { companyChoiceSchema } from '../../findings/company-id.js';
+import { counted } from '../../plurals.js';
+import { listDays, listPublishedCompanies, type PublishedDay } from '../../results/days/list.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
-import { counted } from '../../wording.js';
 import { defineAction, EXIT, type ExitStatus, exitStatus } from '../command.js';
 import { openResults } from '../locations.js';
-import type { Terminal } from '../terminal.js';
+import type { Terminal } from '../output/terminal.js';
 
 const PLACEHOLDER_URL = 's3://BUCKET/PREFIX';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { rowCount } from '../../access-logs/conversion-result.js';
-import { counted } from '../../wording.js';
+import { counted } from '../../plurals.js';
 import { defineAction, exitStatus } from '../command.js';
-import { convertLogs } from '../local-logs.js';
-import { table } from '../table.js';
+import { convertLogs } from '../local/logs.js';
+import { table } from '../output/table.js';
 
 const optionsSchema = z.object({
   lake: z.string(),

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { systemClock } from '../../calendar.js';
-import { companyIdSchema } from '../../compliance/company.js';
-import { securityHubs } from '../../security-hub/security-hub.js';
+import { systemClock } from '../../days.js';
+import { companyIdSchema } from '../../findings/company-id.js';
+import { securityHubs } from '../../findings/security-hub.js';
 import { defineAction } from '../command.js';
-import { hubOptionsSchema } from '../hub-options.js';
+import { ingestAll } from '../ingesting.js';
 import { openLake } from '../locations.js';
-import { ingestAll } from '../reading.js';
+import { hubOptionsSchema } from '../shared-flags.js';
 
 const optionsSchema = hubOptionsSchema.extend({ lake: z.string(), company: companyIdSchema });
 

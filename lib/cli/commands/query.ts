@@ -1,15 +1,15 @@
 import { z } from 'zod';
-import type { DuckDbEngine } from '../../engine/duckdb-engine.js';
+import type { DuckDbEngine } from '../../engine/duckdb/engine.js';
 import { allRows } from '../../engine/query-engine.js';
-import { CONTROLS_TABLE } from '../../findings/bronze-tables.js';
-import { loadLakeControls } from '../../findings/controls-table.js';
-import type { FolderStore } from '../../storage/folder-store.js';
+import { CONTROLS_TABLE } from '../../findings/tables/bronze.js';
+import { loadLakeControls } from '../../findings/tables/controls-table.js';
+import { counted } from '../../plurals.js';
 import { openExistingFolder } from '../../storage/location.js';
-import { counted } from '../../wording.js';
+import type { FolderStore } from '../../storage/stores/folder-store.js';
 import { defineAction, EXIT } from '../command.js';
-import { withLocalEngine } from '../local-engine.js';
+import { withLocalEngine } from '../local/engine.js';
+import { table } from '../output/table.js';
 import { sizeSchema } from '../sizes.js';
-import { table } from '../table.js';
 
 const optionsSchema = z.object({ lake: z.string(), memory: sizeSchema.optional() });
 

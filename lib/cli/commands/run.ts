@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { type Day, dayOf, daysIn, systemClock } from '../../calendar.js';
-import { companyChoiceSchema } from '../../compliance/company.js';
-import { jobSchema } from '../../compliance/job.js';
-import { REPORTS_FOLDER } from '../../compliance/report.js';
+import { type Day, dayOf, daysIn, systemClock } from '../../days.js';
 import { UsageError } from '../../errors.js';
+import { companyChoiceSchema } from '../../findings/company-id.js';
+import { REPORTS_FOLDER } from '../../results/reports/report.js';
 import { openExistingFolder, openStore } from '../../storage/location.js';
 import { daySchema } from '../../validation.js';
+import { jobSchema } from '../../workflow/job.js';
 import { defineAction, exitStatus } from '../command.js';
-import { runLocally } from '../local-run.js';
-import { reportText, showProblems } from '../report-text.js';
+import { runLocally } from '../local/run.js';
+import { reportText, showProblems } from '../output/report.js';
 import { sizeSchema } from '../sizes.js';
 
 const optionsSchema = jobSchema.extend({

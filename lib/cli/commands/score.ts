@@ -1,25 +1,25 @@
 import { z } from 'zod';
-import { dayOf, systemClock } from '../../calendar.js';
-import { companyIdSchema } from '../../compliance/company.js';
-import { type Job, rulesSchema } from '../../compliance/job.js';
-import { publish } from '../../compliance/publish.js';
-import { ResultFiles } from '../../compliance/result-files.js';
-import { scoreFindings } from '../../compliance/score-findings.js';
-import type { AccountRow, RegionRow } from '../../compliance/summaries.js';
-import { LANGUAGES } from '../../dashboard/page-data.js';
+import { dayOf, systemClock } from '../../days.js';
+import { LANGUAGES } from '../../delivery/dashboard/page-data.js';
 import { InputError, UsageError } from '../../errors.js';
-import { type ListedControl, readControlsFiles } from '../../findings/controls-file.js';
-import { type FindingSource, findingsFile } from '../../findings/read-findings.js';
-import { ReadingTally } from '../../findings/reading-tally.js';
+import { companyIdSchema } from '../../findings/company-id.js';
+import { type ListedControl, readControlsFiles } from '../../findings/reading/controls-file.js';
+import { findingsFile, type FindingSource } from '../../findings/reading/findings-file.js';
+import { ReadingTally } from '../../findings/reading/reading-tally.js';
+import { ResultFiles } from '../../results/days/files.js';
+import { publish } from '../../results/days/publish.js';
+import { scoreFindings } from '../../scoring/loose-findings.js';
+import type { AccountRow, RegionRow } from '../../scoring/summaries.js';
 import { openStore } from '../../storage/location.js';
 import { withLock } from '../../storage/lock.js';
+import { type Job, rulesSchema } from '../../workflow/job.js';
 import { defineAction, EXIT } from '../command.js';
-import { hubOptionsSchema } from '../hub-options.js';
-import { withLocalEngine } from '../local-engine.js';
+import { warnOfSkippedFiles, withProgress } from '../ingesting.js';
+import { withLocalEngine } from '../local/engine.js';
 import { openInputs } from '../locations.js';
-import { warnOfSkippedFiles, withProgress } from '../reading.js';
-import { scoresJson, scoresText } from '../score-text.js';
-import type { Terminal } from '../terminal.js';
+import { scoresJson, scoresText } from '../output/scores.js';
+import type { Terminal } from '../output/terminal.js';
+import { hubOptionsSchema } from '../shared-flags.js';
 
 const optionsSchema = hubOptionsSchema.extend({
   rules: rulesSchema,
@@ -60,7 +60,7 @@ export const action = defineAction(optionsSchema, async (locations, options, ter
   if (out) {
     const parts = await files.finish();
     await withLock(out, company, (locked) => publish(locked, day, job, parts));
-    const { writeCompanyPage } = await import('../../dashboard/build.js');
+    const { writeCompanyPage } = await import('../../delivery/dashboard/build.js');
     const { page } = await writeCompanyPage(out, out, company, options.lang);
     terminal.note(`Wrote the CSV files under ${out.url(company)}, and the page ${page ?? ''}`);
   }
@@ -77,7 +77,7 @@ async function sourcesOf(
   if (!live && (region ?? roleArn) !== undefined)
     throw new UsageError('--region and --role-arn go with --live');
   if (!live) return (await openInputs(locations)).map(findingsFile);
-  const { securityHubs } = await import('../../security-hub/security-hub.js');
+  const { securityHubs } = await import('../../findings/security-hub.js');
   return securityHubs(region, roleArn).map((hub) => hub.controlFindings('active'));
 }
 
@@ -88,6 +88,6 @@ async function controlsOf(
   if (controls !== undefined) return readControlsFiles(await openInputs([controls]));
   if (!live) return undefined;
   terminal.progress(() => 'Reading the controls');
-  const { SecurityHub } = await import('../../security-hub/security-hub.js');
+  const { SecurityHub } = await import('../../findings/security-hub.js');
   return new SecurityHub(region?.[0], roleArn).controls();
 }

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { companyChoiceSchema } from '../../compliance/company.js';
-import { DeployedWorkflow } from '../../compliance/deployed-workflow.js';
 import { ENVIRONMENTS } from '../../environments/environments.js';
+import { companyChoiceSchema } from '../../findings/company-id.js';
 import { daySchema } from '../../validation.js';
+import { DeployedWorkflow } from '../../workflow/state-machine/deployed-workflow.js';
 import { defineAction, exitStatus } from '../command.js';
-import { regionSchema } from '../hub-options.js';
-import { reportText, showProblems } from '../report-text.js';
+import { reportText, showProblems } from '../output/report.js';
+import { regionSchema } from '../shared-flags.js';
 
 const optionsSchema = z.object({
   env: z.string(),

@@ -2,11 +2,11 @@ import iconv from 'iconv-lite';
 import { z } from 'zod';
 import { extract, type Extraction } from '../../archives/extract.js';
 import { messageOf, UsageError } from '../../errors.js';
+import { listFiles } from '../../storage/list-inputs.js';
 import { openStore } from '../../storage/location.js';
-import { listFiles } from '../../storage/sources.js';
 import { defineAction, exitStatus } from '../command.js';
+import { table } from '../output/table.js';
 import { formatSize, sizeSchema } from '../sizes.js';
-import { table } from '../table.js';
 
 const optionsSchema = z.object({
   nameEncoding: z

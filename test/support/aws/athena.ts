@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { GetDatabasesCommand, GetTableCommand, type GlueClient } from '@aws-sdk/client-glue';
-import { S3Store } from '../../../lib/storage/s3-store.js';
+import { S3Store } from '../../../lib/storage/stores/s3-store.js';
 import { type Answer, awsError, type Call, inputOf, json } from './gateway.js';
 
 export interface SqlResult {

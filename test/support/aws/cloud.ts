@@ -10,11 +10,11 @@ import {
 import { CreateBucketCommand } from '@aws-sdk/client-s3';
 import { afterAll, afterEach } from '@jest/globals';
 import { buildApp } from 'fauxqs';
-import { AthenaEngine } from '../../../lib/engine/athena-engine.js';
-import type { AthenaOptions } from '../../../lib/engine/athena-runner.js';
-import { glueTableInput } from '../../../lib/engine/glue-table.js';
-import { FolderStore } from '../../../lib/storage/folder-store.js';
-import { createS3Client, S3Store } from '../../../lib/storage/s3-store.js';
+import { AthenaEngine } from '../../../lib/engine/athena/engine.js';
+import type { AthenaOptions } from '../../../lib/engine/athena/runner.js';
+import { glueTableInput } from '../../../lib/engine/athena/glue-table.js';
+import { FolderStore } from '../../../lib/storage/stores/folder-store.js';
+import { createS3Client, S3Store } from '../../../lib/storage/stores/s3-store.js';
 import { duckDbRows } from '../lake.js';
 import { type SqlBackend, TestAthena } from './athena.js';
 import { duckDbBackend } from './duckdb-backend.js';

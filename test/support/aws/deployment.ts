@@ -1,6 +1,6 @@
 import { GetTableCommand } from '@aws-sdk/client-glue';
 import { afterAll, afterEach, expect } from '@jest/globals';
-import { S3Store } from '../../../lib/storage/s3-store.js';
+import { S3Store } from '../../../lib/storage/stores/s3-store.js';
 import type { Cloud } from './cloud.js';
 import { inputOf } from './gateway.js';
 import { allows, needsOf, statementsOf } from './iam.js';

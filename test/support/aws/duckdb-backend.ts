@@ -1,6 +1,6 @@
 import { GetTableCommand, type GlueClient } from '@aws-sdk/client-glue';
 import { DuckDBInstance } from '@duckdb/node-api';
-import { S3Store } from '../../../lib/storage/s3-store.js';
+import { S3Store } from '../../../lib/storage/stores/s3-store.js';
 import { folderStore } from '../files.js';
 import type { SqlBackend } from './athena.js';
 

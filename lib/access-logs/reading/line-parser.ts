@@ -1,0 +1,129 @@
+import type { Value } from '../../engine/parquet/column-encoder.js';
+import { InputError } from '../../errors.js';
+import { LOG_FORMATS } from '../formats/known-formats.js';
+import {
+  BadLine,
+  fieldNamesOf,
+  type FieldOf,
+  type LineReader,
+  type LogFormat,
+  type Text,
+} from '../formats/log-format.js';
+import { parseIsoTime } from '../formats/times.js';
+import { typedValue } from '../formats/typed-values.js';
+import { formatOfJson, parseJsonLine } from './json-lines.js';
+
+const SHARED_COLUMNS = 3;
+
+/** What the user said of a source. Both are worked out from the content otherwise. */
+export interface SourceHints {
+  readonly type?: string;
+  readonly resourceName?: string;
+}
+
+/** A line's values in the order of its table's columns, and of the `web` table's. */
+export interface ParsedLine {
+  readonly table: string;
+  readonly time: number;
+  readonly row: readonly Value[];
+  readonly webRow: readonly Value[] | undefined;
+}
+
+/** Parses the lines of one file. Its format is that of the first line that has one. */
+export class LineParser {
+  private raw?: { format: LogFormat; read: LineReader; positions: ReadonlyMap<string, number> };
+  private readonly givenFormat: LogFormat | undefined;
+  private readonly fileName: string;
+
+  constructor(
+    private readonly url: string,
+    private readonly hints: SourceHints,
+  ) {
+    this.givenFormat = LOG_FORMATS.find(({ name }) => name === hints.type);
+    this.fileName = url.slice(Math.max(url.lastIndexOf('/'), url.lastIndexOf('\\')) + 1);
+  }
+
+  get formatName(): Text {
+    return (this.raw?.format ?? this.givenFormat)?.name;
+  }
+
+  get resourceName(): string {
+    return this.hints.resourceName ?? this.fileName;
+  }
+
+  /** Undefined for a header. Throws `BadLine`. */
+  parse(line: string): ParsedLine | undefined {
+    if (line.startsWith('{')) return this.parseJson(line);
+    const { format, read, positions } = this.raw ?? this.detect(line);
+    const texts = read(line);
+    if (texts === undefined) return undefined;
+    for (let index = 0; index < texts.length; index++) if (texts[index] === '-') texts[index] = undefined;
+    return this.toRows(format, texts, (name) => texts[positions.get(name) ?? -1]);
+  }
+
+  /** For a line that an earlier run stored: it may be a header, or the first to show the format. */
+  passOver(line: string): void {
+    if (this.raw !== undefined && !line.startsWith('#')) return;
+    try {
+      if (!line.startsWith('{')) this.parse(line);
+    } catch (error) {
+      if (!(error instanceof BadLine)) throw error;
+    }
+  }
+
+  /** Fails if the first line is plainly of another format than the one given, before any is rejected for that. */
+  checkGivenFormat(firstLine: string): void {
+    const found = firstLine.startsWith('{')
+      ? undefined
+      : LOG_FORMATS.find((format) => format.recognises(firstLine));
+    if (found && this.givenFormat && found !== this.givenFormat) {
+      throw new InputError(`${this.url} holds ${found.name} logs, not ${this.givenFormat.name}`);
+    }
+  }
+
+  private detect(line: string): NonNullable<LineParser['raw']> {
+    const format = this.givenFormat ?? LOG_FORMATS.find((each) => each.recognises(line));
+    if (format === undefined) throw new BadLine('not in any known log format');
+    this.raw = {
+      format,
+      read: format.newReader(),
+      positions: new Map(fieldNamesOf(format).map((name, index) => [name, index])),
+    };
+    return this.raw;
+  }
+
+  private parseJson(line: string): ParsedLine {
+    const fields = parseJsonLine(line);
+    const format = this.givenFormat ?? formatOfJson(fields);
+    const texts = format.columns.map(({ name }) => fields.get(name));
+    return this.toRows(format, texts, (name) => fields.get(name), fields.get('resource_name'));
+  }
+
+  private toRows(format: LogFormat, texts: readonly Text[], field: FieldOf, ownName?: Text): ParsedLine {
+    const time = format.timeOf(field) ?? fallbackTime(field('timestamp'));
+    const name =
+      ownName ?? this.hints.resourceName ?? format.resourceNameOf?.(field, this.fileName) ?? this.fileName;
+    const row: Value[] = [format.name, name, time];
+    for (const column of format.columns) row.push(typedValue(column, texts[row.length - SHARED_COLUMNS]));
+    const web = format.webFieldsOf?.(field);
+    const webRow = web && [
+      format.name,
+      name,
+      time,
+      web.client_ip,
+      web.client_port,
+      web.method,
+      web.host,
+      web.request_uri,
+      web.query_string,
+      web.protocol,
+      web.status ? Number(web.status) : undefined,
+    ];
+    return { table: format.name, time, row, webRow };
+  }
+}
+
+function fallbackTime(timestamp: Text): number {
+  if (timestamp === undefined) throw new BadLine('it has no date and time');
+  return parseIsoTime(timestamp);
+}

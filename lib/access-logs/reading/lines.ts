@@ -1,0 +1,65 @@
+import { peek } from '../../storage/content/streams.js';
+import { asBuffer, decodeText, markedEncoding } from '../../storage/content/text.js';
+import type { Bytes } from '../../storage/object-store.js';
+
+export const LONGEST_LINE_BYTES = 1024 * 1024;
+const [NEWLINE, CARRIAGE_RETURN] = [0x0a, 0x0d];
+const SAMPLE_BYTES = 64 * 1024;
+/** Besides blanks: the BOM of a joined file, and the zeros that truncating a file leaves. A tab ends a field. */
+const PADDING = ' \r\0\uFEFF';
+
+export interface LineBlock {
+  readonly lines: readonly string[];
+  /** False for a last line that has no line end, and so may be half written. */
+  readonly isEnded: boolean;
+}
+
+/** Splits text into lines. Bytes that are not UTF-8 become U+FFFD, and an overlong line is cut past the limit. */
+export async function* readLines(source: Bytes): AsyncIterable<LineBlock> {
+  let carried: Buffer[] = [];
+  let carriedBytes = 0;
+  for await (const chunk of withNewlines(asUtf8(source))) {
+    const end = chunk.lastIndexOf(NEWLINE);
+    if (end !== -1) {
+      yield {
+        lines: Buffer.concat([...carried, chunk.subarray(0, end)])
+          .toString()
+          .split('\n'),
+        isEnded: true,
+      };
+      [carried, carriedBytes] = [[], 0];
+    }
+    if (carriedBytes <= LONGEST_LINE_BYTES) {
+      carried.push(chunk.subarray(end + 1));
+      carriedBytes += chunk.length - end - 1;
+    }
+  }
+  if (carriedBytes > 0) yield { lines: [Buffer.concat(carried).toString()], isEnded: false };
+}
+
+export function withoutPadding(line: string): string {
+  let [start, end] = [0, line.length];
+  while (start < end && PADDING.includes(line.charAt(start))) start++;
+  while (start < end && PADDING.includes(line.charAt(end - 1))) end--;
+  return line.slice(start, end);
+}
+
+export function isOverlong(line: string): boolean {
+  return line.length > LONGEST_LINE_BYTES / 3 && Buffer.byteLength(line) > LONGEST_LINE_BYTES;
+}
+
+/** Only a BOM is trusted. Guessing from content could turn on one stray byte that a client sent. */
+async function* asUtf8(source: Bytes): AsyncIterable<Buffer> {
+  const { head, bytes } = await peek(source, 4);
+  if (markedEncoding(head) === undefined) for await (const chunk of bytes) yield asBuffer(chunk);
+  else for await (const text of decodeText(bytes)) yield Buffer.from(text);
+}
+
+/** A file whose lines end in a carriage return alone would otherwise be one line. */
+async function* withNewlines(source: Bytes): AsyncIterable<Buffer> {
+  const { head, bytes } = await peek(source, SAMPLE_BYTES);
+  const hasBareReturns = !head.includes(NEWLINE) && head.includes(CARRIAGE_RETURN);
+  for await (const chunk of bytes) {
+    yield asBuffer(hasBareReturns ? chunk.map((byte) => (byte === CARRIAGE_RETURN ? NEWLINE : byte)) : chunk);
+  }
+}

@@ -1,0 +1,67 @@
+import { addDays, dayOf } from '../days.js';
+import type { Warehouse } from '../engine/catalog.js';
+import { messageOf } from '../errors.js';
+import { type Arrival, ingest } from '../findings/ingest.js';
+import type { FindingSource } from '../findings/reading/findings-file.js';
+import { ReadingTally } from '../findings/reading/reading-tally.js';
+import { counted } from '../plurals.js';
+import { type ExitStatus, exitStatus } from './command.js';
+import type { Terminal } from './output/terminal.js';
+
+export function withProgress(source: FindingSource, terminal: Terminal): FindingSource {
+  return {
+    name: source.name,
+    read: (handle, tally) =>
+      source.read((finding) => {
+        terminal.progress(() => `${counted(tally.findings, 'finding')} read, now from ${source.name}`);
+        return handle(finding);
+      }, tally),
+  };
+}
+
+export function warnOfSkippedFiles(tally: ReadingTally, terminal: Terminal): void {
+  for (const { file, reason } of tally.skippedFiles) terminal.warn(`Skipped ${file}: ${reason}`);
+}
+
+/** Ingests each source on its own, so that a broken one holds back no other, and prints the result. */
+export async function ingestAll(
+  sources: readonly FindingSource[],
+  arrival: Arrival,
+  lake: Warehouse,
+  terminal: Terminal,
+): Promise<ExitStatus> {
+  const stored = new ReadingTally();
+  const written = new Set<string>();
+  const failed: { file: string; error: string }[] = [];
+  for (const source of sources) {
+    const tally = new ReadingTally();
+    try {
+      for (const url of await ingest(withProgress(source, terminal), arrival, lake, tally)) written.add(url);
+      stored.include(tally);
+    } catch (error) {
+      failed.push({ file: source.name, error: messageOf(error) });
+      terminal.error(messageOf(error));
+    }
+  }
+  warnOfSkippedFiles(stored, terminal);
+
+  const firstJobDate = addDays(dayOf(arrival.time), 1);
+  const result = {
+    company_id: arrival.company,
+    processed_at: arrival.time.toISOString(),
+    findings: stored.findings,
+    left_out: stored.leftOut,
+    written: [...written],
+    skipped: stored.skippedFiles,
+    failed,
+  };
+  terminal.result(result, () =>
+    written.size === 0
+      ? [`Stored nothing. Read ${stored.describe()}.`]
+      : [
+          `Read ${stored.describe()}.`,
+          `Stored in ${lake.store.url(arrival.company)} as of ${result.processed_at}.\nRuns with --date ${firstJobDate} or ${addDays(firstJobDate, 1)} score them.`,
+        ],
+  );
+  return exitStatus(failed);
+}

@@ -1,0 +1,54 @@
+import { counted } from '../../plurals.js';
+import type { LeftOut } from '../../results/reports/outcome.js';
+import type { Report } from '../../results/reports/report.js';
+import { compareText } from '../../storage/object-store.js';
+import { table } from './table.js';
+import type { Terminal } from './terminal.js';
+
+export function reportText({ date, rules, window, succeeded, skipped, failed }: Report): string {
+  const rows = [
+    ...succeeded.map(({ company_id, account_rows, control_rows, left_out }) => [
+      company_id,
+      'succeeded',
+      `${counted(account_rows, 'account')}, ${counted(control_rows, 'control row')}${leftOutText(left_out)}`,
+    ]),
+    ...skipped.map(({ company_id, reason, left_out }) => [
+      company_id,
+      'skipped',
+      reason === 'No data in window'
+        ? `${reason} [${window.start}, ${window.end})`
+        : reason + leftOutText(left_out),
+    ]),
+    ...failed.map(({ company_id, error }) => [company_id, 'failed', error]),
+  ].sort(([left = ''], [right = '']) => compareText(left, right));
+  const heading = `${date}, ${rules} rules: ${succeeded.length} succeeded, ${skipped.length} skipped, ${failed.length} failed`;
+  return rows.length > 0 ? `${heading}\n\n${table(['Company', 'Outcome', 'Detail'], rows)}` : heading;
+}
+
+/** Says each warning once, however many days and companies it came up for, and then each failure. */
+export function showProblems(reports: readonly Report[], terminal: Terminal): void {
+  const warnings = reports.flatMap((report) => [
+    ...report.warnings,
+    ...report.succeeded.flatMap((each) => each.warnings ?? []),
+  ]);
+  for (const warning of new Set(warnings)) terminal.warn(warning);
+  const last = reports.at(-1);
+  if (last?.skipped.some(({ reason }) => reason === 'No data in window')) {
+    const { start, end } = last.window;
+    terminal.note(
+      `The window of ${last.date} is [${start}, ${end}). Findings that arrived later need a later --date.`,
+    );
+  }
+  for (const { date, failed } of reports) {
+    for (const { company_id, error } of failed) terminal.error(`${company_id} failed for ${date}: ${error}`);
+  }
+}
+
+function leftOutText(leftOut: LeftOut | undefined): string {
+  const { incomplete = 0, no_id = 0 } = leftOut ?? {};
+  const causes = [
+    ...(incomplete > 0 ? [`${incomplete} with no account, region or control`] : []),
+    ...(no_id > 0 ? [`${no_id} with no id`] : []),
+  ];
+  return causes.length > 0 ? `; left out ${causes.join(' and ')}` : '';
+}

@@ -1,0 +1,58 @@
+import { withoutSecrets } from '../../storage/secrets.js';
+
+const QUIET_START_MS = 1_000;
+const REDRAW_EVERY_MS = 200;
+const LOG_EVERY_MS = 5_000;
+
+/** Text from findings and file names must not be able to move the cursor or break a line. */
+export function printable(text: string): string {
+  return text.replace(
+    /\p{Cc}/gu,
+    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
+}
+
+/** The result goes to standard output, and everything else to standard error. */
+export class Terminal {
+  private nextProgressAt = Date.now() + QUIET_START_MS;
+  private isShowingProgress = false;
+
+  constructor(private readonly format: 'table' | 'json' = 'table') {}
+
+  /** Prints `value` as JSON, or the paragraphs that `readable` gives. */
+  result(value: unknown, readable: () => readonly string[]): void {
+    this.clearProgress();
+    const text =
+      this.format === 'json' ? JSON.stringify(value, null, 2) : readable().filter(Boolean).join('\n\n');
+    if (text !== '') process.stdout.write(`${text}\n`);
+  }
+
+  note(message: string): void {
+    this.clearProgress();
+    process.stderr.write(`${printable(withoutSecrets(message))}\n`);
+  }
+
+  warn(message: string): void {
+    this.note(`warning: ${message}`);
+  }
+
+  error(message: string): void {
+    this.note(`error: ${message}`);
+  }
+
+  /** Cheap to call often. Quick work shows nothing, a terminal gets one live line, and a log an occasional one. */
+  progress(message: () => string): void {
+    const now = Date.now();
+    if (now < this.nextProgressAt) return;
+    const { isTTY, columns } = process.stderr;
+    this.nextProgressAt = now + (isTTY ? REDRAW_EVERY_MS : LOG_EVERY_MS);
+    const text = printable(message());
+    process.stderr.write(isTTY ? `\r\x1b[K${text.slice(0, (columns || 80) - 1)}` : `${text}\n`);
+    this.isShowingProgress = isTTY;
+  }
+
+  private clearProgress(): void {
+    if (this.isShowingProgress) process.stderr.write('\r\x1b[K');
+    this.isShowingProgress = false;
+  }
+}

@@ -1,0 +1,42 @@
+import { createHash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { gzipSync } from 'node:zlib';
+import { render } from 'preact-render-to-string';
+import { packageFile } from '../../storage/package-files.js';
+import { App } from './page/app.js';
+import type { Language, PageData } from './page-data.js';
+
+/**
+ * One self-contained page. It is rendered here too, so that it reads well before, and without, its script.
+ * The policy lets only that script run, and nothing be fetched.
+ */
+export async function renderPage(data: PageData, language?: Language): Promise<string> {
+  const asset = (name: string): Promise<string> => readFile(packageFile(`dist/dashboard/${name}`), 'utf8');
+  const [script, styles] = await Promise.all([asset('script.js'), asset('styles.css')]);
+  const scriptHash = createHash('sha256').update(script).digest('base64');
+  const page = (
+    <html lang={language ?? 'en'} data-language={language}>
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <meta
+          http-equiv="Content-Security-Policy"
+          content={`default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`}
+        />
+        <title>{data.kind === 'company' ? `${data.company} · hubscore` : 'hubscore'}</title>
+        <link rel="icon" href="data:," />
+        <style dangerouslySetInnerHTML={{ __html: styles }} />
+      </head>
+      <body>
+        <div id="app">
+          <App data={data} initialLanguage={language ?? 'en'} />
+        </div>
+        <script id="data" type="application/octet-stream">
+          {gzipSync(JSON.stringify(data)).toString('base64')}
+        </script>
+        <script dangerouslySetInnerHTML={{ __html: script }} />
+      </body>
+    </html>
+  );
+  return `<!doctype html>\n${render(page)}\n`;
+}

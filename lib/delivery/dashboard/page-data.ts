@@ -1,0 +1,49 @@
+// The small build of zod, since this file goes into every page.
+import * as z from 'zod/mini';
+import { SEVERITIES, STATUSES } from '../../scoring/control-row.js';
+import { RULE_SET_NAMES } from '../../scoring/rules.js';
+
+export const LANGUAGES = ['en', 'ja'] as const;
+export type Language = (typeof LANGUAGES)[number];
+
+const count = z.number();
+const tally = z.object({ total: count, passed: count });
+const day = z.object({ date: z.string(), rules: z.enum(RULE_SET_NAMES) });
+
+/** A day's control rows. Each is two indexes, into the distinct controls and the distinct results. */
+const packedRows = z.object({
+  controls: z.array(z.tuple([z.string(), z.string(), z.enum(SEVERITIES)])),
+  results: z.array(z.tuple([z.enum(STATUSES), count, count, count, count, count])),
+  places: z.array(
+    z.object({ account: z.string(), region: z.string(), controls: z.array(count), results: z.array(count) }),
+  ),
+});
+export type PackedRows = z.infer<typeof packedRows>;
+
+const companyData = z.object({
+  kind: z.literal('company'),
+  company: z.string(),
+  /** The published days, oldest first, with each account's total and passed count. */
+  days: z.array(z.extend(day, { accounts: z.array(z.tuple([z.string(), count, count])) })),
+  /** The rows of the last day, and of the one before if they can be compared. */
+  rows: z.nullable(packedRows),
+  earlierRows: z.nullable(packedRows),
+});
+export type CompanyData = z.infer<typeof companyData>;
+export type DayData = CompanyData['days'][number];
+
+const indexEntry = z.object({
+  company: z.string(),
+  /** Recent days, oldest first. Empty if the company has no page. */
+  days: z.array(z.extend(day, { tally })),
+  outcome: z.nullable(
+    z.object({ date: z.string(), status: z.enum(['succeeded', 'skipped', 'failed']), detail: z.string() }),
+  ),
+});
+export type IndexEntry = z.infer<typeof indexEntry>;
+
+export const pageDataSchema = z.discriminatedUnion('kind', [
+  companyData,
+  z.object({ kind: z.literal('index'), companies: z.array(indexEntry) }),
+]);
+export type PageData = z.infer<typeof pageDataSchema>;

@@ -1,0 +1,63 @@
+import type { JSX } from 'preact';
+import { type Change, CHANGE_KINDS } from '../../../changes/control-changes.js';
+import { groupBy } from '../../../collections.js';
+import { standardName } from '../standards.js';
+import { Card, ControlLink, SeverityTag, Table, useFirst } from './parts.js';
+import { useWords } from './words/context.js';
+
+interface ChangesProps {
+  readonly changes: readonly Change[] | undefined;
+  readonly since?: string;
+  readonly noComparison: string;
+}
+
+export function Changes({ changes, since, noComparison }: ChangesProps): JSX.Element {
+  const words = useWords();
+  const [shown, more] = useFirst(changes ?? []);
+  const byKind = groupBy(changes ?? [], ({ change }) => change);
+  const counts = CHANGE_KINDS.filter((kind) => byKind.has(kind)).map(
+    (kind) => `${words.changes[kind]}: ${byKind.get(kind)?.length ?? 0}`,
+  );
+  return (
+    <Card id="changes" title={words.changed} hint={changes && [...counts, since].join(' · ')}>
+      {shown.length === 0 ? (
+        <p class="empty">{changes ? words.noChanges : noComparison}</p>
+      ) : (
+        <Table
+          label={words.changed}
+          headers={[words.change, words.control, words.fields.severity, words.where]}
+        >
+          {shown.map((change) => (
+            <ChangeRow change={change} />
+          ))}
+        </Table>
+      )}
+      {more}
+    </Card>
+  );
+}
+
+function ChangeRow({ change }: { change: Change }): JSX.Element {
+  const words = useWords();
+  const { after, account_id, region_id, standard_id } = change;
+  const [tone, sign] =
+    after === 'FAILED' ? ['bad', '✕'] : after === 'PASSED' ? ['good', '✓'] : ['neutral', '–'];
+  return (
+    <tr>
+      <td class={`change ${tone}`}>
+        <span aria-hidden="true">{sign} </span>
+        {words.changes[change.change]}
+        {after && change.change === 'appeared' && ` (${words.statuses[after]})`}
+      </td>
+      <th scope="row" title={standard_id ? standardName(standard_id) : undefined}>
+        <ControlLink id={change.control_id} />
+      </th>
+      <td>
+        <SeverityTag severity={change.severity} />
+      </td>
+      <td>
+        {account_id} <span class="hint">{region_id}</span>
+      </td>
+    </tr>
+  );
+}

@@ -1,0 +1,100 @@
+import { type Connection, createConnection, escapeId } from 'mysql2/promise';
+import { z } from 'zod';
+import { messageOf, ServiceError } from '../../errors.js';
+import type { PublishedDay } from '../../results/days/list.js';
+import { readTable } from '../../results/days/read.js';
+import { recordedRules } from '../../results/days/record.js';
+import { OUTPUT_COLUMNS, OUTPUT_TABLES, type OutputColumn, type OutputTable } from '../../results/tables.js';
+import type { CsvRecord } from '../../storage/content/csv-reading.js';
+import type { ObjectStore } from '../../storage/object-store.js';
+import { CREATE_TABLES, dayValue, deleteDay, recordDay, SESSION_SETTINGS } from './schema.js';
+
+const recordSchema = z.record(z.string(), z.string());
+
+/** Its message does not repeat the URL, which may hold the password. */
+export const mysqlUrlSchema = z.string().refine((text) => {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  return url?.protocol === 'mysql:' && /^\/[^/@]+$/.test(url.pathname) && url.hash === '';
+}, 'write it as mysql://user@host:3306/database, and put the password in MYSQL_PWD');
+
+export interface LoadedDay {
+  readonly company_id: string;
+  readonly date: string;
+  readonly rows: number;
+}
+
+export class MySqlLoader {
+  private constructor(private readonly connection: Connection) {}
+
+  /** Connects and creates the tables. `fallbackPassword` applies if the URL has none. */
+  static async connect(uri: string, fallbackPassword?: string): Promise<MySqlLoader> {
+    const url = new URL(uri);
+    let connection: Connection | undefined;
+    try {
+      connection = await createConnection({ uri, password: url.password ? undefined : fallbackPassword });
+      // A connection that drops while idle fails the next statement, which is where it is reported.
+      connection.on('error', () => undefined);
+      // No gap locks, on which loads of different days could deadlock.
+      const isolation = 'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED';
+      for (const statement of [SESSION_SETTINGS, isolation, ...CREATE_TABLES])
+        await connection.query(statement);
+      return new MySqlLoader(connection);
+    } catch (error) {
+      connection?.destroy();
+      throw new ServiceError(`Cannot use MySQL at ${url.host}${url.pathname}: ${messageOf(error)}`);
+    }
+  }
+
+  /** Replaces a company's day in one transaction, so that an interrupted load leaves the previous rows. */
+  async load(store: ObjectStore, day: PublishedDay): Promise<LoadedDay> {
+    const rules = await recordedRules(store, day);
+    let rows = 0;
+    await this.connection.beginTransaction();
+    try {
+      await this.connection.query(recordDay(day, rules));
+      for (const table of OUTPUT_TABLES) if (day.tables[table]) rows += await this.replace(store, day, table);
+      await this.connection.commit();
+    } catch (error) {
+      // If the connection is gone, the server has rolled back by itself.
+      await this.connection.rollback().catch(() => undefined);
+      throw error;
+    }
+    return { company_id: day.company, date: day.date, rows };
+  }
+
+  /** Tells one bad day from a lost server, after which no other day is worth trying. */
+  async checkConnection(): Promise<void> {
+    await this.connection.ping().catch((error: unknown) => {
+      throw new ServiceError(`The connection to MySQL is lost; load again to finish (${messageOf(error)})`);
+    });
+  }
+
+  close(): Promise<void> {
+    return this.connection.end().catch(() => {
+      this.connection.destroy();
+    });
+  }
+
+  private async replace(store: ObjectStore, day: PublishedDay, table: OutputTable): Promise<number> {
+    const columns = OUTPUT_COLUMNS[table];
+    const insert = `INSERT INTO ${escapeId(table)} (${columns.map(({ name }) => escapeId(name)).join(', ')}) VALUES ?`;
+    await this.connection.query(deleteDay(table, day));
+    let rows = 0;
+    for await (const records of readTable(store, day, table, recordSchema)) {
+      if (records.length === 0) continue;
+      await this.connection.query(insert, [
+        records.map((record) => columns.map((column) => valueOf(column, record, day))),
+      ]);
+      rows += records.length;
+    }
+    return rows;
+  }
+}
+
+/** Scores stay text on their way to DECIMAL, and so keep every digit. */
+function valueOf({ name, kind }: OutputColumn, record: CsvRecord, day: PublishedDay): string | null {
+  if (name === 'company_id') return day.company;
+  if (kind === 'time') return dayValue(day);
+  const cell = record[name] ?? '';
+  return kind === 'score' && cell === '' ? null : cell;
+}

@@ -1,0 +1,123 @@
+import { text } from 'node:stream/consumers';
+import { GetTableMetadataCommand, ListDatabasesCommand, type TableMetadata } from '@aws-sdk/client-athena';
+import type { S3Client } from '@aws-sdk/client-s3';
+import Papa from 'papaparse';
+import { messageOf, propertyOf } from '../../errors.js';
+import { readCsv } from '../../storage/content/csv-reading.js';
+import type { Bytes } from '../../storage/object-store.js';
+import { parseS3Url, S3Store } from '../../storage/stores/s3-store.js';
+import { type Column, parseColumnType } from '../column-type.js';
+import { athenaDialect } from '../dialect.js';
+import {
+  allRows,
+  type PartitionRange,
+  qualifiedName,
+  type QueryEngine,
+  type Row,
+  type Table,
+  type TableName,
+} from '../query-engine.js';
+import { identifier, literal } from '../sql.js';
+import { type AthenaOptions, AthenaRunner } from './runner.js';
+
+export class AthenaEngine implements QueryEngine {
+  readonly dialect = athenaDialect;
+  private readonly runner: AthenaRunner;
+
+  constructor(
+    private readonly options: AthenaOptions,
+    private readonly s3: S3Client,
+  ) {
+    this.runner = new AthenaRunner(options);
+  }
+
+  async listDatabases(): Promise<string[]> {
+    const { client, catalog } = this.options;
+    const names: string[] = [];
+    let NextToken: string | undefined;
+    do {
+      const command = new ListDatabasesCommand({ CatalogName: catalog, NextToken });
+      const page = await this.runner.call(`list the databases of ${catalog}`, () => client.send(command));
+      names.push(...(page.DatabaseList ?? []).flatMap(({ Name }) => Name ?? []));
+      NextToken = page.NextToken;
+    } while (NextToken);
+    return names;
+  }
+
+  async hasTable(table: TableName): Promise<boolean> {
+    return (await this.metadataOf(table)) !== undefined;
+  }
+
+  async findTable(table: TableName, partitions?: PartitionRange): Promise<Table | undefined> {
+    const metadata = await this.metadataOf(table);
+    if (metadata === undefined) return undefined;
+    const name = identifier(table.database, table.name);
+    const isPartitioned = metadata.PartitionKeys?.some(
+      ({ Name, Type }) => Name === partitions?.key && Type === 'string',
+    );
+    const relation =
+      partitions && isPartitioned
+        ? `(SELECT * FROM ${name} WHERE ${identifier(partitions.key)} BETWEEN ${literal(partitions.first)} AND ${literal(partitions.last)})`
+        : name;
+    const columns = keepsOwnSchema(metadata) ? await this.askForColumns(name) : listedColumns(metadata);
+    return { ...table, columns, relation };
+  }
+
+  async *query(sql: string): AsyncIterable<Row[]> {
+    const url = await this.runner.run(sql);
+    yield* readCsv(this.read(url), url);
+  }
+
+  private read(url: string): Bytes {
+    const { bucket, key } = parseS3Url(url);
+    return new S3Store(`s3://${bucket}`, this.s3).read(key);
+  }
+
+  private metadataOf(table: TableName): Promise<TableMetadata | undefined> {
+    const { client, catalog } = this.options;
+    const command = new GetTableMetadataCommand({
+      CatalogName: catalog,
+      DatabaseName: table.database,
+      TableName: table.name,
+    });
+    return this.runner.call(`read the table ${qualifiedName(table)}`, async () => {
+      try {
+        return (await client.send(command)).TableMetadata;
+      } catch (error) {
+        if (isNotFound(error)) return undefined;
+        throw error;
+      }
+    });
+  }
+
+  /** Neither statement reads a row. */
+  private async askForColumns(name: string): Promise<Column[]> {
+    const noRows = `SELECT * FROM ${name} LIMIT 0`;
+    const header = await text(this.read(await this.runner.run(noRows)));
+    const [names = []] = Papa.parse<string[]>(header, { delimiter: ',' }).data;
+    const types = names.map((column) => `typeof(t.${identifier(column)}) AS ${identifier(column)}`);
+    const sql = `SELECT ${types.join(', ')} FROM (VALUES 1) AS one(n) LEFT JOIN (${noRows}) AS t ON true`;
+    const [row = {}] = await allRows(this.query(sql));
+    return names.map((column) => ({ name: column, type: parseColumnType(String(row[column])) }));
+  }
+}
+
+/** Athena wraps every Glue error, a denial too, in one exception. Only the text tells them apart. */
+function isNotFound(error: unknown): boolean {
+  return (
+    propertyOf(error, 'name') === 'MetadataException' && messageOf(error).includes('EntityNotFoundException')
+  );
+}
+
+/** For Delta, Glue often holds a stale schema or one placeholder column. For Iceberg it keeps dropped columns. */
+function keepsOwnSchema({ Parameters = {} }: TableMetadata): boolean {
+  const markers = [Parameters.table_type, Parameters['spark.sql.sources.provider']];
+  return markers.some((marker) => /^(delta|iceberg)$/i.test(marker ?? ''));
+}
+
+function listedColumns({ Columns = [], PartitionKeys = [] }: TableMetadata): Column[] {
+  return [...Columns, ...PartitionKeys].map(({ Name = '', Type = '' }) => ({
+    name: Name,
+    type: parseColumnType(Type),
+  }));
+}

@@ -1,0 +1,97 @@
+import { randomUUID } from 'node:crypto';
+import { availableParallelism, tmpdir, totalmem } from 'node:os';
+import path from 'node:path';
+import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
+import { HubscoreError, messageOf, ServiceError } from '../../errors.js';
+import type { Row } from '../query-engine.js';
+import { identifier, literal } from '../sql.js';
+import { type ColumnDefinition, duckDbType } from '../table-definition.js';
+import { plainRows } from './values.js';
+
+export interface DuckDbOptions {
+  /** The default is 80 per cent of the machine's, or of its container's. */
+  readonly memoryBytes?: number;
+  /** Whether work beyond the memory limit may go to the temporary folder. */
+  readonly maySpill: boolean;
+}
+
+/** An in-memory DuckDB, in UTC and offline. Each statement has its own connection, so several can run at once. */
+export class DuckDbSession {
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    readonly memoryBytes: number,
+  ) {}
+
+  static async open({ memoryBytes = defaultMemory(), maySpill }: DuckDbOptions): Promise<DuckDbSession> {
+    const instance = await DuckDBInstance.create(':memory:', {
+      autoinstall_known_extensions: 'false',
+      temp_directory: maySpill ? path.join(tmpdir(), `hubscore-${randomUUID()}`) : '',
+      memory_limit: `${memoryBytes}B`,
+    });
+    const session = new DuckDbSession(instance, memoryBytes);
+    await session.run("SET GLOBAL TimeZone = 'UTC'");
+    return session;
+  }
+
+  /** Queries that run side by side are cheaper on a thread each than all of them on all threads. */
+  async shareThreads(queries: number): Promise<void> {
+    await this.run(`SET GLOBAL threads = ${Math.ceil(availableParallelism() / queries)}`);
+  }
+
+  async run(sql: string): Promise<void> {
+    await this.withConnection((connection) => connection.run(sql));
+  }
+
+  async *query(sql: string): AsyncIterable<Row[]> {
+    const connection = await this.instance.connect();
+    try {
+      // Not `stream()`: there, an error after the first rows looks like the end of the result.
+      const result = await connection.run(sql);
+      const names = result.deduplicatedColumnNames();
+      for (let index = 0; index < result.chunkCount; index++) yield plainRows(result.getChunk(index), names);
+    } catch (error) {
+      throw failure(error);
+    } finally {
+      connection.closeSync();
+    }
+  }
+
+  /** Creates a table in memory, and returns a function that adds rows to it. */
+  async createTable(
+    name: string,
+    columns: readonly ColumnDefinition[],
+  ): Promise<(rows: readonly object[]) => Promise<void>> {
+    const declarations = columns.map((column) => `${identifier(column.name)} ${duckDbType(column.type)}`);
+    await this.run(`CREATE TABLE ${identifier(name)} (${declarations.join(', ')})`);
+    const shape = Object.fromEntries(columns.map((column) => [column.name, duckDbType(column.type)]));
+    const insert = `INSERT INTO ${identifier(name)} SELECT unnest(from_json($1, ${literal(JSON.stringify([shape]))}), max_depth := 2)`;
+    return async (rows) => {
+      await this.withConnection((connection) => connection.run(insert, [JSON.stringify(rows)]));
+    };
+  }
+
+  close(): void {
+    this.instance.closeSync();
+  }
+
+  private async withConnection<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
+    const connection = await this.instance.connect();
+    try {
+      return await work(connection);
+    } catch (error) {
+      throw failure(error);
+    } finally {
+      connection.closeSync();
+    }
+  }
+}
+
+function defaultMemory(): number {
+  return Math.floor(0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity));
+}
+
+function failure(error: unknown): HubscoreError {
+  // DuckDB appends the statement with a caret under it, and advice on settings that a user cannot reach.
+  const message = messageOf(error).replace(/ (LINE \d+|Possible solutions): .*$/, '');
+  return new ServiceError(message, { cause: error });
+}

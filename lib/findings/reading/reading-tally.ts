@@ -1,0 +1,69 @@
+import { counted } from '../../plurals.js';
+import { type Finding, leftOutReason, type LeftOutReason } from '../finding.js';
+
+const MOST_PRODUCTS_NAMED = 8;
+const REASONS: Record<LeftOutReason, string> = {
+  another_product: 'of another product',
+  archived: 'archived',
+  no_id: 'with no id',
+  no_control: 'with no control',
+  no_account_or_region: 'with no account or region',
+};
+
+/** What was read, and what of it no score will count. */
+export class ReadingTally {
+  files = 0;
+  findings = 0;
+  /** JSON values among the findings that are not findings. */
+  otherRecords = 0;
+  readonly leftOut: Record<LeftOutReason, number> = {
+    another_product: 0,
+    archived: 0,
+    no_id: 0,
+    no_control: 0,
+    no_account_or_region: 0,
+  };
+  readonly skippedFiles: { file: string; reason: string }[] = [];
+  private readonly otherProducts = new Set<string>();
+
+  add(finding: Finding): void {
+    this.findings++;
+    const reason = leftOutReason(finding);
+    if (reason !== undefined) this.leftOut[reason]++;
+    if (reason === 'another_product') this.noteProduct(finding.product ?? 'unnamed');
+  }
+
+  include(other: ReadingTally): void {
+    this.files += other.files;
+    this.findings += other.findings;
+    this.otherRecords += other.otherRecords;
+    for (const reason of reasons()) this.leftOut[reason] += other.leftOut[reason];
+    for (const product of other.otherProducts) this.noteProduct(product);
+    this.skippedFiles.push(...other.skippedFiles);
+  }
+
+  /** As in "12 findings in 2 files; left out 3: 1 archived, 2 of another product (Prowler)". */
+  describe(): string {
+    const products = ` (${[...this.otherProducts].join(', ')})`;
+    const causes = reasons()
+      .filter((reason) => this.leftOut[reason] > 0)
+      .map(
+        (reason) =>
+          `${this.leftOut[reason]} ${REASONS[reason]}${reason === 'another_product' ? products : ''}`,
+      );
+    const leftOut = Object.values(this.leftOut).reduce((sum, count) => sum + count);
+    return [
+      counted(this.findings, 'finding') + (this.files > 0 ? ` in ${counted(this.files, 'file')}` : ''),
+      leftOut > 0 ? `left out ${leftOut}: ${causes.join(', ')}` : 'left out none',
+      ...(this.otherRecords > 0 ? [`passed over ${counted(this.otherRecords, 'other JSON value')}`] : []),
+    ].join('; ');
+  }
+
+  private noteProduct(product: string): void {
+    if (this.otherProducts.size < MOST_PRODUCTS_NAMED) this.otherProducts.add(product.slice(0, 60));
+  }
+}
+
+function reasons(): LeftOutReason[] {
+  return Object.keys(REASONS).filter((reason): reason is LeftOutReason => reason in REASONS);
+}

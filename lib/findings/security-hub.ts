@@ -1,0 +1,104 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  type AwsSecurityFindingFilters,
+  GetFindingsCommand,
+  ListSecurityControlDefinitionsCommand,
+  SecurityHubClient,
+} from '@aws-sdk/client-securityhub';
+import { fromTemporaryCredentials } from '@aws-sdk/credential-providers';
+import pRetry from 'p-retry';
+import { InputError, propertyOf } from '../errors.js';
+import { AWS_CLIENT_DEFAULTS, callAws, isThrottling } from '../storage/aws.js';
+import type { ListedControl } from './reading/controls-file.js';
+import { type FindingSource, parseFinding } from './reading/findings-file.js';
+import { SCORED_PRODUCTS } from './tables/bronze.js';
+
+const PAGE_SIZE = 100;
+/** GetFindings allows 3 requests a second, which is the lower of the two calls' limits. */
+const MS_BETWEEN_REQUESTS = 340;
+
+/** One for each region, or for the profile's region if none is given. */
+export function securityHubs(regions: readonly string[] | undefined, roleArn?: string): SecurityHub[] {
+  return [...new Set(regions ?? [undefined])].map((region) => new SecurityHub(region, roleArn));
+}
+
+/** Security Hub in one region. */
+export class SecurityHub {
+  private readonly client: SecurityHubClient;
+  private readonly name: string;
+  private nextRequestAt = 0;
+
+  constructor(region?: string, roleArn?: string) {
+    const params = roleArn === undefined ? undefined : { RoleArn: roleArn, RoleSessionName: 'hubscore' };
+    const credentials = params && fromTemporaryCredentials({ params, clientConfig: { region } });
+    this.client = new SecurityHubClient({ ...AWS_CLIENT_DEFAULTS, region, credentials });
+    this.name = region === undefined ? 'Security Hub' : `Security Hub in ${region}`;
+  }
+
+  controlFindings(states: 'active' | 'all'): FindingSource {
+    const Filters: AwsSecurityFindingFilters = {
+      ProductName: SCORED_PRODUCTS.map((Value) => ({ Value, Comparison: 'EQUALS' })),
+      RecordState: states === 'active' ? [{ Value: 'ACTIVE', Comparison: 'EQUALS' }] : undefined,
+    };
+    return {
+      name: this.name,
+      read: async (handle, tally) => {
+        const pages = this.pages('get the findings', (NextToken) =>
+          this.client.send(new GetFindingsCommand({ Filters, MaxResults: PAGE_SIZE, NextToken })),
+        );
+        for await (const { Findings = [] } of pages) {
+          for (const record of Findings) {
+            const finding = parseFinding(record, () => this.name);
+            if (finding === undefined)
+              throw new InputError(`${this.name} sent a finding that is not in ASFF`);
+            tally.add(finding);
+            await handle(finding);
+          }
+        }
+      },
+    };
+  }
+
+  async controls(): Promise<ListedControl[]> {
+    const controls: ListedControl[] = [];
+    const pages = this.pages('list the controls', (NextToken) =>
+      this.client.send(new ListSecurityControlDefinitionsCommand({ MaxResults: PAGE_SIZE, NextToken })),
+    );
+    for await (const { SecurityControlDefinitions = [] } of pages) {
+      for (const { SecurityControlId = '', SeverityRating = '' } of SecurityControlDefinitions) {
+        controls.push({ control_id: SecurityControlId, severity: SeverityRating });
+      }
+    }
+    return controls;
+  }
+
+  /** A page can be empty and still have a successor, so only the token says when to stop. */
+  private async *pages<Page extends { NextToken?: string }>(
+    action: string,
+    request: (token: string | undefined) => Promise<Page>,
+  ): AsyncIterable<Page> {
+    let token: string | undefined;
+    do {
+      const paced = async (): Promise<Page> => {
+        await sleep(Math.max(this.nextRequestAt - Date.now(), 0));
+        this.nextRequestAt = Date.now() + MS_BETWEEN_REQUESTS;
+        return request(token);
+      };
+      const page = await callAws(`${action} of ${this.name}`, () =>
+        pRetry(paced, {
+          retries: 8,
+          maxTimeout: 30_000,
+          randomize: true,
+          shouldRetry: ({ error }) => isRateLimit(error),
+        }),
+      );
+      yield page;
+      token = page.NextToken;
+    } while (token);
+  }
+}
+
+/** The limit is the account's, so other tools can use it up for longer than the SDK keeps trying. */
+function isRateLimit(error: unknown): boolean {
+  return isThrottling(error) || propertyOf(error, 'name') === 'LimitExceededException';
+}

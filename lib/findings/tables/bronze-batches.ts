@@ -1,0 +1,25 @@
+import type { FindingSource } from '../reading/findings-file.js';
+import type { ReadingTally } from '../reading/reading-tally.js';
+import { bronzeRow } from './bronze-row.js';
+import { type Format, FORMATS } from './bronze.js';
+
+const ROWS_PER_BATCH = 50_000;
+
+export type BatchHandler = (format: Format, rows: readonly Record<string, unknown>[]) => Promise<void>;
+
+/** Reads the sources, and hands over their findings as bronze rows, in batches of one format. */
+export async function readBronzeBatches(
+  sources: readonly FindingSource[],
+  tally: ReadingTally,
+  handle: BatchHandler,
+): Promise<void> {
+  const pending: Record<Format, Record<string, unknown>[]> = { asff: [], ocsf: [] };
+  const flush = (format: Format): Promise<void> => handle(format, pending[format].splice(0));
+  for (const source of sources) {
+    await source.read((finding) => {
+      const isFull = pending[finding.format].push(bronzeRow(finding)) === ROWS_PER_BATCH;
+      return isFull ? flush(finding.format) : undefined;
+    }, tally);
+  }
+  for (const format of FORMATS) if (pending[format].length > 0) await flush(format);
+}

@@ -1,0 +1,71 @@
+import type { TableName } from '../../engine/query-engine.js';
+import type { ColumnDefinition, TableDefinition } from '../../engine/table-definition.js';
+
+export const FORMATS = ['asff', 'ocsf'] as const;
+export type Format = (typeof FORMATS)[number];
+
+export const SCORED_PRODUCTS: readonly string[] = ['Security Hub', 'Security Hub CSPM'];
+/** OCSF has no record state of its own, and says it with these statuses. */
+export const ARCHIVED_STATUSES: readonly string[] = ['ARCHIVED', 'DELETED'];
+
+export const ARRIVAL_COLUMN = 'cf_processed_time';
+/** The UTC day of the arrival time. Scoring skips the partitions outside its window. */
+export const ARRIVAL_PARTITION = 'arrival_day';
+
+export const CONTROLS_TABLE: TableName = { database: 'reference', name: 'securityhub_controls' };
+export const CONTROLS_COLUMNS: readonly ColumnDefinition[] = [
+  { name: 'control_id', type: 'string' },
+  { name: 'severity', type: 'string' },
+];
+
+const TABLE_NAMES: Record<Format, string> = {
+  asff: 'aws_securityhub_findings_1_0',
+  ocsf: 'aws_securitylake_sh_findings_2_0',
+};
+
+/** What `ingest` writes. Tables from elsewhere may have more columns, and other types. */
+const COLUMNS: Record<Format, readonly ColumnDefinition[]> = {
+  asff: [
+    { name: 'product_name', type: 'string' },
+    { name: 'finding_id', type: 'string' },
+    { name: 'updated_at', type: 'string' },
+    { name: 'workflow', type: { struct: { Status: 'string' } } },
+    { name: 'RecordState', type: 'string' },
+    { name: 'aws_account_id', type: 'string' },
+    { name: 'finding_region', type: 'string' },
+    {
+      name: 'compliance',
+      type: {
+        struct: {
+          Status: 'string',
+          SecurityControlId: 'string',
+          AssociatedStandards: { list: { struct: { StandardsId: 'string' } } },
+        },
+      },
+    },
+    { name: 'severity', type: { struct: { Label: 'string' } } },
+  ],
+  ocsf: [
+    { name: 'metadata', type: { struct: { product: { struct: { name: 'string' } } } } },
+    { name: 'finding_info', type: { struct: { uid: 'string', modified_time_dt: 'string' } } },
+    { name: 'status', type: 'string' },
+    { name: 'unmapped', type: { map: 'string' } },
+    { name: 'cloud', type: { struct: { account: { struct: { uid: 'string' } }, region: 'string' } } },
+    {
+      name: 'compliance',
+      type: { struct: { status: 'string', control: 'string', standards: { list: 'string' } } },
+    },
+    { name: 'severity', type: 'string' },
+  ],
+};
+
+export function bronzeTable(company: string, format: Format): TableDefinition {
+  return {
+    database: company,
+    name: TABLE_NAMES[format],
+    description: `Security Hub findings in ${format.toUpperCase()}, written by hubscore`,
+    format: 'parquet',
+    columns: [...COLUMNS[format], { name: ARRIVAL_COLUMN, type: 'timestamp' }],
+    partitions: [{ name: ARRIVAL_PARTITION, values: 'days' }],
+  };
+}

@@ -1,0 +1,59 @@
+import { claimTable, tableFolder, type Warehouse } from '../../engine/catalog.js';
+import type { DuckDbEngine } from '../../engine/duckdb/engine.js';
+import { ParquetFile } from '../../engine/parquet/nested-file.js';
+import { InputError } from '../../errors.js';
+import { storedFile } from '../../storage/input-file.js';
+import type { ObjectInfo, ObjectStore } from '../../storage/object-store.js';
+import { type ListedControl, readControlsFiles } from '../reading/controls-file.js';
+import { CONTROLS_COLUMNS, CONTROLS_TABLE } from './bronze.js';
+
+const FOLDER = tableFolder(CONTROLS_TABLE);
+const CSV_NAME = /\.(csv|tsv|txt)(\.gz)?$/i;
+const SAVED_FILE = 'controls.parquet';
+
+/** Makes these the engine's controls table. */
+export async function loadControls(engine: DuckDbEngine, controls: readonly ListedControl[]): Promise<void> {
+  const append = await engine.createTable(CONTROLS_TABLE, CONTROLS_COLUMNS);
+  await append(controls);
+}
+
+/** If the lake keeps its controls as CSV, reads them for the engine, which could not cope with a spreadsheet's. */
+export async function loadLakeControls(engine: DuckDbEngine, lake: ObjectStore): Promise<void> {
+  const files = await tableFiles(lake);
+  const csv = files.filter(({ key }) => CSV_NAME.test(key));
+  if (csv.length === 0) return;
+  if (files.some(({ key }) => key.endsWith('.parquet'))) {
+    throw new InputError(`${lake.url(FOLDER)} holds both CSV and Parquet files; keep one kind`);
+  }
+  await loadControls(engine, await readControlsFiles(csv.map((object) => storedFile(lake, object, true))));
+}
+
+/** Replaces the lake's controls table, and returns the file's URL. */
+export async function saveControls(lake: Warehouse, controls: readonly ListedControl[]): Promise<string> {
+  if (controls.length === 0) throw new InputError('There are no controls to store');
+  const key = FOLDER + SAVED_FILE;
+  const other = (await tableFiles(lake.store)).find((file) => file.key !== key);
+  if (other)
+    throw new InputError(
+      `The controls table has a file already, ${lake.store.url(other.key)}; remove it first`,
+    );
+  await claimTable(lake, {
+    ...CONTROLS_TABLE,
+    description: 'The true severity of each Security Hub control, written by hubscore',
+    format: 'parquet',
+    columns: CONTROLS_COLUMNS,
+    partitions: [],
+  });
+  const file = new ParquetFile(CONTROLS_COLUMNS);
+  await file.addRowGroup(controls);
+  await lake.store.write(key, await file.finish());
+  return lake.store.url(key);
+}
+
+/** In the table's folder, or beside it under its name. Excel keeps a "~$" file next to one that is open. */
+async function tableFiles(lake: ObjectStore): Promise<ObjectInfo[]> {
+  const name = FOLDER.slice(0, -1);
+  return (await lake.list(name)).filter(
+    ({ key }) => /^[/.]/.test(key.slice(name.length)) && !/\/(\.|_|~\$)/.test(key),
+  );
+}

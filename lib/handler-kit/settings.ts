@@ -1,0 +1,31 @@
+import { z } from 'zod';
+import { logSourceSchema } from '../access-logs/reading/log-source.js';
+import { jsonText } from '../storage/content/json.js';
+import { compressionSchema, layoutSchema, rulesSchema } from '../workflow/job.js';
+
+const s3Url = z.string().startsWith('s3://');
+
+/** The environment of the compliance workflow's functions. The constructs fill in the same types. */
+export const complianceSettingsSchema = z.object({
+  CATALOG_NAME: z.string(),
+  WORK_GROUP: z.string(),
+  OUTPUT_URL: s3Url,
+  LEDGER_URL: s3Url,
+  /** Unset when the catalog must stay read-only. */
+  TABLES_URL: s3Url.optional(),
+  RULES: rulesSchema,
+  LAYOUT: layoutSchema,
+  COMPRESSION: compressionSchema,
+});
+export type ComplianceSettings = z.infer<typeof complianceSettingsSchema>;
+
+export const landingSettingsSchema = z.object({ LAKE_URL: s3Url });
+export type LandingSettings = z.infer<typeof landingSettingsSchema>;
+
+export const logsSettingsSchema = z.object({
+  LAKE_URL: s3Url,
+  LEDGER_URL: s3Url,
+  LOOKBACK_DAYS: z.string().transform(Number),
+  SOURCES: jsonText.pipe(z.array(logSourceSchema)),
+});
+export type LogsSettings = z.input<typeof logsSettingsSchema>;

@@ -1,0 +1,160 @@
+import { Duration } from 'aws-cdk-lib';
+import type { IBucket } from 'aws-cdk-lib/aws-s3';
+import type { Construct } from 'constructs';
+import type { Environment } from '../../environments/config.js';
+import { bronzeTable, CONTROLS_TABLE, FORMATS } from '../../findings/tables/bronze.js';
+import type { ComplianceSettings } from '../../handler-kit/settings.js';
+import { REPORTS_FOLDER } from '../../results/reports/report.js';
+import { LATEST_TABLE_NAMES } from '../../results/summary-tables.js';
+import { HubscoreFunction, type Permission } from '../hubscore-function.js';
+import type { Operations } from '../operations.js';
+import {
+  ANY_COMPANY,
+  athenaArn,
+  athenaReads,
+  athenaWrites,
+  bucketArn,
+  onGlue,
+  onObjects,
+} from '../permissions.js';
+
+export const RESULTS_PREFIX = 'athena/';
+const LEDGER_PREFIX = 'runs/';
+const TABLES_PREFIX = 'tables/';
+
+export interface ComplianceResources {
+  readonly environment: Environment;
+  readonly operations: Operations;
+  readonly output: IBucket;
+  /** Holds query results and the ledger, for a few days. */
+  readonly scratch: IBucket;
+  readonly workGroup: string;
+}
+
+export type ComplianceFunctions = Readonly<
+  Record<'discover' | 'scoreCompany' | 'recordFailure' | 'collect', HubscoreFunction>
+>;
+
+export function createComplianceFunctions(
+  scope: Construct,
+  resources: ComplianceResources,
+): ComplianceFunctions {
+  const { environment, operations, output, scratch } = resources;
+  const shared = { operations, settings: settingsOf(resources) };
+  const ledger = (...verbs: ('read' | 'write')[]): Permission[] =>
+    onObjects(verbs, scratch.bucketArn, LEDGER_PREFIX);
+  const { prefix, keyArn } = environment.output;
+  const outputKey = { actions: ['kms:Decrypt', 'kms:GenerateDataKey'], resources: keyArn ? [keyArn] : [] };
+  return {
+    discover: new HubscoreFunction(scope, 'DiscoverFunction', {
+      ...shared,
+      handler: 'discover',
+      description: 'Checks the input and lists the companies',
+      timeout: Duration.minutes(5),
+      permissions: [...catalogReads(environment), ...ledger('write')],
+      wildcards: 'Companies, runs and the catalog named in the input are not known in advance.',
+    }),
+    scoreCompany: new HubscoreFunction(scope, 'ScoreCompanyFunction', {
+      ...shared,
+      handler: 'score-company',
+      description: 'Scores one company through Athena and publishes the result',
+      timeout: Duration.minutes(15),
+      permissions: [
+        ...catalogReads(environment),
+        ...queries(resources),
+        ...summaryTableWrites(environment),
+        ...ledger('write'),
+        ...onObjects(['read', 'write', 'delete'], output.bucketArn, prefix),
+        outputKey,
+      ],
+      wildcards:
+        'Companies, days and the catalog named in the input are not known in advance. lakeformation:GetDataAccess takes no resource.',
+    }),
+    recordFailure: new HubscoreFunction(scope, 'RecordFailureFunction', {
+      ...shared,
+      handler: 'record-failure',
+      description: 'Notes why a company failed',
+      timeout: Duration.minutes(1),
+      permissions: ledger('write'),
+      wildcards: 'Each run and company has its own key in the ledger.',
+    }),
+    collect: new HubscoreFunction(scope, 'CollectFunction', {
+      ...shared,
+      handler: 'collect',
+      description: 'Saves the run report',
+      timeout: Duration.minutes(15),
+      permissions: [
+        ...ledger('read'),
+        ...onObjects(['write'], output.bucketArn, prefix + REPORTS_FOLDER),
+        outputKey,
+      ],
+      wildcards: 'Each run has its own keys in the ledger and among the reports.',
+    }),
+  };
+}
+
+function settingsOf({ environment, output, scratch, workGroup }: ComplianceResources): ComplianceSettings {
+  const outputUrl = `s3://${output.bucketName}/${environment.output.prefix}`;
+  return {
+    CATALOG_NAME: environment.catalog,
+    WORK_GROUP: workGroup,
+    OUTPUT_URL: outputUrl,
+    LEDGER_URL: scratch.s3UrlForObject(LEDGER_PREFIX),
+    TABLES_URL: environment.summaryTables ? outputUrl + TABLES_PREFIX : undefined,
+    RULES: environment.rules,
+    LAYOUT: environment.layout,
+    COMPRESSION: environment.compression,
+  };
+}
+
+/** Athena reads Glue with its caller's permissions. */
+function catalogReads({ catalogAccounts }: Environment): Permission[] {
+  const tables = [
+    ...FORMATS.map((format) => `*/${bronzeTable('', format).name}`),
+    `${CONTROLS_TABLE.database}/${CONTROLS_TABLE.name}`,
+    'amazon_security_lake_glue_db_*/*', // A company's table may be a resource link to one of these.
+  ];
+  const glueActions = [
+    'GetDatabase',
+    'GetDatabases',
+    'GetTable',
+    'GetTables',
+    'GetPartition',
+    'GetPartitions',
+    'BatchGetPartition',
+  ];
+  return [
+    {
+      actions: ['athena:ListDatabases', 'athena:GetTableMetadata', 'athena:GetDataCatalog'],
+      resources: [athenaArn('datacatalog/*')],
+    },
+    onGlue(
+      glueActions.map((action) => `glue:${action}`),
+      tables,
+      catalogAccounts,
+    ),
+  ];
+}
+
+function queries({ environment: { bronze }, scratch, workGroup }: ComplianceResources): Permission[] {
+  return [
+    {
+      actions: [
+        'athena:StartQueryExecution',
+        'athena:GetQueryExecution',
+        'athena:StopQueryExecution',
+        'athena:GetWorkGroup',
+      ],
+      resources: [athenaArn(`workgroup/${workGroup}`)],
+    },
+    ...athenaWrites(scratch.bucketArn, RESULTS_PREFIX),
+    ...bronze.buckets.flatMap((name) => athenaReads(bucketArn(name))),
+    { actions: ['kms:Decrypt'], resources: bronze.keyArns },
+    { actions: ['lakeformation:GetDataAccess'], resources: ['*'] },
+  ];
+}
+
+function summaryTableWrites({ summaryTables, catalogAccounts }: Environment): Permission[] {
+  const tables = Object.values(LATEST_TABLE_NAMES).map((name) => `${ANY_COMPANY}/${name}`);
+  return summaryTables ? [onGlue(['glue:GetTable', 'glue:CreateTable'], tables, catalogAccounts)] : [];
+}

@@ -1,0 +1,95 @@
+import { Duration } from 'aws-cdk-lib';
+import type { IRole } from 'aws-cdk-lib/aws-iam';
+import { Bucket, type IBucket } from 'aws-cdk-lib/aws-s3';
+import type { ITopic } from 'aws-cdk-lib/aws-sns';
+import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
+import { Construct } from 'constructs';
+import { type EnvironmentConfig, parseEnvironment } from '../../environments/config.js';
+import { historyTables } from '../../results/history-tables.js';
+import { stateMachineName } from '../../workflow/state-machine/result.js';
+import { GlueTables } from '../glue-tables.js';
+import { Operations } from '../operations.js';
+import { athenaReads } from '../permissions.js';
+import { ScheduledWorkflow } from '../scheduled-workflow.js';
+import { createWorkGroup } from '../work-group.js';
+import { complianceDefinition } from './definition.js';
+import { createComplianceFunctions, RESULTS_PREFIX } from './functions.js';
+import { LandingZone } from './landing-zone.js';
+import { monitorCompliance } from './monitoring.js';
+
+const RESULTS_KEPT_DAYS = 365;
+
+/** The daily compliance job of one environment, with everything it needs. */
+export class ComplianceWorkflow extends Construct {
+  readonly stateMachine: IStateMachine;
+  readonly outputBucket: IBucket;
+  /** Where results are published, as `s3://bucket/prefix/`. */
+  readonly outputUrl: string;
+  readonly alarmTopic: ITopic;
+  /** The two roles that Lake Formation and other accounts' policies have to name. */
+  readonly discoverRole: IRole;
+  readonly scoringRole: IRole;
+  /** Set when `landing` is on. */
+  readonly landingBucket?: IBucket;
+  readonly lakeBucket?: IBucket;
+
+  constructor(scope: Construct, id: string, config: EnvironmentConfig) {
+    super(scope, id);
+    const environment = parseEnvironment(config);
+    const operations = new Operations(this, 'Operations', environment);
+    const { bucket: bucketName, existing, prefix } = environment.output;
+    const output =
+      existing && bucketName !== undefined
+        ? Bucket.fromBucketName(this, 'Output', bucketName)
+        : operations.bucket(this, 'Output', { bucketName, expireAfterDays: RESULTS_KEPT_DAYS });
+    const scratch = operations.bucket(this, 'Scratch', { expireAfterDays: 7 });
+    const workGroup = createWorkGroup(this, {
+      name: operations.service,
+      resultsUrl: scratch.s3UrlForObject(RESULTS_PREFIX),
+      scanLimitGb: environment.scanLimitGb,
+    });
+
+    const functions = createComplianceFunctions(this, {
+      environment,
+      operations,
+      output,
+      scratch,
+      workGroup: workGroup.ref,
+    });
+    const { stateMachine } = new ScheduledWorkflow(this, 'Workflow', {
+      name: stateMachineName(environment.name),
+      definition: complianceDefinition(this, functions, environment.concurrency),
+      timeout: Duration.hours(20),
+      schedule: environment.schedule,
+      alarmPrefix: '',
+      operations,
+    });
+    monitorCompliance(this, operations, stateMachine, environment.schedule !== null);
+
+    this.stateMachine = stateMachine;
+    this.outputBucket = output;
+    this.outputUrl = `s3://${output.bucketName}/${prefix}`;
+    this.alarmTopic = operations.topic;
+    this.discoverRole = functions.discover.role;
+    this.scoringRole = functions.scoreCompany.role;
+
+    const { historyDatabase: database, historyCompanies, layout } = environment;
+    if (database !== null) {
+      new GlueTables(this, 'History', {
+        database,
+        description: 'Compliance results of every company and day',
+        tables: historyTables(layout, database, historyCompanies).map((table) => ({
+          table,
+          location: this.outputUrl + table.folder,
+        })),
+      });
+    }
+
+    if (environment.landing) {
+      const { landingBucket, lakeBucket } = new LandingZone(this, 'LandingZone', operations);
+      functions.scoreCompany.allow(athenaReads(lakeBucket.bucketArn));
+      this.landingBucket = landingBucket;
+      this.lakeBucket = lakeBucket;
+    }
+  }
+}

@@ -1,0 +1,46 @@
+import type { TableDefinition } from '../engine/table-definition.js';
+import type { CompanyId } from '../findings/company-id.js';
+import type { Layout } from '../workflow/job.js';
+import { dayFolder } from './layout.js';
+import { fileColumns, OUTPUT_TABLES } from './tables.js';
+
+export const HISTORY_DATABASE = 'hubscore';
+
+export interface HistoryTable extends TableDefinition {
+  /** The table's root, under the output location. */
+  readonly folder: string;
+}
+
+/**
+ * Tables over the published files of every company and day. Their columns are text, the only type that
+ * the CSV reader gives for every cell. Without `companies`, Athena needs each query to name the ones it wants.
+ */
+export function historyTables(
+  layout: Layout,
+  database: string,
+  companies?: readonly CompanyId[],
+): HistoryTable[] {
+  return OUTPUT_TABLES.map((table) => {
+    const folder = layout === 'hive' ? `${table}/` : '';
+    return {
+      database,
+      name: `${table}_history`,
+      description: `全企業・全日付の履歴 / ${table} for every company and day, written by hubscore`,
+      format: 'csv',
+      columns: fileColumns(table, layout).map(({ name, comment }) => ({
+        // A column cannot share its name with a partition key.
+        name: name === 'company_id' ? 'company_id_in_file' : name,
+        type: 'string',
+        comment,
+      })),
+      partitions: [
+        { name: 'company_id', values: companies ?? 'any' },
+        { name: 'job_date', values: 'days' },
+      ],
+      folder,
+      partitionPath: dayFolder(table, { company: '${company_id}', date: '${job_date}', layout }).slice(
+        folder.length,
+      ),
+    };
+  });
+}

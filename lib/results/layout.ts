@@ -1,0 +1,26 @@
+import type { Day } from '../days.js';
+import type { CompanyId } from '../findings/company-id.js';
+import type { Compression, Layout } from '../workflow/job.js';
+import type { OutputTable } from './tables.js';
+
+export const SUCCESS_MARKER = '_SUCCESS';
+
+/** One company's result for one day. */
+export interface DayAddress {
+  readonly company: CompanyId;
+  readonly date: Day;
+  readonly layout: Layout;
+}
+
+/** The folder that holds all of a company's days of one table. */
+export function companyFolder(table: OutputTable, company: CompanyId, layout: Layout): string {
+  return layout === 'company' ? `${company}/aws/${table}/` : `${table}/company_id=${company}/`;
+}
+
+export function dayFolder(table: OutputTable, { company, date, layout }: DayAddress): string {
+  return `${companyFolder(table, company, layout)}${layout === 'hive' ? 'date=' : ''}${date}/`;
+}
+
+export function partName(index: number, compression: Compression): string {
+  return `part-${String(index).padStart(5, '0')}.csv${compression === 'gzip' ? '.gz' : ''}`;
+}

@@ -1,0 +1,57 @@
+import { z } from 'zod';
+import { messageOf } from '../../errors.js';
+import type { CompanyId } from '../../findings/company-id.js';
+
+const LONGEST_ERROR = 2_000;
+
+export const SKIP_REASONS = [
+  'No bronze tables',
+  'No data in window',
+  'No valid findings',
+  'No summary data',
+] as const;
+export type SkipReason = (typeof SKIP_REASONS)[number];
+
+/** Findings in the window that no score counts. `incomplete` ones lack an account, a region or a control. */
+const leftOutSchema = z.object({ no_id: z.number(), archived: z.number(), incomplete: z.number() });
+export type LeftOut = z.infer<typeof leftOutSchema>;
+
+export const succeededSchema = z.object({
+  company_id: z.string(),
+  standards_rows: z.number(),
+  account_rows: z.number(),
+  control_rows: z.number(),
+  left_out: leftOutSchema,
+  warnings: z.array(z.string()).optional(),
+});
+
+export const skippedSchema = z.object({
+  company_id: z.string(),
+  reason: z.enum(SKIP_REASONS),
+  left_out: leftOutSchema.optional(),
+});
+
+export const failedSchema = z.object({ company_id: z.string(), error: z.string() });
+
+export const outcomeSchema = z.discriminatedUnion('status', [
+  succeededSchema.extend({ status: z.literal('succeeded') }),
+  skippedSchema.extend({ status: z.literal('skipped') }),
+  failedSchema.extend({ status: z.literal('failed') }),
+]);
+export type Outcome = z.infer<typeof outcomeSchema>;
+
+export function skipped(company: CompanyId, reason: SkipReason): Outcome {
+  return { status: 'skipped', company_id: company, reason };
+}
+
+/** The outcome when the query gave no control row. What it left out tells why. */
+export function nothingToScore(company: CompanyId, leftOut: LeftOut): Outcome {
+  if (leftOut.no_id + leftOut.archived + leftOut.incomplete === 0)
+    return skipped(company, 'No data in window');
+  const reason = leftOut.incomplete > 0 ? 'No summary data' : 'No valid findings';
+  return { status: 'skipped', company_id: company, reason, left_out: leftOut };
+}
+
+export function failed(company: CompanyId, error: unknown): Outcome {
+  return { status: 'failed', company_id: company, error: messageOf(error).slice(0, LONGEST_ERROR) };
+}

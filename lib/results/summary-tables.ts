@@ -1,0 +1,108 @@
+import type { Day } from '../days.js';
+import { tableFolder, type Warehouse } from '../engine/catalog.js';
+import { qualifiedName } from '../engine/query-engine.js';
+import type { ScalarType, TableDefinition } from '../engine/table-definition.js';
+import type { CompanyId } from '../findings/company-id.js';
+import { type CsvRecord, readCsv } from '../storage/content/csv-reading.js';
+import { bytesOf, gunzip, gzip } from '../storage/content/streams.js';
+import type { ObjectStore } from '../storage/object-store.js';
+import type { TableParts } from './days/files.js';
+import type { DayAddress } from './layout.js';
+import { OUTPUT_COLUMNS, type OutputColumn } from './tables.js';
+
+export const LATEST_TABLE_NAMES = {
+  standards_summary: 'aws_standard_summary',
+  account_compliance_summary: 'aws_account_compliance_summary',
+} as const;
+type SummaryTable = keyof typeof LATEST_TABLE_NAMES;
+
+const ROWS_FILE = 'rows.json.gz';
+const TYPES: Record<OutputColumn['kind'], ScalarType> = {
+  key: 'string',
+  text: 'string',
+  json: 'string',
+  time: 'timestamp',
+  count: 'bigint',
+  score: 'double',
+};
+
+/**
+ * Shows a day in the company's two summary tables, unless they show a later one. Returns any warnings.
+ *
+ * Each table is a single object, so a query sees the old day or the new and never a mix. It is JSON,
+ * because Athena's CSV readers cannot combine quoted cells with ISO timestamps and empty scores.
+ */
+export async function showIfLatest(
+  warehouse: Warehouse,
+  day: DayAddress,
+  parts: TableParts,
+): Promise<string[]> {
+  const { store, catalog } = warehouse;
+  const warnings: string[] = [];
+  for (const source of ['standards_summary', 'account_compliance_summary'] as const) {
+    const table = latestTable(day.company, source);
+    const key = tableFolder(table) + ROWS_FILE;
+    if (!(await catalog.ensureTable(table, store.url(tableFolder(table))))) {
+      warnings.push(
+        `${qualifiedName(table)} is not hubscore's table and was left alone; drop it to get hubscore's`,
+      );
+    } else if (day.date >= (await shownDay(store, key))) {
+      await store.write(key, gzip(jsonLines(source, day.company, parts[source])));
+    }
+  }
+  return warnings;
+}
+
+export function latestTable(company: CompanyId, source: SummaryTable): TableDefinition {
+  return {
+    database: company,
+    name: LATEST_TABLE_NAMES[source],
+    description: `最新日の集計 / The newest day of ${source}, written by hubscore`,
+    format: 'json',
+    columns: OUTPUT_COLUMNS[source].map((column) => ({
+      name: nameOf(column, source),
+      type: TYPES[column.kind],
+      comment: column.comment,
+    })),
+    partitions: [],
+  };
+}
+
+/** The account table's time has another name than in its files, as it had in the Databricks job. */
+function nameOf({ name, kind }: OutputColumn, source: SummaryTable): string {
+  return kind === 'time' && source === 'account_compliance_summary' ? 'cf_processed_at' : name;
+}
+
+async function* jsonLines(
+  source: SummaryTable,
+  company: CompanyId,
+  parts: readonly Buffer[],
+): AsyncIterable<string> {
+  const line = (record: CsvRecord): string => {
+    const cells = OUTPUT_COLUMNS[source].map((column) => [
+      nameOf(column, source),
+      jsonValue(column, record[column.name] ?? company),
+    ]);
+    return `${JSON.stringify({ version: 1, ...Object.fromEntries(cells) })}\n`;
+  };
+  for (const part of parts) {
+    for await (const records of readCsv(gunzip(bytesOf(part), source), source))
+      yield records.map(line).join('');
+  }
+}
+
+function jsonValue({ kind }: OutputColumn, cell: string): string | number | null {
+  if (kind === 'time') return cell.replace('T', ' ').replace('Z', '');
+  if (kind === 'count' || kind === 'score') return cell === '' ? null : Number(cell);
+  return cell;
+}
+
+/** The day in the first row, or the empty text if there are no rows yet. */
+async function shownDay(store: ObjectStore, key: string): Promise<Day> {
+  if ((await store.stat(key)) === undefined) return '';
+  for await (const chunk of gunzip(store.read(key), store.url(key))) {
+    const day = /"cf_processed_\w+":"([\d-]{10})/.exec(Buffer.from(chunk).toString())?.[1];
+    if (day !== undefined) return day;
+  }
+  return '';
+}

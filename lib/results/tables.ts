@@ -1,0 +1,81 @@
+import { ACCOUNT_DECIMALS, REGION_DECIMALS } from '../scoring/percent.js';
+import type { Layout } from '../workflow/job.js';
+
+export const OUTPUT_TABLES = ['standards_summary', 'account_compliance_summary', 'control_status'] as const;
+export type OutputTable = (typeof OUTPUT_TABLES)[number];
+
+/** `key` columns identify a row, and are the order of the files. */
+export type OutputColumn = { readonly name: string; readonly comment: string } & (
+  | { readonly kind: 'key' | 'text'; readonly longest: number }
+  | { readonly kind: 'score'; readonly decimals: number }
+  | { readonly kind: 'time' | 'count' | 'json' }
+);
+
+const COMPANY: OutputColumn = {
+  name: 'company_id',
+  kind: 'key',
+  longest: 12,
+  comment: '企業ID / Company id',
+};
+
+const LEADING: readonly OutputColumn[] = [
+  COMPANY,
+  { name: 'cf_processed_time', kind: 'time', comment: '集計日 (UTC 0時) / Job date, at 00:00 UTC' },
+  { name: 'account_id', kind: 'key', longest: 64, comment: 'AWSアカウントID / AWS account id' },
+];
+
+const REGION: OutputColumn = {
+  name: 'region_id',
+  kind: 'key',
+  longest: 64,
+  comment: 'AWSリージョン / AWS region',
+};
+
+const TOTALS: readonly OutputColumn[] = [
+  { name: 'total_rules', kind: 'count', comment: '対象コントロール数 / Controls counted' },
+  { name: 'total_passed', kind: 'count', comment: '合格コントロール数 / Controls passed' },
+];
+
+const SCORE_COMMENT = '合格率 (%) / Controls passed, in per cent';
+
+/** The one declaration behind the CSV headers, the catalog's tables and the MySQL tables. */
+export const OUTPUT_COLUMNS: Readonly<Record<OutputTable, readonly OutputColumn[]>> = {
+  standards_summary: [
+    ...LEADING,
+    REGION,
+    { name: 'control_pass_score', kind: 'score', decimals: REGION_DECIMALS, comment: SCORE_COMMENT },
+    ...TOTALS,
+    {
+      name: 'standards_summary',
+      kind: 'json',
+      comment: '基準別・重要度別の内訳 (JSON) / Breakdown by standard and severity, as JSON',
+    },
+  ],
+  account_compliance_summary: [
+    ...LEADING,
+    { name: 'score', kind: 'score', decimals: ACCOUNT_DECIMALS, comment: SCORE_COMMENT },
+    ...TOTALS,
+  ],
+  control_status: [
+    ...LEADING,
+    REGION,
+    { name: 'standard_id', kind: 'key', longest: 255, comment: 'セキュリティ基準 / Standard, empty if none' },
+    { name: 'control_id', kind: 'key', longest: 128, comment: 'コントロールID / Control id' },
+    { name: 'severity', kind: 'text', longest: 16, comment: '重要度 / Severity' },
+    { name: 'control_status', kind: 'text', longest: 16, comment: 'コントロールの状態 / Control status' },
+    { name: 'active_cnt', kind: 'count', comment: '抑制されていない検出結果数 / Findings not suppressed' },
+    { name: 'failed_cnt', kind: 'count', comment: 'うち不合格 / Of those, failed' },
+    { name: 'passed_cnt', kind: 'count', comment: 'うち合格 / Of those, passed' },
+    {
+      name: 'unknown_cnt',
+      kind: 'count',
+      comment: 'うち警告・判定不能 / Of those, warning or not available',
+    },
+    { name: 'total_cnt', kind: 'count', comment: '抑制済みを含む検出結果数 / Findings, suppressed ones too' },
+  ],
+};
+
+/** The columns that a table's files hold. In the Hive layout the company is in the path instead. */
+export function fileColumns(table: OutputTable, layout: Layout): readonly OutputColumn[] {
+  return OUTPUT_COLUMNS[table].filter((column) => layout === 'company' || column !== COMPANY);
+}

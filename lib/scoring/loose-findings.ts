@@ -1,0 +1,38 @@
+import type { DuckDbEngine } from '../engine/duckdb/engine.js';
+import type { ListedControl } from '../findings/reading/controls-file.js';
+import type { FindingSource } from '../findings/reading/findings-file.js';
+import type { ReadingTally } from '../findings/reading/reading-tally.js';
+import { readBronzeBatches } from '../findings/tables/bronze-batches.js';
+import { bronzeTable, type Format } from '../findings/tables/bronze.js';
+import { loadControls } from '../findings/tables/controls-table.js';
+import { RULE_SETS, type RuleSetName } from './rules.js';
+import { evaluate } from './run-query.js';
+import { findBronze, findControls } from './source-tables.js';
+import type { ResultBatch } from './summaries.js';
+
+const DATABASE = 'findings';
+
+export interface LooseFindings {
+  readonly sources: readonly FindingSource[];
+  readonly controls: readonly ListedControl[] | undefined;
+  readonly rules: RuleSetName;
+  readonly tally: ReadingTally;
+}
+
+/** Scores findings with no lake and no window: they become bronze tables in memory, for the job's own query. */
+export async function scoreFindings(
+  engine: DuckDbEngine,
+  { sources, controls, rules, tally }: LooseFindings,
+  receive: (batch: ResultBatch) => Promise<void>,
+): Promise<void> {
+  if (controls) await loadControls(engine, controls);
+  const appenders: Partial<Record<Format, (rows: readonly object[]) => Promise<void>>> = {};
+  await readBronzeBatches(sources, tally, async (format, rows) => {
+    const table = bronzeTable(DATABASE, format);
+    const append = (appenders[format] ??= await engine.createTable(table, table.columns));
+    await append(rows);
+  });
+  const bronze = await findBronze(engine, DATABASE);
+  if (bronze.length === 0) return;
+  await evaluate(engine, { bronze, controls: await findControls(engine), rules: RULE_SETS[rules] }, receive);
+}

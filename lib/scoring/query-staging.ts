@@ -1,0 +1,117 @@
+import type { Dialect } from '../engine/dialect.js';
+import { FieldReader } from '../engine/field-reader.js';
+import type { Table } from '../engine/query-engine.js';
+import { literals, timestampLiteral } from '../engine/sql.js';
+import {
+  ARCHIVED_STATUSES,
+  ARRIVAL_COLUMN,
+  type Format,
+  SCORED_PRODUCTS,
+} from '../findings/tables/bronze.js';
+import type { Window } from '../workflow/job.js';
+import type { RuleSet } from './rules.js';
+import type { BronzeSource } from './source-tables.js';
+
+/** Where a format keeps what scoring needs. */
+interface Fields {
+  /** Between versions of a finding with one modified time, the higher rank wins. */
+  readonly rank: number;
+  readonly product: string;
+  readonly id: string;
+  readonly modified: string;
+  readonly workflow: string;
+  readonly account: string;
+  readonly region: string;
+  readonly standards: readonly [list: string, field?: string];
+  readonly control: string;
+  readonly result: string;
+  readonly severity: string;
+  archived(read: FieldReader): string;
+}
+
+const FIELDS: Record<Format, Fields> = {
+  asff: {
+    rank: 2,
+    product: 'product_name',
+    id: 'finding_id',
+    modified: 'updated_at',
+    workflow: 'workflow.Status',
+    account: 'aws_account_id',
+    region: 'finding_region',
+    standards: ['compliance.AssociatedStandards', 'StandardsId'],
+    control: 'compliance.SecurityControlId',
+    result: 'compliance.Status',
+    severity: 'severity.Label',
+    archived: (read) => `upper(${read.text('RecordState')}) = 'ARCHIVED'`,
+  },
+  ocsf: {
+    rank: 1,
+    product: 'metadata.product.name',
+    id: 'finding_info.uid',
+    modified: 'finding_info.modified_time_dt',
+    workflow: 'status',
+    account: 'cloud.account.uid',
+    region: 'cloud.region',
+    standards: ['compliance.standards'],
+    control: 'compliance.control',
+    result: 'compliance.status',
+    severity: 'severity',
+    archived: (read) =>
+      `upper(${read.property('unmapped', 'RecordState')}) = 'ARCHIVED' OR upper(${read.text('status')}) IN (${literals(ARCHIVED_STATUSES)})`,
+  },
+};
+
+/** Selects a table's Security Hub rows in the window, under names and types that both formats share. */
+export function stageBronze(
+  { format, table }: BronzeSource,
+  dialect: Dialect,
+  rules: RuleSet,
+  window?: Window,
+): string {
+  const field = FIELDS[format];
+  const read = new FieldReader(table, format, dialect);
+  // Without one of these every row would drop out or fail to pass, and that would look like a result.
+  read.require([
+    field.product,
+    ARRIVAL_COLUMN,
+    field.id,
+    field.account,
+    field.region,
+    field.control,
+    field.result,
+  ]);
+  const arrival = read.time(ARRIVAL_COLUMN);
+  const standards =
+    rules.countUnder === 'firstStandard'
+      ? read.firstText(...field.standards)
+      : read.allTexts(...field.standards);
+  return `
+  SELECT
+    ${read.text(field.id)} AS finding_id,
+    ${dialect.timeOrder(read.time(field.modified))} AS modified_at,
+    ${field.rank} AS format_rank,
+    ${dialect.timeOrder(arrival)} AS arrived_at,
+    ${field.archived(read)} AS is_archived,
+    ${read.text(field.workflow)} AS workflow,
+    ${read.text(field.result)} AS result,
+    ${read.text(field.severity)} AS severity,
+    ${read.text(field.account)} AS account_id,
+    ${read.text(field.region)} AS region_id,
+    ${read.text(field.control)} AS control_id,
+    ${standards} AS standards
+  FROM ${table.relation} AS ${format}
+  WHERE ${read.text(field.product)} IN (${literals(SCORED_PRODUCTS)})
+    ${window ? `AND ${arrival} >= ${timestampLiteral(window.start)} AND ${arrival} < ${timestampLiteral(window.end)}` : ''}`;
+}
+
+/** Selects the controls table's two columns, or no rows if there is no such table. */
+export function stageControls(table: Table | undefined, dialect: Dialect): string {
+  if (table === undefined) return "SELECT '' AS control_id, '' AS severity WHERE false";
+  const read = new FieldReader(table, 'listed', dialect);
+  read.require(['control_id', 'severity']);
+  return `
+  SELECT
+    ${dialect.trim(read.text('control_id'))} AS control_id,
+    ${dialect.trim(read.text('severity'))} AS severity
+  FROM ${table.relation} AS listed`;
+}

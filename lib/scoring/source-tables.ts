@@ -1,0 +1,33 @@
+import type { QueryEngine, Table } from '../engine/query-engine.js';
+import type { CompanyId } from '../findings/company-id.js';
+import {
+  ARRIVAL_PARTITION,
+  bronzeTable,
+  CONTROLS_TABLE,
+  type Format,
+  FORMATS,
+} from '../findings/tables/bronze.js';
+import type { Window } from '../workflow/job.js';
+
+export interface BronzeSource {
+  readonly format: Format;
+  readonly table: Table;
+}
+
+export async function findBronze(
+  engine: QueryEngine,
+  company: CompanyId,
+  window?: Window,
+): Promise<BronzeSource[]> {
+  const partitions = window && { key: ARRIVAL_PARTITION, ...window.days };
+  const sources: BronzeSource[] = [];
+  for (const format of FORMATS) {
+    const table = await engine.findTable(bronzeTable(company, format), partitions);
+    if (table) sources.push({ format, table });
+  }
+  return sources;
+}
+
+export function findControls(engine: QueryEngine): Promise<Table | undefined> {
+  return engine.findTable(CONTROLS_TABLE);
+}

@@ -1,0 +1,136 @@
+import { type ControlRow, SEVERITIES, type Severity } from './control-row.js';
+import { ACCOUNT_DECIMALS, formatScore, REGION_DECIMALS, type Tally } from './percent.js';
+import type { RuleSet } from './rules.js';
+import { Counter } from './tally.js';
+
+/** Scores are text, so that their digits are exactly those published. */
+export type RegionRow = {
+  readonly account_id: string;
+  readonly region_id: string;
+  readonly control_pass_score: string;
+  readonly total_rules: number;
+  readonly total_passed: number;
+  readonly standards_summary: string;
+};
+
+export type AccountRow = {
+  readonly account_id: string;
+  readonly score: string;
+  readonly total_rules: number;
+  readonly total_passed: number;
+};
+
+/** The next rows of each output table. */
+export interface ResultBatch {
+  readonly control_status: readonly ControlRow[];
+  readonly standards_summary: readonly RegionRow[];
+  readonly account_compliance_summary: readonly AccountRow[];
+}
+
+/** Sums up control rows, which come sorted by account, region and standard. Holds one account at a time. */
+export async function* summarise(
+  batches: AsyncIterable<readonly ControlRow[]>,
+  rules: RuleSet,
+): AsyncIterable<ResultBatch> {
+  let account: AccountSummary | undefined;
+  for await (const rows of batches) {
+    const finished: AccountSummary[] = [];
+    for (const row of rows) {
+      if (account?.id !== row.account_id) {
+        if (account) finished.push(account);
+        account = new AccountSummary(row.account_id, rules);
+      }
+      account.add(row);
+    }
+    yield resultBatch(rows, finished);
+  }
+  if (account) yield resultBatch([], [account]);
+}
+
+function resultBatch(controls: readonly ControlRow[], accounts: readonly AccountSummary[]): ResultBatch {
+  return {
+    control_status: controls,
+    standards_summary: accounts.flatMap((account) => account.regionRows()),
+    account_compliance_summary: accounts.map((account) => account.row()),
+  };
+}
+
+class AccountSummary {
+  private readonly counter: Counter;
+  private readonly regions = new Map<string, RegionSummary>();
+
+  constructor(
+    readonly id: string,
+    private readonly rules: RuleSet,
+  ) {
+    this.counter = new Counter(rules, rules.accountTotal);
+  }
+
+  add(row: ControlRow): void {
+    this.counter.add(row);
+    const region = this.regions.get(row.region_id) ?? new RegionSummary(this.rules);
+    this.regions.set(row.region_id, region);
+    region.add(row);
+  }
+
+  row(): AccountRow {
+    const { total, passed } = this.counter;
+    const score = formatScore(this.counter, ACCOUNT_DECIMALS);
+    return { account_id: this.id, score, total_rules: total, total_passed: passed };
+  }
+
+  regionRows(): RegionRow[] {
+    return [...this.regions].map(([region_id, region]) => ({
+      account_id: this.id,
+      region_id,
+      control_pass_score: formatScore(region.counter, REGION_DECIMALS),
+      total_rules: region.counter.total,
+      total_passed: region.counter.passed,
+      standards_summary: region.breakdown(),
+    }));
+  }
+}
+
+interface StandardSummary {
+  readonly overall: Counter;
+  readonly bySeverity: Partial<Record<Severity, Counter>>;
+}
+
+class RegionSummary {
+  readonly counter: Counter;
+  private readonly standards = new Map<string, StandardSummary>();
+
+  constructor(private readonly rules: RuleSet) {
+    this.counter = new Counter(rules, rules.regionTotal);
+  }
+
+  add(row: ControlRow): void {
+    this.counter.add(row);
+    const standard = this.standards.get(row.standard_id) ?? {
+      overall: new Counter(this.rules),
+      bySeverity: {},
+    };
+    this.standards.set(row.standard_id, standard);
+    standard.overall.add(row);
+    (standard.bySeverity[row.severity] ??= new Counter(this.rules)).add(row);
+  }
+
+  /** Written out by hand, because `JSON.stringify` would turn the score `85.0` into `85`. */
+  breakdown(): string {
+    const standards = [...this.standards].filter(([, { overall }]) => overall.total > 0);
+    return `[${standards.map(([id, standard]) => standardJson(id, standard)).join(',')}]`;
+  }
+}
+
+function standardJson(id: string, { overall, bySeverity }: StandardSummary): string {
+  const levels = SEVERITIES.flatMap((level) => {
+    const tally = bySeverity[level];
+    return tally && tally.total > 0 ? [`{"level":"${level}",${scoreJson(tally)}}`] : [];
+  });
+  const std = id === '' ? '' : `"std":${JSON.stringify(id)},`;
+  return `{${std}${scoreJson(overall)},"controls_by_severity":[${levels.join(',')}]}`;
+}
+
+function scoreJson(tally: Tally): string {
+  return `"score":${formatScore(tally, REGION_DECIMALS)},"controls":{"total":${tally.total},"passed":${tally.passed}}`;
+}

@@ -1,0 +1,38 @@
+import { type ControlRow, judgeTogether, type Status } from './control-row.js';
+import type { Tally } from './percent.js';
+import type { RuleSet, Total } from './rules.js';
+
+/** Whether a control with this status adds to the total and to the passed count: 1 or 0 each. */
+export function weightOf(status: Status | undefined, rules: RuleSet): Tally {
+  const counts = status !== undefined && (status !== 'NO_DATA' || rules.noDataControls === 'counted');
+  return { total: Number(counts), passed: Number(status === 'PASSED') };
+}
+
+/** Counts control rows toward one score. */
+export class Counter implements Tally {
+  total = 0;
+  passed = 0;
+  private readonly statusByControl = new Map<string, Status>();
+
+  constructor(
+    private readonly rules: RuleSet,
+    private readonly unit: Total = 'controlRows',
+  ) {}
+
+  add({ control_id, control_status }: Pick<ControlRow, 'control_id' | 'control_status'>): void {
+    if (this.unit === 'controlRows') {
+      this.replace(undefined, control_status);
+      return;
+    }
+    const before = this.statusByControl.get(control_id);
+    const after = judgeTogether(before ?? control_status, control_status);
+    this.statusByControl.set(control_id, after);
+    this.replace(before, after);
+  }
+
+  private replace(before: Status | undefined, after: Status): void {
+    const [removed, added] = [weightOf(before, this.rules), weightOf(after, this.rules)];
+    this.total += added.total - removed.total;
+    this.passed += added.passed - removed.passed;
+  }
+}

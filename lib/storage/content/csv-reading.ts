@@ -1,0 +1,62 @@
+import { StringDecoder } from 'node:string_decoder';
+import Papa from 'papaparse';
+import { InputError } from '../../errors.js';
+import type { Bytes } from '../object-store.js';
+
+export type CsvRecord = Record<string, string>;
+
+/** Streams a CSV file that a program wrote (UTF-8, commas, a header), in batches. `name` is for errors. */
+export async function* readCsv(source: Bytes, name: string): AsyncIterable<CsvRecord[]> {
+  let header: string[] | undefined;
+  let newline: '\n' | '\r\n' | undefined;
+  let rowsRead = 0;
+  for await (const block of wholeRecords(source)) {
+    newline ??= /^[^\n]*\r\n/.test(block) ? '\r\n' : '\n';
+    const { data: rows, errors } = Papa.parse<string[]>(block, { delimiter: ',', newline });
+    if (errors[0]) {
+      throw new InputError(`${name}, row ${rowsRead + (errors[0].row ?? 0) + 1}: ${errors[0].message}`);
+    }
+    if (block.endsWith('\n')) rows.pop();
+    const columns = (header ??= rows.shift() ?? []);
+    yield rows.map((cells) => {
+      rowsRead++;
+      if (cells.length !== columns.length) {
+        throw new InputError(`${name}, row ${rowsRead}: ${cells.length} cells, not ${columns.length}`);
+      }
+      const record: CsvRecord = {};
+      columns.forEach((column, index) => (record[column] = cells[index] ?? ''));
+      return record;
+    });
+  }
+}
+
+/** Cuts the text only at line ends that are outside quotes. */
+async function* wholeRecords(source: Bytes): AsyncIterable<string> {
+  const decoder = new StringDecoder('utf8');
+  let pending = '';
+  for await (const chunk of source) {
+    pending += decoder.write(chunk);
+    const block = pending.slice(0, lastRecordEnd(pending));
+    pending = pending.slice(block.length);
+    if (block !== '') yield block;
+  }
+  pending += decoder.end();
+  if (pending !== '') yield pending;
+}
+
+function lastRecordEnd(text: string): number {
+  let end = text.lastIndexOf('\n') + 1;
+  let quotes = countQuotes(text, 0, end);
+  while (quotes % 2 === 1) {
+    const earlier = text.lastIndexOf('\n', end - 2) + 1;
+    quotes -= countQuotes(text, earlier, end);
+    end = earlier;
+  }
+  return end;
+}
+
+function countQuotes(text: string, start: number, end: number): number {
+  let count = 0;
+  for (let at = text.indexOf('"', start); at !== -1 && at < end; at = text.indexOf('"', at + 1)) count++;
+  return count;
+}

@@ -1,0 +1,27 @@
+import { text } from 'node:stream/consumers';
+import { z } from 'zod';
+import { InputError } from '../../errors.js';
+import { describeIssues } from '../../validation.js';
+import type { ObjectStore } from '../object-store.js';
+
+export function writeJson(store: ObjectStore, key: string, value: { version: number }): Promise<void> {
+  return store.write(key, `${JSON.stringify(value)}\n`);
+}
+
+export async function readJson<T>(store: ObjectStore, key: string, schema: z.ZodType<T>): Promise<T> {
+  const result = jsonText.pipe(schema).safeParse(await text(store.read(key)));
+  if (result.success) return result.data;
+  throw new InputError(
+    `${store.url(key)} is damaged, or was written by a newer hubscore: ${describeIssues(result.error)}`,
+  );
+}
+
+/** Text that holds JSON, as the value it holds. */
+export const jsonText = z.string().transform((source, context): unknown => {
+  try {
+    return JSON.parse(source);
+  } catch {
+    context.addIssue('not valid JSON');
+    return z.NEVER;
+  }
+});

@@ -1,0 +1,145 @@
+import { randomUUID } from 'node:crypto';
+import { createReadStream, type Stats } from 'node:fs';
+import { mkdir, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import path from 'node:path';
+import { InputError, messageOf, propertyOf, ServiceError } from '../../errors.js';
+import {
+  type Body,
+  type Bytes,
+  compareText,
+  type ObjectInfo,
+  type ObjectStore,
+  type ReadOptions,
+} from '../object-store.js';
+import { hasExited, PROCESS_TAG } from '../processes.js';
+
+const UNFINISHED_FILE = /^\.hubscore-(\w+)-[\w-]+\.tmp$/;
+const READ_CHUNK_BYTES = 256 * 1024;
+
+export class FolderStore implements ObjectStore {
+  readonly isLocal = true;
+  readonly root: string;
+  private readonly sweptFolders = new Set<string>();
+
+  constructor(root: string) {
+    this.root = path.resolve(root);
+  }
+
+  url(key: string): string {
+    const file = path.join(this.root, key);
+    if (key.split(path.sep === '/' ? '/' : /[\\/]/).includes('..')) {
+      throw new InputError(`"${key}" leads out of ${this.root}`);
+    }
+    return file;
+  }
+
+  async list(prefix: string): Promise<ObjectInfo[]> {
+    const folder = prefix.slice(0, prefix.lastIndexOf('/') + 1);
+    const objects = await this.attempt('list', folder, () => this.walk(folder, prefix, []));
+    return objects.sort((left, right) => compareText(left.key, right.key));
+  }
+
+  async folders(prefix: string): Promise<string[]> {
+    const entries = await this.attempt('list', prefix, () => this.entries(prefix, prefix));
+    return entries
+      .filter(({ stats }) => stats.isDirectory())
+      .map(({ key }) => key.slice(prefix.length))
+      .sort(compareText);
+  }
+
+  async stat(key: string): Promise<ObjectInfo | undefined> {
+    const stats = await this.attempt('read', key, () => unlessMissing(stat(this.url(key))));
+    return stats?.isFile() ? describeFile(key, stats) : undefined;
+  }
+
+  async *read(key: string, { range }: ReadOptions = {}): Bytes {
+    if (range?.length === 0) return;
+    const span = range && { start: range.offset, end: range.offset + range.length - 1 };
+    try {
+      yield* createReadStream(this.url(key), { ...span, highWaterMark: READ_CHUNK_BYTES });
+    } catch (error) {
+      throw this.failure('read', key, error);
+    }
+  }
+
+  write(key: string, body: Body): Promise<void> {
+    return this.attempt('write', key, async () => {
+      const folder = path.dirname(this.url(key));
+      await this.prepareFolder(folder);
+      const unfinished = path.join(folder, `.hubscore-${PROCESS_TAG}-${randomUUID()}.tmp`);
+      try {
+        await writeFile(unfinished, body);
+        await rename(unfinished, this.url(key));
+      } catch (error) {
+        await rm(unfinished, { force: true });
+        throw error;
+      }
+    });
+  }
+
+  async remove(keys: readonly string[]): Promise<void> {
+    for (const key of keys) await this.attempt('delete', key, () => rm(this.url(key), { force: true }));
+  }
+
+  /** Creates the folder, or clears out what killed writers left in it. */
+  private async prepareFolder(folder: string): Promise<void> {
+    const created = await mkdir(folder, { recursive: true });
+    if (created === undefined && !this.sweptFolders.has(folder)) {
+      for (const name of await readdir(folder)) {
+        const writer = UNFINISHED_FILE.exec(name)?.[1];
+        if (writer !== undefined && hasExited(writer)) await rm(path.join(folder, name), { force: true });
+      }
+    }
+    this.sweptFolders.add(folder);
+  }
+
+  private async walk(folder: string, prefix: string, ancestors: readonly string[]): Promise<ObjectInfo[]> {
+    // Links are followed, so a link to a parent folder must not be.
+    const real = await unlessMissing(realpath(this.url(folder)));
+    if (real === undefined || ancestors.includes(real)) return [];
+    const found = (await this.entries(folder, prefix)).map(async ({ key, stats }) => {
+      if (stats.isDirectory()) return this.walk(`${key}/`, prefix, [...ancestors, real]);
+      return stats.isFile() ? [describeFile(key, stats)] : [];
+    });
+    return (await Promise.all(found)).flat();
+  }
+
+  private async entries(folder: string, prefix: string): Promise<{ key: string; stats: Stats }[]> {
+    const names = (await unlessMissing(readdir(this.url(folder)))) ?? [];
+    const found = names
+      .filter((name) => (folder + name).startsWith(prefix) && !UNFINISHED_FILE.test(name))
+      .map(async (name) => {
+        const stats = await unlessMissing(stat(this.url(folder + name)));
+        return stats ? [{ key: folder + name, stats }] : [];
+      });
+    return (await Promise.all(found)).flat();
+  }
+
+  private async attempt<T>(verb: string, key: string, action: () => Promise<T>): Promise<T> {
+    try {
+      return await action();
+    } catch (error) {
+      throw this.failure(verb, key, error);
+    }
+  }
+
+  /** An error that is not the file system's came from the body being written, and passes unchanged. */
+  private failure(verb: string, key: string, error: unknown): unknown {
+    if (propertyOf(error, 'syscall') === undefined) return error;
+    return new ServiceError(`Cannot ${verb} ${this.url(key)}: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+function describeFile(key: string, { size, mtime, mtimeMs }: Stats): ObjectInfo {
+  return { key, size, modified: mtime, version: `${size}-${mtimeMs}` };
+}
+
+async function unlessMissing<T>(result: Promise<T>): Promise<T | undefined> {
+  try {
+    return await result;
+  } catch (error) {
+    const code = propertyOf(error, 'code');
+    if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,24 @@
+import type { QueryEngine } from '../engine/query-engine.js';
+import { type CompanyId, listCompanies } from '../findings/company-id.js';
+import { CONTROLS_TABLE } from '../findings/tables/bronze.js';
+import type { Plan } from '../results/reports/report.js';
+
+const NO_CONTROLS_WARNING =
+  'The table reference.securityhub_controls does not exist, so findings keep their own severity, and passed ones are unclassified';
+
+/** The companies to score, which are all of them unless `only` is given, and the warnings for the whole run. */
+export async function discover(
+  engine: QueryEngine,
+  only?: CompanyId,
+): Promise<Pick<Plan, 'companies' | 'warnings'>> {
+  const companies = only === undefined ? await listCompanies(engine) : [only];
+  const warnings: string[] = [];
+  if (companies.length === 0) {
+    warnings.push(
+      'No database is named like a company (12 characters of a-z and 0-9), so nothing was scored',
+    );
+  }
+  // A table that cannot be read is not absent. It fails each company, with the cause, in the report.
+  if (!(await engine.hasTable(CONTROLS_TABLE).catch(() => true))) warnings.push(NO_CONTROLS_WARNING);
+  return { companies, warnings };
+}
