@@ -15,8 +15,8 @@ const shared = {
 export default {
   testTimeout: 120_000,
   projects: [
-    { ...shared, displayName: 'unit', testPathIgnorePatterns: ['/test/engines/'] },
-    { ...shared, displayName: 'engines', testMatch: ['<rootDir>/test/engines/**/*.test.ts'] },
+    { ...shared, displayName: 'unit', testPathIgnorePatterns: ['/test/real-servers/'] },
+    { ...shared, displayName: 'engines', testMatch: ['<rootDir>/test/real-servers/**/*.test.ts'] },
     // No test, but it needs the tests' servers.
     { ...shared, displayName: 'freeze', testMatch: ['<rootDir>/test/releases/freeze.ts'] },
   ],

@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { addDays } from '../../lib/days.js';
-import { type ControlRow, SEVERITIES } from '../../lib/scoring/control-row.js';
-import type { Job } from '../../lib/workflow/job.js';
-import { publish } from '../../lib/results/days/publish.js';
 import { ResultFiles } from '../../lib/results/days/files.js';
+import { publish } from '../../lib/results/days/publish.js';
+import { type ControlRow, SEVERITIES } from '../../lib/scoring/control-row.js';
 import { RULE_SETS } from '../../lib/scoring/rules.js';
 import { summarise } from '../../lib/scoring/summaries.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
+import type { Job } from '../../lib/workflow/job.js';
 import { CIS, COMPANY, FSBP } from '../support/findings.js';
 import { hubscore, race, show, target } from './measure.js';
 

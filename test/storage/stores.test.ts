@@ -1,16 +1,16 @@
 import { readdirSync, symlinkSync, utimesSync } from 'node:fs';
 import { describe, expect, jest, test } from '@jest/globals';
 import fc from 'fast-check';
-import { csvText } from '../../lib/storage/content/csv-writing.js';
 import { allRows } from '../../lib/engine/query-engine.js';
-import { parseAzureUrl } from '../../lib/storage/stores/azure-url.js';
 import { readCsv } from '../../lib/storage/content/csv-reading.js';
+import { csvText } from '../../lib/storage/content/csv-writing.js';
 import { openStore } from '../../lib/storage/location.js';
 import { withLock } from '../../lib/storage/lock.js';
 import { PROCESS_TAG } from '../../lib/storage/processes.js';
+import { parseAzureUrl } from '../../lib/storage/stores/azure-url.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { folderStore, keysOf, memoryFile } from '../support/files.js';
-import { describeStore } from '../support/store-suite.js';
+import { describeStore } from './store-suite.js';
 
 const cloud = await startCloud();
 

@@ -4,9 +4,9 @@ import path from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import { afterAll } from '@jest/globals';
-import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import type { InputFile } from '../../lib/storage/input-file.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
+import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 
 const root = realpathSync(mkdtempSync(path.join(tmpdir(), 'hubscore-test-')));
 afterAll(() => rmSync(root, { recursive: true, force: true }));

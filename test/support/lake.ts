@@ -2,10 +2,10 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { afterAll } from '@jest/globals';
-import type { Job } from '../../lib/workflow/job.js';
 import { DuckDbEngine } from '../../lib/engine/duckdb/engine.js';
 import { DuckDbSession } from '../../lib/engine/duckdb/session.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
+import type { Job } from '../../lib/workflow/job.js';
 import { DATE, type TestFinding } from './findings.js';
 
 export const ASFF_TABLE = 'aws_securityhub_findings_1_0';

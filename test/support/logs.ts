@@ -1,8 +1,8 @@
 import { convertBatch } from '../../lib/access-logs/convert-batch.js';
-import type { SourceHints } from '../../lib/access-logs/reading/line-parser.js';
 import { findPending } from '../../lib/access-logs/progress/pending-files.js';
-import type { ObjectStore } from '../../lib/storage/object-store.js';
+import type { SourceHints } from '../../lib/access-logs/reading/line-parser.js';
 import { listFiles } from '../../lib/storage/list-inputs.js';
+import type { ObjectStore } from '../../lib/storage/object-store.js';
 import { keysOf } from './files.js';
 import { duckDbRows } from './lake.js';
 

@@ -1,6 +1,6 @@
+import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { Job } from '../../lib/workflow/job.js';
 import { scoreCompany } from '../../lib/workflow/score-company.js';
-import type { ObjectStore } from '../../lib/storage/object-store.js';
 import { folder } from './files.js';
 import { COMPANY, finding, type TestFinding } from './findings.js';
 import { JOB, localEngine, writeBronze } from './lake.js';

@@ -1,12 +1,12 @@
 import { scoresJson } from '../../lib/cli/output/scores.js';
-import { evaluate } from '../../lib/scoring/run-query.js';
-import { windowOf } from '../../lib/workflow/job.js';
+import type { QueryEngine } from '../../lib/engine/query-engine.js';
 import { RULE_SETS, type RuleSetName } from '../../lib/scoring/rules.js';
+import { evaluate } from '../../lib/scoring/run-query.js';
 import { findBronze, findControls } from '../../lib/scoring/source-tables.js';
 import type { ResultBatch } from '../../lib/scoring/summaries.js';
-import type { QueryEngine } from '../../lib/engine/query-engine.js';
+import { windowOf } from '../../lib/workflow/job.js';
+import type { referenceTables } from '../scoring/reference.js';
 import { COMPANY, DATE } from './findings.js';
-import type { referenceTables } from './reference.js';
 
 type Tables = ReturnType<typeof referenceTables>;
 

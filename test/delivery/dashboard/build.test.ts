@@ -1,16 +1,16 @@
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
-import { buildDashboard } from '../../lib/delivery/dashboard/build.js';
-import { readCompanyData } from '../../lib/delivery/dashboard/company-data.js';
-import { dayTally } from '../../lib/delivery/dashboard/figures.js';
-import { controlUrl } from '../../lib/delivery/dashboard/standards.js';
-import { trendPoints } from '../../lib/delivery/dashboard/trend-points.js';
-import { historyOf, viewOf } from '../../lib/delivery/dashboard/view.js';
-import type { ObjectStore } from '../../lib/storage/object-store.js';
-import { startCloud } from '../support/aws/cloud.js';
-import { folderStore, keysOf, readText } from '../support/files.js';
-import { COMPANY } from '../support/findings.js';
-import { publishDay } from '../support/published.js';
+import { buildDashboard } from '../../../lib/delivery/dashboard/build.js';
+import { readCompanyData } from '../../../lib/delivery/dashboard/company-data.js';
+import { dayTally } from '../../../lib/delivery/dashboard/figures.js';
+import { controlUrl } from '../../../lib/delivery/dashboard/standards.js';
+import { trendPoints } from '../../../lib/delivery/dashboard/trend-points.js';
+import { historyOf, viewOf } from '../../../lib/delivery/dashboard/view.js';
+import type { ObjectStore } from '../../../lib/storage/object-store.js';
+import { startCloud } from '../../support/aws/cloud.js';
+import { folderStore, keysOf, readText } from '../../support/files.js';
+import { COMPANY } from '../../support/findings.js';
+import { publishDay } from '../../support/published.js';
 
 const cloud = await startCloud();
 const dataOf = async (store: ObjectStore) => (await readCompanyData(store, COMPANY))!;

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { node24, npmTool, pythonTools, run } from '../../support/tools.js';
 import { freePort, isListening, startServer } from './process.js';
 
-export const python = () => pythonTools('python', 'test/engines/requirements.txt');
+export const python = () => pythonTools('python', 'test/real-servers/requirements.txt');
 
 /** The path of a program from Debian. If it is missing, root gets it installed, and anyone else is told how. */
 export function debianProgram(name: string, packages: string[]) {

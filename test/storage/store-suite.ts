@@ -3,10 +3,10 @@ import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import { InputError } from '../../lib/errors.js';
+import { bytesOf } from '../../lib/storage/content/streams.js';
 import { withLock } from '../../lib/storage/lock.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
-import { bytesOf } from '../../lib/storage/content/streams.js';
-import { keysOf, readText } from './files.js';
+import { keysOf, readText } from '../support/files.js';
 
 /** What every store promises. */
 export function describeStore(newStore: () => Promise<ObjectStore> | ObjectStore) {

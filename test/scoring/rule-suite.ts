@@ -1,13 +1,13 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import type { RuleSetName } from '../../lib/scoring/rules.js';
 import type { QueryEngine } from '../../lib/engine/query-engine.js';
-import { anyControls, anyFindings } from './arbitraries.js';
-import { folder } from './files.js';
-import { ACCOUNT, CIS, COMPANY, DATE, finding, FSBP, type TestFinding } from './findings.js';
-import { type BronzeOptions, type Controls, writeBronze, writeControls } from './lake.js';
+import type { RuleSetName } from '../../lib/scoring/rules.js';
+import { anyControls, anyFindings } from '../support/arbitraries.js';
+import { folder } from '../support/files.js';
+import { ACCOUNT, CIS, COMPANY, DATE, finding, FSBP, type TestFinding } from '../support/findings.js';
+import { type BronzeOptions, type Controls, writeBronze, writeControls } from '../support/lake.js';
+import { scoreOn } from '../support/scoring.js';
 import { referenceTables } from './reference.js';
-import { scoreOn } from './scoring.js';
 
 type Given = Partial<TestFinding>[];
 

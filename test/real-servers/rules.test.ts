@@ -1,5 +1,5 @@
-import { describeRules } from '../support/rule-suite.js';
-import { startRealCloud } from './real.js';
+import { describeRules } from '../scoring/rule-suite.js';
+import { startRealCloud } from './clients.js';
 
 const cloud = await startRealCloud();
 

@@ -6,7 +6,7 @@ import { awsError, json } from '../support/aws/gateway.js';
 import { execute } from '../support/aws/step-functions.js';
 import { keysOf } from '../support/files.js';
 import { COMPANY, DATE, FSBP } from '../support/findings.js';
-import { reportOf, sampleLake } from '../support/workflow-suite.js';
+import { reportOf, sampleLake } from '../workflow/compliance-suite.js';
 
 // These are about hubscore's own limits, so the faster stand-ins serve, with the bundles on Node 24.
 const cloud = await startCloud();

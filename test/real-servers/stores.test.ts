@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { describe, expect, test } from '@jest/globals';
-import { openStore } from '../../lib/storage/location.js';
 import { bytesOf } from '../../lib/storage/content/streams.js';
+import { openStore } from '../../lib/storage/location.js';
+import { describeStore } from '../storage/store-suite.js';
 import { cli, NO_FILE_WRITES, startCli } from '../support/cli.js';
 import { folderStore, keysOf } from '../support/files.js';
-import { describeStore } from '../support/store-suite.js';
 import { zip } from '../support/zip.js';
-import { azureContainer, startRealCloud } from './real.js';
+import { azureContainer, startRealCloud } from './clients.js';
 
 const cloud = await startRealCloud();
 

@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { companyChoiceSchema, isCompanyId } from '../../lib/findings/company-id.js';
 import { formatScore } from '../../lib/scoring/percent.js';
-import { referenceScore } from '../support/reference.js';
+import { referenceScore } from './reference.js';
 
 test.each([
   [157, 200, 2, '78.5'],

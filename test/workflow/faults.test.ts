@@ -1,12 +1,12 @@
 import { cpSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
-import { dayFolder } from '../../lib/results/layout.js';
-import { OUTPUT_TABLES } from '../../lib/results/tables.js';
-import { scoreCompany } from '../../lib/workflow/score-company.js';
 import { LakeCatalog } from '../../lib/engine/duckdb/lake-catalog.js';
 import { allRows, type QueryEngine } from '../../lib/engine/query-engine.js';
-import type { FolderStore } from '../../lib/storage/stores/folder-store.js';
+import { dayFolder } from '../../lib/results/layout.js';
+import { OUTPUT_TABLES } from '../../lib/results/tables.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
+import type { FolderStore } from '../../lib/storage/stores/folder-store.js';
+import { scoreCompany } from '../../lib/workflow/score-company.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { awsError } from '../support/aws/gateway.js';
 import { cli, cliKilledAfter } from '../support/cli.js';

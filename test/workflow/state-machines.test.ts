@@ -5,8 +5,8 @@ import { awsError, inputOf, json } from '../support/aws/gateway.js';
 import { cli } from '../support/cli.js';
 import { keysOf } from '../support/files.js';
 import { COMPANY, DATE } from '../support/findings.js';
-import { describeLogsWorkflow } from '../support/logs-workflow-suite.js';
-import { describeWorkflow, OTHER, reportOf, sampleLake } from '../support/workflow-suite.js';
+import { describeLogsWorkflow } from './access-logs-suite.js';
+import { describeWorkflow, OTHER, reportOf, sampleLake } from './compliance-suite.js';
 
 const cloud = await startCloud();
 const deployment = await deploy(cloud);

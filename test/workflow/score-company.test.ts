@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
+import { LakeCatalog } from '../../lib/engine/duckdb/lake-catalog.js';
 import { CsvParts } from '../../lib/results/csv-parts.js';
-import type { Job } from '../../lib/workflow/job.js';
 import { readReport } from '../../lib/results/reports/report.js';
+import type { Job } from '../../lib/workflow/job.js';
 import { runJob } from '../../lib/workflow/run-in-process.js';
 import { scoreCompany } from '../../lib/workflow/score-company.js';
-import { LakeCatalog } from '../../lib/engine/duckdb/lake-catalog.js';
 import { folder, folderStore, keysOf, readText, snapshot } from '../support/files.js';
 import { ACCOUNT, COMPANY, DATE, finding, FSBP, type TestFinding } from '../support/findings.js';
 import { ASFF_TABLE, JOB, localEngine, writeBronze, writeParquet } from '../support/lake.js';

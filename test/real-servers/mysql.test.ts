@@ -4,8 +4,8 @@ import { cli, cliJson, startCli } from '../support/cli.js';
 import { folderStore } from '../support/files.js';
 import { COMPANY, DATE } from '../support/findings.js';
 import { publishDay } from '../support/published.js';
+import { startRealCloud } from './clients.js';
 import { newDatabase, PASSWORD, sql, withPassword } from './mariadb.js';
-import { startRealCloud } from './real.js';
 
 const cloud = await startRealCloud();
 const ODD = `it's "日本語", \\N 😀`;

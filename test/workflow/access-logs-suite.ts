@@ -1,10 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { addDays, dayOf } from '../../lib/days.js';
-import type { Cloud } from './aws/cloud.js';
-import type { Deployment } from './aws/deployment.js';
-import { keysOf, readText } from './files.js';
-import { albLine, clfLine, lines, nlbLine } from './logs.js';
+import type { Cloud } from '../support/aws/cloud.js';
+import type { Deployment } from '../support/aws/deployment.js';
+import { keysOf, readText } from '../support/files.js';
+import { albLine, clfLine, lines, nlbLine } from '../support/logs.js';
 
 const daysAgo = (count: number) => addDays(dayOf(new Date()), -count);
 const albKey = (age: number, name: string) => `alb/${daysAgo(age).replaceAll('-', '/')}/${name}.log.gz`;

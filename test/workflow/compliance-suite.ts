@@ -2,13 +2,13 @@ import { expect, test } from '@jest/globals';
 import { readReport } from '../../lib/results/reports/report.js';
 import { runJob } from '../../lib/workflow/run-in-process.js';
 import { reportUrlIn } from '../../lib/workflow/state-machine/result.js';
-import type { Cloud } from './aws/cloud.js';
-import type { Deployment } from './aws/deployment.js';
-import { awsError } from './aws/gateway.js';
-import type { Execution } from './aws/step-functions.js';
-import { folder, folderStore, keysOf, readText, snapshot } from './files.js';
-import { asff, COMPANY, DATE, finding } from './findings.js';
-import { JOB, localEngine, writeBronze, writeControls, writeParquet } from './lake.js';
+import type { Cloud } from '../support/aws/cloud.js';
+import type { Deployment } from '../support/aws/deployment.js';
+import { awsError } from '../support/aws/gateway.js';
+import type { Execution } from '../support/aws/step-functions.js';
+import { folder, folderStore, keysOf, readText, snapshot } from '../support/files.js';
+import { asff, COMPANY, DATE, finding } from '../support/findings.js';
+import { JOB, localEngine, writeBronze, writeControls, writeParquet } from '../support/lake.js';
 
 export const OTHER = 'ab12cd34ef56';
 

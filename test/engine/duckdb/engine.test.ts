@@ -2,13 +2,13 @@ import { renameSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { parseColumnType } from '../../lib/engine/column-type.js';
-import { FlatParquetFile } from '../../lib/engine/parquet/flat-file.js';
-import { allRows } from '../../lib/engine/query-engine.js';
-import { folder, folderStore } from '../support/files.js';
-import { COMPANY, finding } from '../support/findings.js';
-import { ASFF_TABLE, localEngine, writeBronze } from '../support/lake.js';
-import { scoreOn } from '../support/scoring.js';
+import { parseColumnType } from '../../../lib/engine/column-type.js';
+import { FlatParquetFile } from '../../../lib/engine/parquet/flat-file.js';
+import { allRows } from '../../../lib/engine/query-engine.js';
+import { folder, folderStore } from '../../support/files.js';
+import { COMPANY, finding } from '../../support/findings.js';
+import { ASFF_TABLE, localEngine, writeBronze } from '../../support/lake.js';
+import { scoreOn } from '../../support/scoring.js';
 
 test.each([
   'struct<a:string,`b c`:array<struct<d:decimal(3,1)>>,e:map<string,timestamp>>',

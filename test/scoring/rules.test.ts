@@ -1,7 +1,7 @@
 import { describe } from '@jest/globals';
 import type { QueryEngine } from '../../lib/engine/query-engine.js';
 import { localEngine } from '../support/lake.js';
-import { describeRules } from '../support/rule-suite.js';
+import { describeRules } from './rule-suite.js';
 
 describeRules(localEngine, 40);
 

@@ -1,8 +1,8 @@
 import { beforeEach, expect, test } from '@jest/globals';
-import { listCompanies } from '../../lib/findings/company-id.js';
-import { allRows } from '../../lib/engine/query-engine.js';
-import { startCloud } from '../support/aws/cloud.js';
-import { awsError } from '../support/aws/gateway.js';
+import { allRows } from '../../../lib/engine/query-engine.js';
+import { listCompanies } from '../../../lib/findings/company-id.js';
+import { startCloud } from '../../support/aws/cloud.js';
+import { awsError } from '../../support/aws/gateway.js';
 
 const cloud = await startCloud();
 const { athena, gateway } = cloud;

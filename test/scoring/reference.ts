@@ -1,5 +1,5 @@
-import type { TestFinding } from './findings.js';
-import type { Controls } from './lake.js';
+import type { TestFinding } from '../support/findings.js';
+import type { Controls } from '../support/lake.js';
 
 // docs/scoring.md, step by step and as plainly as possible. It shares no code with the product.
 
