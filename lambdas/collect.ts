@@ -3,8 +3,9 @@ import { runSchema } from '../lib/handler-kit/compliance-state.js';
 import { addMetric, defineHandler, logger } from '../lib/handler-kit/handler.js';
 import { s3Store } from '../lib/handler-kit/s3.js';
 import { complianceSettingsSchema } from '../lib/handler-kit/settings.js';
-import { buildReport, saveReport } from '../lib/results/reports/report.js';
-import { RunLedger } from '../lib/workflow/ledger/company-outcomes.js';
+import { saveReport } from '../lib/results/reports/report.js';
+import { buildReport } from '../lib/workflow/collect.js';
+import { OutcomeLedger } from '../lib/workflow/ledger/company-outcomes.js';
 import { caughtErrorSchema } from '../lib/workflow/state-machine/caught-error.js';
 import { workflowResult } from '../lib/workflow/state-machine/result.js';
 
@@ -14,7 +15,7 @@ export const handler = defineHandler(
     settings: complianceSettingsSchema,
   },
   async ({ run, error }, { OUTPUT_URL, LEDGER_URL }) => {
-    const ledger = new RunLedger(s3Store(LEDGER_URL), run.id);
+    const ledger = new OutcomeLedger(s3Store(LEDGER_URL), run.id);
     const plan = await ledger.readPlan();
     const warnings =
       error === undefined ? plan.warnings : [...plan.warnings, `The Map stopped early: ${error}`];

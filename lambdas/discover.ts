@@ -7,7 +7,7 @@ import { s3Store } from '../lib/handler-kit/s3.js';
 import { complianceSettingsSchema } from '../lib/handler-kit/settings.js';
 import { startEventSchema } from '../lib/handler-kit/start-event.js';
 import { discover } from '../lib/workflow/discover.js';
-import { RunLedger } from '../lib/workflow/ledger/company-outcomes.js';
+import { OutcomeLedger } from '../lib/workflow/ledger/company-outcomes.js';
 import { parseWorkflowInput } from '../lib/workflow/state-machine/input.js';
 
 export const handler = defineHandler(
@@ -28,7 +28,7 @@ export const handler = defineHandler(
         `${run.catalog} has ${companies.length} companies, and a run takes ${MOST_COMPANIES} at most`,
       );
     }
-    await new RunLedger(s3Store(settings.LEDGER_URL), run.id).savePlan({
+    await new OutcomeLedger(s3Store(settings.LEDGER_URL), run.id).savePlan({
       runId,
       job: run.job,
       companies,

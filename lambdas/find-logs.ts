@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { specOf } from '../lib/access-logs/batches.js';
-import { findPending, intoBatches } from '../lib/access-logs/progress/pending-files.js';
+import { intoBatches, specOf } from '../lib/access-logs/batches.js';
+import { findPending } from '../lib/access-logs/progress/pending-files.js';
 import { listRecentFiles, lookbackDaysSchema } from '../lib/access-logs/reading/log-source.js';
 import { dayOf } from '../lib/days.js';
 import { defineHandler, logger, parse } from '../lib/handler-kit/handler.js';
 import { s3Store } from '../lib/handler-kit/s3.js';
 import { logsSettingsSchema } from '../lib/handler-kit/settings.js';
 import { startEventSchema } from '../lib/handler-kit/start-event.js';
-import { LogsLedger, type PlannedBatch } from '../lib/workflow/ledger/log-batches.js';
+import { BatchLedger, type PlannedBatch } from '../lib/workflow/ledger/log-batches.js';
 
 const inputSchema = z.strictObject({
   LOOKBACK_DAYS: z.coerce.number().pipe(lookbackDaysSchema).optional(),
@@ -37,7 +37,7 @@ export const handler = defineHandler(
         pending: pending.length,
       });
     }
-    await new LogsLedger(s3Store(settings.LEDGER_URL), runId).saveBatches(batches);
+    await new BatchLedger(s3Store(settings.LEDGER_URL), runId).saveBatches(batches);
     return { run: runId, batches: [...batches.keys()] };
   },
 );

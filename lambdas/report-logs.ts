@@ -6,12 +6,12 @@ import { s3Store } from '../lib/handler-kit/s3.js';
 import { logsSettingsSchema } from '../lib/handler-kit/settings.js';
 import { counted } from '../lib/plurals.js';
 import { writeJson } from '../lib/storage/content/json.js';
-import { LogsLedger } from '../lib/workflow/ledger/log-batches.js';
+import { BatchLedger } from '../lib/workflow/ledger/log-batches.js';
 
 export const handler = defineHandler(
   { event: z.object({ run: z.string(), batches: z.array(z.number()) }), settings: logsSettingsSchema },
   async ({ run, batches }, { LAKE_URL, LEDGER_URL }) => {
-    const result = addResults(await new LogsLedger(s3Store(LEDGER_URL), run).readResults(batches));
+    const result = addResults(await new BatchLedger(s3Store(LEDGER_URL), run).readResults(batches));
     const lake = s3Store(LAKE_URL);
     const key = `${LOG_REPORTS_FOLDER}${run}.json`;
     await writeJson(lake, key, { version: 1, ...result });

@@ -5,7 +5,7 @@ import { runSchema } from '../lib/handler-kit/compliance-state.js';
 import { addMetric, defineHandler, logger } from '../lib/handler-kit/handler.js';
 import { s3Store } from '../lib/handler-kit/s3.js';
 import { complianceSettingsSchema } from '../lib/handler-kit/settings.js';
-import { RunLedger } from '../lib/workflow/ledger/company-outcomes.js';
+import { OutcomeLedger } from '../lib/workflow/ledger/company-outcomes.js';
 import { scoreCompany } from '../lib/workflow/score-company.js';
 
 export const handler = defineHandler(
@@ -20,7 +20,7 @@ export const handler = defineHandler(
         ? { store: s3Store(TABLES_URL), catalog: await glueCatalogOf(run.catalog) }
         : undefined,
     });
-    await new RunLedger(s3Store(LEDGER_URL), run.id).record(outcome);
+    await new OutcomeLedger(s3Store(LEDGER_URL), run.id).record(outcome);
     addMetric('CompanyDuration', Date.now() - startedAt, 'Milliseconds');
     logger.info('Finished the company', { outcome });
   },

@@ -1,7 +1,7 @@
 import type { Content } from '../archives/unpack.js';
 import { peek } from '../storage/content/streams.js';
 import { BadLine } from './formats/log-format.js';
-import { continues, FINGERPRINT_BYTES, fingerprintOf, type Position } from './progress/marks.js';
+import { continues, FINGERPRINT_BYTES, fingerprintOf, type Position } from './progress/bookmarks.js';
 import type { Transaction } from './progress/transaction.js';
 import { LineParser, type SourceHints } from './reading/line-parser.js';
 import { isOverlong, readLines, withoutPadding } from './reading/lines.js';

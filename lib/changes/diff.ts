@@ -1,12 +1,14 @@
+import { compareText } from '../collections.js';
 import type { Day } from '../days.js';
 import { InputError, UsageError } from '../errors.js';
 import type { CompanyId } from '../findings/company-id.js';
 import { listDays, type PublishedDay } from '../results/days/list.js';
 import { readAccountTallies, readControlRows } from '../results/days/read.js';
 import { recordedRules } from '../results/days/record.js';
-import { ACCOUNT_DECIMALS, formatScore, scoreChange, scoreValue, type Tally } from '../scoring/percent.js';
+import { ACCOUNT_DECIMALS, formatScore, scoreChange, scoreValue } from '../scoring/percent.js';
 import { RULE_SETS, type RuleSetName } from '../scoring/rules.js';
-import { compareText, type ObjectStore } from '../storage/object-store.js';
+import type { Tally } from '../scoring/tally.js';
+import type { ObjectStore } from '../storage/object-store.js';
 import { type Change, listChanges } from './control-changes.js';
 
 interface Standing extends Tally {

@@ -4,8 +4,9 @@ import { LOGS_DATABASE } from '../access-logs/tables/definitions.js';
 import { UsageError } from '../errors.js';
 import { companyIdSchema, isCompanyId } from '../findings/company-id.js';
 import { HISTORY_DATABASE } from '../results/history-tables.js';
+import { compressionSchema, layoutSchema } from '../results/layout.js';
+import { rulesSchema } from '../scoring/schemas.js';
 import { describeIssues } from '../validation.js';
-import { compressionSchema, layoutSchema, rulesSchema } from '../workflow/job.js';
 import { catalogNameSchema } from '../workflow/state-machine/input.js';
 
 const LONGEST_SOURCES_JSON = 3_600;

@@ -1,6 +1,4 @@
 import { z } from 'zod';
-import type { QueryEngine } from '../engine/query-engine.js';
-import { compareText } from '../storage/object-store.js';
 
 const COMPANY_ID = /^(?=.*[a-z])[a-z0-9]{12}$/;
 
@@ -24,8 +22,4 @@ export const companyChoiceSchema = z
 
 export function isCompanyId(name: string): boolean {
   return COMPANY_ID.test(name);
-}
-
-export async function listCompanies(engine: QueryEngine): Promise<CompanyId[]> {
-  return [...new Set(await engine.listDatabases())].filter(isCompanyId).sort(compareText);
 }

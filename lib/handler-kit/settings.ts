@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { logSourceSchema } from '../access-logs/reading/log-source.js';
+import { compressionSchema, layoutSchema } from '../results/layout.js';
+import { rulesSchema } from '../scoring/schemas.js';
 import { jsonText } from '../storage/content/json.js';
-import { compressionSchema, layoutSchema, rulesSchema } from '../workflow/job.js';
 
 const s3Url = z.string().startsWith('s3://');
 

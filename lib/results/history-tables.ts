@@ -1,7 +1,6 @@
 import type { TableDefinition } from '../engine/table-definition.js';
 import type { CompanyId } from '../findings/company-id.js';
-import type { Layout } from '../workflow/job.js';
-import { dayFolder } from './layout.js';
+import { dayFolder, type Layout } from './layout.js';
 import { fileColumns, OUTPUT_TABLES } from './tables.js';
 
 export const HISTORY_DATABASE = 'hubscore';

@@ -1,7 +1,13 @@
+import { z } from 'zod';
 import type { Day } from '../days.js';
 import type { CompanyId } from '../findings/company-id.js';
-import type { Compression, Layout } from '../workflow/job.js';
 import type { OutputTable } from './tables.js';
+
+export const layoutSchema = z.enum(['company', 'hive']);
+export const compressionSchema = z.enum(['gzip', 'none']);
+
+export type Layout = z.infer<typeof layoutSchema>;
+export type Compression = z.infer<typeof compressionSchema>;
 
 export const SUCCESS_MARKER = '_SUCCESS';
 

@@ -1,5 +1,7 @@
+import { startOf } from '../days.js';
 import { ACCOUNT_DECIMALS, REGION_DECIMALS } from '../scoring/percent.js';
-import type { Layout } from '../workflow/job.js';
+import type { Cell } from '../storage/content/csv-writing.js';
+import type { DayAddress, Layout } from './layout.js';
 
 export const OUTPUT_TABLES = ['standards_summary', 'account_compliance_summary', 'control_status'] as const;
 export type OutputTable = (typeof OUTPUT_TABLES)[number];
@@ -78,4 +80,22 @@ export const OUTPUT_COLUMNS: Readonly<Record<OutputTable, readonly OutputColumn[
 /** The columns that a table's files hold. In the Hive layout the company is in the path instead. */
 export function fileColumns(table: OutputTable, layout: Layout): readonly OutputColumn[] {
   return OUTPUT_COLUMNS[table].filter((column) => layout === 'company' || column !== COMPANY);
+}
+
+export function headerOf(table: OutputTable, { layout }: DayAddress): string[] {
+  return fileColumns(table, layout).map(({ name }) => name);
+}
+
+/** The rows as a day's files hold them, with the company and the time that they all share. */
+export function cellsOf(
+  table: OutputTable,
+  day: DayAddress,
+  rows: readonly Readonly<Record<string, Cell>>[],
+): Cell[][] {
+  const names = headerOf(table, day);
+  const shared: Record<string, Cell> = {
+    company_id: day.company,
+    cf_processed_time: startOf(day.date).toISOString(),
+  };
+  return rows.map((row) => names.map((name) => row[name] ?? shared[name] ?? ''));
 }

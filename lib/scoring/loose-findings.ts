@@ -6,7 +6,7 @@ import { readBronzeBatches } from '../findings/tables/bronze-batches.js';
 import { bronzeTable, type Format } from '../findings/tables/bronze.js';
 import { loadControls } from '../findings/tables/controls-table.js';
 import { RULE_SETS, type RuleSetName } from './rules.js';
-import { evaluate } from './run-query.js';
+import { runScoringQuery } from './run-query.js';
 import { findBronze, findControls } from './source-tables.js';
 import type { ResultBatch } from './summaries.js';
 
@@ -20,7 +20,7 @@ export interface LooseFindings {
 }
 
 /** Scores findings with no lake and no window: they become bronze tables in memory, for the job's own query. */
-export async function scoreFindings(
+export async function scoreLooseFindings(
   engine: DuckDbEngine,
   { sources, controls, rules, tally }: LooseFindings,
   receive: (batch: ResultBatch) => Promise<void>,
@@ -34,5 +34,9 @@ export async function scoreFindings(
   });
   const bronze = await findBronze(engine, DATABASE);
   if (bronze.length === 0) return;
-  await evaluate(engine, { bronze, controls: await findControls(engine), rules: RULE_SETS[rules] }, receive);
+  await runScoringQuery(
+    engine,
+    { bronze, controls: await findControls(engine), rules: RULE_SETS[rules] },
+    receive,
+  );
 }

@@ -1,10 +1,7 @@
+import type { Tally } from './tally.js';
+
 export const REGION_DECIMALS = 2;
 export const ACCOUNT_DECIMALS = 7;
-
-export interface Tally {
-  readonly total: number;
-  readonly passed: number;
-}
 
 /**
  * 100 × passed / total, rounded half up on the exact fraction, with at least one decimal.
@@ -20,15 +17,6 @@ export function formatScore({ passed, total }: Tally, decimals: number): string 
 /** A formatted score as JSON holds it. */
 export function scoreValue(score: string): number | null {
   return score === '' ? null : Number(score);
-}
-
-export function sumOf(tallies: Iterable<Tally>): Tally {
-  const sum = { total: 0, passed: 0 };
-  for (const { total, passed } of tallies) {
-    sum.total += total;
-    sum.passed += passed;
-  }
-  return sum;
 }
 
 /** The difference between two scores as they are shown, or null if either is empty. */

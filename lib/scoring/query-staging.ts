@@ -8,9 +8,9 @@ import {
   type Format,
   SCORED_PRODUCTS,
 } from '../findings/tables/bronze.js';
-import type { Window } from '../workflow/job.js';
 import type { RuleSet } from './rules.js';
 import type { BronzeSource } from './source-tables.js';
+import type { Window } from './window.js';
 
 /** Where a format keeps what scoring needs. */
 interface Fields {

@@ -1,10 +1,10 @@
 import type { Dialect } from '../engine/dialect.js';
 import type { Table } from '../engine/query-engine.js';
-import type { Window } from '../workflow/job.js';
 import { SEVERITIES } from './control-row.js';
 import { stageBronze, stageControls } from './query-staging.js';
 import type { RuleSet } from './rules.js';
 import type { BronzeSource } from './source-tables.js';
+import type { Window } from './window.js';
 
 export interface ScoringInput {
   readonly bronze: readonly BronzeSource[];

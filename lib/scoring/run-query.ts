@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import type { QueryEngine } from '../engine/query-engine.js';
-import type { LeftOut } from '../results/reports/outcome.js';
-import { controlRowSchema } from './control-row-schema.js';
 import type { ControlRow } from './control-row.js';
 import { type ScoringInput, scoringQuery } from './query.js';
+import { controlRowSchema, type LeftOut } from './schemas.js';
 import { type ResultBatch, summarise } from './summaries.js';
 
 const resultRowSchema = controlRowSchema.extend({
@@ -11,7 +10,7 @@ const resultRowSchema = controlRowSchema.extend({
 });
 
 /** Runs the scoring query and hands its three tables to `receive`, piece by piece. */
-export async function evaluate(
+export async function runScoringQuery(
   engine: QueryEngine,
   input: ScoringInput,
   receive: (batch: ResultBatch) => Promise<void> | void,

@@ -7,7 +7,7 @@ import {
   type Format,
   FORMATS,
 } from '../findings/tables/bronze.js';
-import type { Window } from '../workflow/job.js';
+import type { Window } from './window.js';
 
 export interface BronzeSource {
   readonly format: Format;

@@ -1,7 +1,7 @@
 import { type ControlRow, SEVERITIES, type Severity } from './control-row.js';
-import { ACCOUNT_DECIMALS, formatScore, REGION_DECIMALS, type Tally } from './percent.js';
+import { ACCOUNT_DECIMALS, formatScore, REGION_DECIMALS } from './percent.js';
 import type { RuleSet } from './rules.js';
-import { Counter } from './tally.js';
+import { Counter, type Tally } from './tally.js';
 
 /** Scores are text, so that their digits are exactly those published. */
 export type RegionRow = {

@@ -1,6 +1,20 @@
 import { type ControlRow, judgeTogether, type Status } from './control-row.js';
-import type { Tally } from './percent.js';
 import type { RuleSet, Total } from './rules.js';
+
+/** How many controls a score counts, and how many of them pass. */
+export interface Tally {
+  readonly total: number;
+  readonly passed: number;
+}
+
+export function sumOf(tallies: Iterable<Tally>): Tally {
+  const sum = { total: 0, passed: 0 };
+  for (const { total, passed } of tallies) {
+    sum.total += total;
+    sum.passed += passed;
+  }
+  return sum;
+}
 
 /** Whether a control with this status adds to the total and to the passed count: 1 or 0 each. */
 export function weightOf(status: Status | undefined, rules: RuleSet): Tally {

@@ -40,8 +40,3 @@ export interface ObjectStore {
   /** Keys that do not exist are ignored. */
   remove(keys: readonly string[]): Promise<void>;
 }
-
-/** Code-unit order, which does not depend on the machine's locale. */
-export function compareText(left: string, right: string): number {
-  return left < right ? -1 : Number(left > right);
-}

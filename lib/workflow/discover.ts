@@ -1,7 +1,8 @@
+import { compareText } from '../collections.js';
 import type { QueryEngine } from '../engine/query-engine.js';
-import { type CompanyId, listCompanies } from '../findings/company-id.js';
+import { type CompanyId, isCompanyId } from '../findings/company-id.js';
 import { CONTROLS_TABLE } from '../findings/tables/bronze.js';
-import type { Plan } from '../results/reports/report.js';
+import type { Plan } from './collect.js';
 
 const NO_CONTROLS_WARNING =
   'The table reference.securityhub_controls does not exist, so findings keep their own severity, and passed ones are unclassified';
@@ -21,4 +22,8 @@ export async function discover(
   // A table that cannot be read is not absent. It fails each company, with the cause, in the report.
   if (!(await engine.hasTable(CONTROLS_TABLE).catch(() => true))) warnings.push(NO_CONTROLS_WARNING);
   return { companies, warnings };
+}
+
+export async function listCompanies(engine: QueryEngine): Promise<CompanyId[]> {
+  return [...new Set(await engine.listDatabases())].filter(isCompanyId).sort(compareText);
 }

@@ -3,7 +3,8 @@ import pMap from 'p-map';
 import type { Clock } from '../days.js';
 import type { CompanyId } from '../findings/company-id.js';
 import { failed, type Outcome } from '../results/reports/outcome.js';
-import { buildReport, type Report, saveReport } from '../results/reports/report.js';
+import { type Report, saveReport } from '../results/reports/report.js';
+import { buildReport } from './collect.js';
 import { discover } from './discover.js';
 import type { Job } from './job.js';
 import { runIdOf } from './run-id.js';
@@ -19,7 +20,7 @@ export interface RunOptions {
 }
 
 /** The state machine's steps in one process: discover, score each company, collect. */
-export async function runJob(job: Job, services: Services, options: RunOptions): Promise<Report> {
+export async function runInProcess(job: Job, services: Services, options: RunOptions): Promise<Report> {
   const runId = runIdOf(options.clock(), randomUUID());
   const { companies, warnings } = await discover(services.engine, options.company);
   let done = 0;

@@ -6,11 +6,12 @@ import { publish } from '../results/days/publish.js';
 import { nothingToScore, type Outcome, skipped } from '../results/reports/outcome.js';
 import { showIfLatest } from '../results/summary-tables.js';
 import { RULE_SETS } from '../scoring/rules.js';
-import { evaluate } from '../scoring/run-query.js';
+import { runScoringQuery } from '../scoring/run-query.js';
 import { findBronze, findControls } from '../scoring/source-tables.js';
+import { windowOf } from '../scoring/window.js';
 import { withLock } from '../storage/lock.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import { type Job, windowOf } from './job.js';
+import type { Job } from './job.js';
 
 export interface Services {
   readonly engine: QueryEngine;
@@ -30,7 +31,7 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
   const day = { company, date: job.date, layout: job.layout };
   const files = new ResultFiles(day);
   const input = { bronze, controls: await findControls(engine), rules: RULE_SETS[job.rules], window };
-  const leftOut = await evaluate(engine, input, (batch) => files.add(batch));
+  const leftOut = await runScoringQuery(engine, input, (batch) => files.add(batch));
   if (files.rowCount('control_status') === 0) return nothingToScore(company, leftOut);
 
   const parts = await files.finish();

@@ -10,8 +10,9 @@ import {
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
+import { intoBatches } from '../../lib/access-logs/batches.js';
 import { convertBatch } from '../../lib/access-logs/convert-batch.js';
-import { findPending, intoBatches } from '../../lib/access-logs/progress/pending-files.js';
+import { findPending } from '../../lib/access-logs/progress/pending-files.js';
 import { listFiles } from '../../lib/storage/list-inputs.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import { cliJson, cliKilledAfter } from '../support/cli.js';

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { controlRowSchema } from '../../lib/scoring/control-row-schema.js';
+import { controlRowSchema } from '../../lib/scoring/schemas.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { deploy } from '../support/aws/deployment.js';
 import { awsError, json } from '../support/aws/gateway.js';

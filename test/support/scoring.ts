@@ -1,10 +1,10 @@
 import { scoresJson } from '../../lib/cli/output/scores.js';
 import type { QueryEngine } from '../../lib/engine/query-engine.js';
 import { RULE_SETS, type RuleSetName } from '../../lib/scoring/rules.js';
-import { evaluate } from '../../lib/scoring/run-query.js';
+import { runScoringQuery } from '../../lib/scoring/run-query.js';
 import { findBronze, findControls } from '../../lib/scoring/source-tables.js';
 import type { ResultBatch } from '../../lib/scoring/summaries.js';
-import { windowOf } from '../../lib/workflow/job.js';
+import { windowOf } from '../../lib/scoring/window.js';
 import type { referenceTables } from '../scoring/reference.js';
 import { COMPANY, DATE } from './findings.js';
 
@@ -16,7 +16,7 @@ export async function scoreOn(engine: QueryEngine, rules: RuleSetName = 'classic
   const batches: ResultBatch[] = [];
   const bronze = await findBronze(engine, company, window);
   const input = { bronze, controls: await findControls(engine), rules: RULE_SETS[rules], window };
-  const leftOut = await evaluate(engine, input, (batch) => void batches.push(batch));
+  const leftOut = await runScoringQuery(engine, input, (batch) => void batches.push(batch));
   const json = scoresJson(
     batches.flatMap((batch) => batch.standards_summary),
     batches.flatMap((batch) => batch.account_compliance_summary),

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { readReport } from '../../lib/results/reports/report.js';
-import { runJob } from '../../lib/workflow/run-in-process.js';
+import { runInProcess } from '../../lib/workflow/run-in-process.js';
 import { reportUrlIn } from '../../lib/workflow/state-machine/result.js';
 import type { Cloud } from '../support/aws/cloud.js';
 import type { Deployment } from '../support/aws/deployment.js';
@@ -48,7 +48,7 @@ export function describeWorkflow(cloud: Cloud, deployment: Deployment) {
     expect(execution.output).toMatchObject({ succeeded: 2, skipped: 2, failed: 0 });
 
     const local = folderStore();
-    const localReport = await runJob(
+    const localReport = await runInProcess(
       JOB,
       { engine: await localEngine(lake), store: local },
       { clock: () => new Date() },

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { LakeCatalog } from '../../lib/engine/duckdb/lake-catalog.js';
-import { CsvParts } from '../../lib/results/csv-parts.js';
+import { CsvParts } from '../../lib/results/days/files.js';
 import { readReport } from '../../lib/results/reports/report.js';
 import type { Job } from '../../lib/workflow/job.js';
-import { runJob } from '../../lib/workflow/run-in-process.js';
+import { runInProcess } from '../../lib/workflow/run-in-process.js';
 import { scoreCompany } from '../../lib/workflow/score-company.js';
 import { folder, folderStore, keysOf, readText, snapshot } from '../support/files.js';
 import { ACCOUNT, COMPANY, DATE, finding, FSBP, type TestFinding } from '../support/findings.js';
@@ -117,7 +117,7 @@ test("one company's broken table stops no other, and the saved report says so", 
   const lake = folder({ [`broken000001/${ASFF_TABLE}/data.parquet`]: 'not Parquet' });
   await writeBronze(lake, COMPANY, [finding()]);
   const store = folderStore();
-  const report = await runJob(JOB, { engine: await localEngine(lake), store }, { clock });
+  const report = await runInProcess(JOB, { engine: await localEngine(lake), store }, { clock });
   expect(report).toMatchObject({
     version: 1,
     date: DATE,

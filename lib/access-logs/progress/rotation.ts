@@ -3,8 +3,7 @@ import { InputError } from '../../errors.js';
 import { gunzipIfNeeded, peek } from '../../storage/content/streams.js';
 import type { StoredFile } from '../../storage/input-file.js';
 import { isUrl } from '../../storage/location.js';
-import type { Page } from './bookmarks.js';
-import { continues, FINGERPRINT_BYTES, type Mark } from './marks.js';
+import { continues, FINGERPRINT_BYTES, type Mark, type Page } from './bookmarks.js';
 
 /** Starts the key of a mark whose file now holds something else. Its content may turn up under another name. */
 const DISPLACED = 'displaced:';

@@ -2,7 +2,7 @@ import { type Content, unpack } from '../../archives/unpack.js';
 import { InputError } from '../../errors.js';
 import { bytesOf, peek } from '../../storage/content/streams.js';
 import type { InputFile } from '../../storage/input-file.js';
-import { continues, FINGERPRINT_BYTES, type Mark } from '../progress/marks.js';
+import { continues, FINGERPRINT_BYTES, type Mark } from '../progress/bookmarks.js';
 import { LineParser, type SourceHints } from './line-parser.js';
 
 const MOST_KEPT_BYTES = 24 * 1024 * 1024;

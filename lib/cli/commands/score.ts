@@ -8,11 +8,12 @@ import { findingsFile, type FindingSource } from '../../findings/reading/finding
 import { ReadingTally } from '../../findings/reading/reading-tally.js';
 import { ResultFiles } from '../../results/days/files.js';
 import { publish } from '../../results/days/publish.js';
-import { scoreFindings } from '../../scoring/loose-findings.js';
+import { scoreLooseFindings } from '../../scoring/loose-findings.js';
+import { rulesSchema } from '../../scoring/schemas.js';
 import type { AccountRow, RegionRow } from '../../scoring/summaries.js';
 import { openStore } from '../../storage/location.js';
 import { withLock } from '../../storage/lock.js';
-import { type Job, rulesSchema } from '../../workflow/job.js';
+import type { Job } from '../../workflow/job.js';
 import { defineAction, EXIT } from '../command.js';
 import { warnOfSkippedFiles, withProgress } from '../ingesting.js';
 import { withLocalEngine } from '../local/engine.js';
@@ -45,7 +46,7 @@ export const action = defineAction(optionsSchema, async (locations, options, ter
   const regions: RegionRow[] = [];
   // No spilling: the findings may come from an archive that must stay off the disk.
   await withLocalEngine(undefined, { maySpill: false }, (engine) =>
-    scoreFindings(engine, { sources, controls, rules, tally }, async (batch) => {
+    scoreLooseFindings(engine, { sources, controls, rules, tally }, async (batch) => {
       accounts.push(...batch.account_compliance_summary);
       regions.push(...batch.standards_summary);
       if (out) await files.add(batch);

@@ -2,15 +2,10 @@ import { realpath } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import pMap from 'p-map';
-import { specOf } from '../../access-logs/batches.js';
+import { BATCH_TEXT_BYTES, intoBatches, specOf, textBytesOf } from '../../access-logs/batches.js';
 import { addResults, type ConversionResult } from '../../access-logs/conversion-result.js';
 import { convertBatch } from '../../access-logs/convert-batch.js';
-import {
-  BATCH_TEXT_BYTES,
-  findPending,
-  intoBatches,
-  textBytesOf,
-} from '../../access-logs/progress/pending-files.js';
+import { findPending } from '../../access-logs/progress/pending-files.js';
 import type { SourceHints } from '../../access-logs/reading/line-parser.js';
 import { LOG_TABLES, LOGS_DATABASE } from '../../access-logs/tables/definitions.js';
 import { systemClock } from '../../days.js';

@@ -1,13 +1,14 @@
 import { type Day, systemClock } from '../../days.js';
 import { LakeCatalog } from '../../engine/duckdb/lake-catalog.js';
-import { type CompanyId, listCompanies } from '../../findings/company-id.js';
+import type { CompanyId } from '../../findings/company-id.js';
 import { loadLakeControls } from '../../findings/tables/controls-table.js';
 import { HISTORY_DATABASE, historyTables } from '../../results/history-tables.js';
 import type { Report } from '../../results/reports/report.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import type { FolderStore } from '../../storage/stores/folder-store.js';
+import { listCompanies } from '../../workflow/discover.js';
 import type { Job } from '../../workflow/job.js';
-import { COMPANIES_AT_ONCE, runJob } from '../../workflow/run-in-process.js';
+import { COMPANIES_AT_ONCE, runInProcess } from '../../workflow/run-in-process.js';
 import type { Terminal } from '../output/terminal.js';
 import { withLocalEngine } from './engine.js';
 
@@ -36,7 +37,11 @@ export function runLocally(run: LocalRun, terminal: Terminal): Promise<Report[]>
       };
       const job = { date, rules, layout, compression };
       reports.push(
-        await runJob(job, { engine, store: out, warehouse }, { company, clock: systemClock, onProgress }),
+        await runInProcess(
+          job,
+          { engine, store: out, warehouse },
+          { company, clock: systemClock, onProgress },
+        ),
       );
     }
     if (warehouse && out.isLocal && reports.some(({ succeeded }) => succeeded.length > 0)) {

@@ -1,7 +1,7 @@
+import { compareText } from '../../collections.js';
 import { counted } from '../../plurals.js';
-import type { LeftOut } from '../../results/reports/outcome.js';
 import type { Report } from '../../results/reports/report.js';
-import { compareText } from '../../storage/object-store.js';
+import type { LeftOut } from '../../scoring/schemas.js';
 import { table } from './table.js';
 import type { Terminal } from './terminal.js';
 

@@ -4,7 +4,7 @@ import type { CompanyId } from '../../findings/company-id.js';
 import { listDays, type PublishedDay } from '../../results/days/list.js';
 import { readAccountTallies, readTable } from '../../results/days/read.js';
 import { recordedRules } from '../../results/days/record.js';
-import { controlRowSchema } from '../../scoring/control-row-schema.js';
+import { controlRowSchema } from '../../scoring/schemas.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { packRows } from './packed-rows.js';
 import type { CompanyData, DayData, PackedRows } from './page-data.js';

@@ -7,9 +7,8 @@ import {
   type Status,
 } from '../../scoring/control-row.js';
 import { type CountedControl, countedControls } from '../../scoring/counted-controls.js';
-import { sumOf, type Tally } from '../../scoring/percent.js';
 import type { RuleSet, Total } from '../../scoring/rules.js';
-import { Counter } from '../../scoring/tally.js';
+import { Counter, sumOf, type Tally } from '../../scoring/tally.js';
 import type { DayData } from './page-data.js';
 
 /** A company's score is that of all its accounts' controls together. */

@@ -1,6 +1,7 @@
 import { daysIn } from '../../days.js';
-import { formatScore, REGION_DECIMALS, scoreValue, type Tally } from '../../scoring/percent.js';
+import { formatScore, REGION_DECIMALS, scoreValue } from '../../scoring/percent.js';
 import type { RuleSetName } from '../../scoring/rules.js';
+import type { Tally } from '../../scoring/tally.js';
 
 export interface TrendPoint {
   readonly date: string;

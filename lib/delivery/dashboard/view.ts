@@ -1,7 +1,7 @@
 import { type Change, listChanges } from '../../changes/control-changes.js';
 import type { ControlRow, Status } from '../../scoring/control-row.js';
-import type { Tally } from '../../scoring/percent.js';
 import { RULE_SETS } from '../../scoring/rules.js';
+import type { Tally } from '../../scoring/tally.js';
 import {
   type AccountFigures,
   accountFigures,

@@ -1,7 +1,6 @@
 import type { FindingSource } from '../reading/findings-file.js';
 import type { ReadingTally } from '../reading/reading-tally.js';
-import { bronzeRow } from './bronze-row.js';
-import { type Format, FORMATS } from './bronze.js';
+import { bronzeRow, type Format, FORMATS } from './bronze.js';
 
 const ROWS_PER_BATCH = 50_000;
 

@@ -1,5 +1,6 @@
 import type { TableName } from '../../engine/query-engine.js';
 import type { ColumnDefinition, TableDefinition } from '../../engine/table-definition.js';
+import type { Finding } from '../finding.js';
 
 export const FORMATS = ['asff', 'ocsf'] as const;
 export type Format = (typeof FORMATS)[number];
@@ -67,5 +68,48 @@ export function bronzeTable(company: string, format: Format): TableDefinition {
     format: 'parquet',
     columns: [...COLUMNS[format], { name: ARRIVAL_COLUMN, type: 'timestamp' }],
     partitions: [{ name: ARRIVAL_PARTITION, values: 'days' }],
+  };
+}
+
+/** A finding in the columns of its bronze table, apart from the arrival time. */
+export function bronzeRow(finding: Finding): Record<string, unknown> {
+  const {
+    product,
+    id,
+    modified,
+    workflow,
+    recordState,
+    account,
+    region,
+    standards,
+    control,
+    result,
+    severity,
+  } = finding;
+  if (finding.format === 'asff') {
+    return {
+      product_name: product,
+      finding_id: id,
+      updated_at: modified,
+      workflow: { Status: workflow },
+      RecordState: recordState,
+      aws_account_id: account,
+      finding_region: region,
+      compliance: {
+        Status: result,
+        SecurityControlId: control,
+        AssociatedStandards: standards.map((StandardsId) => ({ StandardsId })),
+      },
+      severity: { Label: severity },
+    };
+  }
+  return {
+    metadata: { product: { name: product } },
+    finding_info: { uid: id, modified_time_dt: modified },
+    status: workflow,
+    unmapped: recordState === undefined ? {} : { RecordState: recordState },
+    cloud: { account: { uid: account }, region },
+    compliance: { status: result, control, standards },
+    severity,
   };
 }

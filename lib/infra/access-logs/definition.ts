@@ -2,8 +2,7 @@ import { Duration } from 'aws-cdk-lib';
 import { type IChainable, JsonPath } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
 import type { HubscoreFunction } from '../hubscore-function.js';
-import { invoke } from '../invoke.js';
-import { fanOut, itemDone, startEvent, verdict } from '../states.js';
+import { fanOut, invoke, itemDone, startEvent, verdict } from '../states.js';
 
 export type LogsFunctions = Readonly<Record<'find' | 'convert' | 'report', HubscoreFunction>>;
 

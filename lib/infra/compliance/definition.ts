@@ -1,7 +1,6 @@
 import { type IChainable, JsonPath } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
-import { invoke } from '../invoke.js';
-import { fanOut, itemDone, startEvent, verdict } from '../states.js';
+import { fanOut, invoke, itemDone, startEvent, verdict } from '../states.js';
 import type { ComplianceFunctions } from './functions.js';
 
 /** Discover → score each company → collect → fail if any company did. */

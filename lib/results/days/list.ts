@@ -1,10 +1,16 @@
-import { groupBy } from '../../collections.js';
+import { compareText, groupBy } from '../../collections.js';
 import type { Day } from '../../days.js';
 import { type CompanyId, isCompanyId } from '../../findings/company-id.js';
-import { compareText, type ObjectInfo, type ObjectStore } from '../../storage/object-store.js';
+import type { ObjectInfo, ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
-import { type Layout, layoutSchema } from '../../workflow/job.js';
-import { companyFolder, type DayAddress, dayFolder, SUCCESS_MARKER } from '../layout.js';
+import {
+  companyFolder,
+  type DayAddress,
+  dayFolder,
+  type Layout,
+  layoutSchema,
+  SUCCESS_MARKER,
+} from '../layout.js';
 import { OUTPUT_TABLES, type OutputTable } from '../tables.js';
 
 export interface PublishedFolder {

@@ -1,7 +1,7 @@
+import type { RuleSetName } from '../../scoring/rules.js';
 import { bytesOf, gunzip } from '../../storage/content/streams.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import type { Compression, Job } from '../../workflow/job.js';
-import { type DayAddress, dayFolder, partName, SUCCESS_MARKER } from '../layout.js';
+import { type Compression, type DayAddress, dayFolder, partName, SUCCESS_MARKER } from '../layout.js';
 import { OUTPUT_TABLES } from '../tables.js';
 import type { TableParts } from './files.js';
 import { recordRules } from './record.js';
@@ -15,7 +15,7 @@ import { recordRules } from './record.js';
 export async function publish(
   store: ObjectStore,
   day: DayAddress,
-  job: Job,
+  job: { readonly rules: RuleSetName; readonly compression: Compression },
   parts: TableParts,
 ): Promise<void> {
   const markers = OUTPUT_TABLES.map((table) => dayFolder(table, day) + SUCCESS_MARKER);

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { allRows } from '../../engine/query-engine.js';
 import { InputError } from '../../errors.js';
-import { controlRowSchema, countSchema } from '../../scoring/control-row-schema.js';
 import type { ControlRow } from '../../scoring/control-row.js';
-import type { Tally } from '../../scoring/percent.js';
+import { controlRowSchema, countSchema } from '../../scoring/schemas.js';
+import type { Tally } from '../../scoring/tally.js';
 import { type CsvRecord, readCsv } from '../../storage/content/csv-reading.js';
 import { gunzipIfNeeded } from '../../storage/content/streams.js';
 import type { ObjectStore } from '../../storage/object-store.js';

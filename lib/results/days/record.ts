@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { RuleSetName } from '../../scoring/rules.js';
+import { rulesSchema } from '../../scoring/schemas.js';
 import { readJson, writeJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { rulesSchema } from '../../workflow/job.js';
 import type { DayAddress } from '../layout.js';
 
 const dayRecordSchema = z.object({ version: z.literal(1), rules: rulesSchema });

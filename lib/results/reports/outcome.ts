@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { messageOf } from '../../errors.js';
 import type { CompanyId } from '../../findings/company-id.js';
+import { type LeftOut, leftOutSchema } from '../../scoring/schemas.js';
 
 const LONGEST_ERROR = 2_000;
 
@@ -11,10 +12,6 @@ export const SKIP_REASONS = [
   'No summary data',
 ] as const;
 export type SkipReason = (typeof SKIP_REASONS)[number];
-
-/** Findings in the window that no score counts. `incomplete` ones lack an account, a region or a control. */
-const leftOutSchema = z.object({ no_id: z.number(), archived: z.number(), incomplete: z.number() });
-export type LeftOut = z.infer<typeof leftOutSchema>;
 
 export const succeededSchema = z.object({
   company_id: z.string(),

@@ -1,10 +1,9 @@
 import { z } from 'zod';
-import type { CompanyId } from '../../findings/company-id.js';
+import { rulesSchema } from '../../scoring/schemas.js';
 import { readJson, writeJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
-import { type Job, rulesSchema, windowOf } from '../../workflow/job.js';
-import { failed, failedSchema, type Outcome, skippedSchema, succeededSchema } from './outcome.js';
+import { failedSchema, skippedSchema, succeededSchema } from './outcome.js';
 
 export const REPORTS_FOLDER = '_runs/';
 
@@ -20,33 +19,6 @@ export const reportSchema = z.object({
   failed: z.array(failedSchema),
 });
 export type Report = z.infer<typeof reportSchema>;
-
-/** What a run set out to do. */
-export interface Plan {
-  readonly runId: string;
-  readonly job: Job;
-  readonly companies: readonly CompanyId[];
-  readonly warnings: readonly string[];
-}
-
-/** Goes by the planned companies, so that one without an outcome is reported as failed and cannot vanish. */
-export function buildReport({ runId, job, companies, warnings }: Plan, outcomes: readonly Outcome[]): Report {
-  const byCompany = new Map(outcomes.map((outcome) => [outcome.company_id, outcome]));
-  const all = companies.map((company) => byCompany.get(company) ?? failed(company, 'No result was recorded'));
-  const withStatus = (wanted: Outcome['status']): Outcome[] => all.filter(({ status }) => status === wanted);
-  const { start, end } = windowOf(job.date);
-  return reportSchema.parse({
-    version: 1,
-    run_id: runId,
-    date: job.date,
-    rules: job.rules,
-    window: { start: start.toISOString(), end: end.toISOString() },
-    warnings,
-    succeeded: withStatus('succeeded'),
-    skipped: withStatus('skipped'),
-    failed: withStatus('failed'),
-  });
-}
 
 export function reportKey({ date, run_id }: Report): string {
   return `${REPORTS_FOLDER}${date}/${run_id}.json`;

@@ -2,15 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { createReadStream, type Stats } from 'node:fs';
 import { mkdir, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
+import { compareText } from '../../collections.js';
 import { InputError, messageOf, propertyOf, ServiceError } from '../../errors.js';
-import {
-  type Body,
-  type Bytes,
-  compareText,
-  type ObjectInfo,
-  type ObjectStore,
-  type ReadOptions,
-} from '../object-store.js';
+import type { Body, Bytes, ObjectInfo, ObjectStore, ReadOptions } from '../object-store.js';
 import { hasExited, PROCESS_TAG } from '../processes.js';
 
 const UNFINISHED_FILE = /^\.hubscore-(\w+)-[\w-]+\.tmp$/;

@@ -1,9 +1,9 @@
 import pMap from 'p-map';
 import { z } from 'zod';
 import { failed, type Outcome, outcomeSchema } from '../../results/reports/outcome.js';
-import type { Plan } from '../../results/reports/report.js';
 import { readJson, writeJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
+import type { Plan } from '../collect.js';
 import { jobSchema } from '../job.js';
 
 const READS_AT_ONCE = 32;
@@ -20,7 +20,7 @@ const storedPlanSchema = z.object({
 const storedOutcomeSchema = z.object({ version: z.literal(1), outcome: outcomeSchema });
 
 /** A run's plan and outcomes, kept in a store because thousands of them would not fit a state's payload. */
-export class RunLedger {
+export class OutcomeLedger {
   constructor(
     private readonly store: ObjectStore,
     private readonly runId: string,

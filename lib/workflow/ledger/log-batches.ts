@@ -20,7 +20,7 @@ export interface PlannedBatch {
 }
 
 /** A run's batches and their results, by number, so that the state machine carries only the numbers. */
-export class LogsLedger {
+export class BatchLedger {
   constructor(
     private readonly store: ObjectStore,
     private readonly runId: string,

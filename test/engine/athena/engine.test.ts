@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from '@jest/globals';
 import { allRows } from '../../../lib/engine/query-engine.js';
-import { listCompanies } from '../../../lib/findings/company-id.js';
+import { listCompanies } from '../../../lib/workflow/discover.js';
 import { startCloud } from '../../support/aws/cloud.js';
 import { awsError } from '../../support/aws/gateway.js';
 

@@ -1,4 +1,4 @@
-import { cellsOf, headerOf } from '../../../results/row-cells.js';
+import { cellsOf, headerOf } from '../../../results/tables.js';
 import type { ControlRow } from '../../../scoring/control-row.js';
 import { csvText } from '../../../storage/content/csv-writing.js';
 

@@ -1,7 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { SEVERITIES, type Severity } from '../../../scoring/control-row.js';
-import { formatScore, REGION_DECIMALS, scoreChange, type Tally } from '../../../scoring/percent.js';
+import { formatScore, REGION_DECIMALS, scoreChange } from '../../../scoring/percent.js';
+import type { Tally } from '../../../scoring/tally.js';
 import { controlUrl } from '../standards.js';
 import { useWords } from './words/context.js';
 

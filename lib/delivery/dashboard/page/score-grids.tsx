@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { SEVERITIES } from '../../../scoring/control-row.js';
-import { ACCOUNT_DECIMALS, formatScore, type Tally } from '../../../scoring/percent.js';
+import { ACCOUNT_DECIMALS, formatScore } from '../../../scoring/percent.js';
+import type { Tally } from '../../../scoring/tally.js';
 import type { AccountFigures, StandardFigures } from '../figures.js';
 import { standardName } from '../standards.js';
 import { Card, ScoreCell, SHADE_STEPS, Table } from './parts.js';

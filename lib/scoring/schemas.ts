@@ -1,5 +1,9 @@
+// Apart from the types that they check, because those go into every page, and zod must not.
 import { z } from 'zod';
 import { SEVERITIES, STATUSES } from './control-row.js';
+import { RULE_SET_NAMES } from './rules.js';
+
+export const rulesSchema = z.enum(RULE_SET_NAMES);
 
 /** A count, as a number or as the digits that Athena and CSV files give. */
 export const countSchema = z.coerce.number<string | number>();
@@ -17,3 +21,7 @@ export const controlRowSchema = z.object({
   unknown_cnt: countSchema,
   total_cnt: countSchema,
 });
+
+/** Findings in the window that no score counts. `incomplete` ones lack an account, a region or a control. */
+export const leftOutSchema = z.object({ no_id: z.number(), archived: z.number(), incomplete: z.number() });
+export type LeftOut = z.infer<typeof leftOutSchema>;
