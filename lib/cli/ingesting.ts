@@ -5,7 +5,7 @@ import { type Arrival, ingest } from '../findings/ingest.js';
 import type { FindingSource } from '../findings/reading/findings-file.js';
 import { ReadingTally } from '../findings/reading/reading-tally.js';
 import { counted } from '../plurals.js';
-import { type ExitStatus, exitStatus } from './command.js';
+import { type ExitStatus, exitStatus } from './exit-status.js';
 import type { Terminal } from './output/terminal.js';
 
 export function withProgress(source: FindingSource, terminal: Terminal): FindingSource {

@@ -1,15 +1,55 @@
 import { z } from 'zod';
+import { LANGUAGES } from '../delivery/dashboard/page-data.js';
+import { companyChoiceSchema, companyIdSchema } from '../findings/company-id.js';
+import { rulesSchema } from '../scoring/schemas.js';
+import { daySchema } from '../validation.js';
+import { flag } from './command.js';
+import { sizeSchema } from './sizes.js';
 
 export const regionSchema = z
   .string()
   .trim()
   .regex(/^[a-z]+(-[a-z]+)+-\d+$/, { error: ({ input }) => `${JSON.stringify(input)} is not a region` });
 
-/** The options of every command that calls Security Hub. */
-export const hubOptionsSchema = z.object({
-  region: z.array(regionSchema).optional(),
-  roleArn: z
-    .string()
-    .regex(/^arn:aws[\w-]*:iam::\d{12}:role\/.+$/, 'write it as arn:aws:iam::123456789012:role/name')
-    .optional(),
-});
+export const LOCAL_LAKE = flag('<dir>', 'the folder of tables', z.string());
+export const ANY_LAKE = flag('<dir>', 'the folder or s3:// prefix of tables', z.string());
+export const RESULTS_HELP = 'the folder or s3:// prefix of published results';
+export const RESULTS = flag('<dir>', RESULTS_HELP, z.string());
+export const COMPANY = flag('<id>', 'the company', companyIdSchema);
+export const COMPANY_OR_ALL = flag('<id>', 'one company, or ALL (default: ALL)', companyChoiceSchema);
+export const RULES = flag(
+  '<rules>',
+  "the Databricks job's rules, or the Security Hub console's",
+  rulesSchema.default('classic'),
+);
+export const LANGUAGE = flag(
+  '<language>',
+  "the language that pages open in (default: the browser's)",
+  z.enum(LANGUAGES).optional(),
+);
+export const MEMORY = flag(
+  '<size>',
+  'how much memory the engine may use before it spills to disk, such as 2GB',
+  sizeSchema.optional(),
+);
+
+/** The flags of every command that calls Security Hub. */
+export const HUB_FLAGS = {
+  region: flag(
+    '<region>',
+    "a region to read; repeat it, or use commas (default: your profile's)",
+    z.array(regionSchema).optional(),
+  ),
+  roleArn: flag(
+    '<arn>',
+    'a role to assume first',
+    z
+      .string()
+      .regex(/^arn:aws[\w-]*:iam::\d{12}:role\/.+$/, 'write it as arn:aws:iam::123456789012:role/name')
+      .optional(),
+  ),
+};
+
+export function dayFlag(description: string, conflicts?: readonly string[]): z.ZodOptional<typeof daySchema> {
+  return flag('<day>', description, daySchema.optional(), conflicts);
+}

@@ -217,7 +217,8 @@ test.each([
 
 test.each(COMMANDS.map((command) => [command.name, command] as const))(
   '%s has help with examples, and each of its flags is in the manual',
-  async (name, { options }) => {
+  async (name, { load }) => {
+    const { options } = (await load()).command;
     expect((await cli(name, '--help')).stdout).toContain(`Examples:\n  hubscore ${name}`);
     const synopsis = new RegExp(`^hubscore ${name} .*(\n .*)*`, 'm').exec(doc('cli.md'))![0];
     for (const { long } of options) expect(synopsis).toContain(long);

@@ -4,21 +4,31 @@ import { readControlsFiles } from '../../findings/reading/controls-file.js';
 import { SecurityHub } from '../../findings/security-hub.js';
 import { saveControls } from '../../findings/tables/controls-table.js';
 import { counted } from '../../plurals.js';
-import { defineAction, EXIT } from '../command.js';
+import { defineCommand, flag } from '../command.js';
+import { EXIT } from '../exit-status.js';
 import { openInputs, openLake } from '../locations.js';
-import { hubOptionsSchema } from '../shared-flags.js';
+import { ANY_LAKE, HUB_FLAGS } from '../shared-flags.js';
 
-const optionsSchema = hubOptionsSchema.extend({ lake: z.string(), controls: z.string().optional() });
+const FLAGS = z.object({
+  lake: ANY_LAKE,
+  ...HUB_FLAGS,
+  controls: flag('<csv>', 'take them from this file instead', z.string().optional()),
+});
 
-export const action = defineAction(optionsSchema, async (_args, options, terminal) => {
-  const [region, ...others] = options.region ?? [];
+const EXAMPLES = [
+  'hubscore controls --lake lake',
+  'hubscore controls --lake s3://my-lake --controls controls.csv',
+];
+
+export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
+  const [region, ...others] = flags.region ?? [];
   if (others.length > 0)
     throw new UsageError('--region: give one, since every region lists the same controls');
-  const lake = await openLake(options.lake);
+  const lake = await openLake(flags.lake);
   const controls =
-    options.controls === undefined
-      ? await new SecurityHub(region, options.roleArn).controls()
-      : await readControlsFiles(await openInputs([options.controls]));
+    flags.controls === undefined
+      ? await new SecurityHub(region, flags.roleArn).controls()
+      : await readControlsFiles(await openInputs([flags.controls]));
   const written = await saveControls(lake, controls);
   terminal.result({ controls: controls.length, written }, () => [
     `Stored ${counted(controls.length, 'control')} in ${written}`,

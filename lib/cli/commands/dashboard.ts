@@ -1,14 +1,24 @@
 import { z } from 'zod';
 import { buildDashboard } from '../../delivery/dashboard/build.js';
-import { LANGUAGES } from '../../delivery/dashboard/page-data.js';
 import { counted } from '../../plurals.js';
 import { openStore } from '../../storage/location.js';
-import { defineAction, exitStatus } from '../command.js';
+import { defineCommand, flag } from '../command.js';
+import { exitStatus } from '../exit-status.js';
 import { openResults } from '../locations.js';
+import { LANGUAGE, RESULTS } from '../shared-flags.js';
 
-const optionsSchema = z.object({ from: z.string(), out: z.string(), lang: z.enum(LANGUAGES).optional() });
+const FLAGS = z.object({
+  from: RESULTS,
+  out: flag('<dir>', 'the folder or s3:// prefix for the pages', z.string()),
+  lang: LANGUAGE,
+});
 
-export const action = defineAction(optionsSchema, async (_args, { from, out, lang }, terminal) => {
+const EXAMPLES = [
+  'hubscore dashboard --from results --out site',
+  'hubscore dashboard --from s3://my-results --out site --lang ja',
+];
+
+export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { from, out, lang }, terminal) => {
   const site = await buildDashboard(await openResults(from), await openStore(out), lang, (done, total) => {
     terminal.progress(() => `Built ${done} of ${total} pages`);
   });

@@ -10,7 +10,8 @@ import { LakeCatalog } from '../../engine/duckdb/lake-catalog.js';
 import { UsageError } from '../../errors.js';
 import { openStore } from '../../storage/location.js';
 import { FolderStore } from '../../storage/stores/folder-store.js';
-import { defineAction, exitStatus } from '../command.js';
+import { defineCommand, flag } from '../command.js';
+import { exitStatus } from '../exit-status.js';
 import { convertLogs } from '../local/logs.js';
 import { runLocally } from '../local/run.js';
 import { reportText } from '../output/report.js';
@@ -18,7 +19,11 @@ import { reportText } from '../output/report.js';
 const MARKER = '.hubscore-demo';
 const FOLDERS = ['lake', 'results', 'dashboard', 'logs'] as const;
 
-export const action = defineAction(z.object({ out: z.string() }), async (_args, { out }, terminal) => {
+const FLAGS = z.object({ out: flag('<dir>', 'where to put it all', z.string().default('hubscore-demo')) });
+
+const EXAMPLES = ['hubscore demo', 'hubscore demo --out tour'];
+
+export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out }, terminal) => {
   const root = await prepareFolder(out);
   const folder = (name: (typeof FOLDERS)[number]): FolderStore => new FolderStore(root.url(name));
   const [lake, results] = [folder('lake'), folder('results')];

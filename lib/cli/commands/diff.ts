@@ -1,20 +1,25 @@
 import { z } from 'zod';
 import { type Diff, diffDays } from '../../changes/diff.js';
-import { companyIdSchema } from '../../findings/company-id.js';
-import { daySchema } from '../../validation.js';
-import { defineAction, EXIT } from '../command.js';
+import { defineCommand } from '../command.js';
+import { EXIT } from '../exit-status.js';
 import { openResults } from '../locations.js';
 import { percent } from '../output/scores.js';
 import { table } from '../output/table.js';
+import { COMPANY, dayFlag, RESULTS } from '../shared-flags.js';
 
-const optionsSchema = z.object({
-  from: z.string(),
-  company: companyIdSchema,
-  since: daySchema.optional(),
-  date: daySchema.optional(),
+const FLAGS = z.object({
+  from: RESULTS,
+  company: COMPANY,
+  since: dayFlag('the earlier day (default: the one before --date)'),
+  date: dayFlag('the later day (default: the newest)'),
 });
 
-export const action = defineAction(optionsSchema, async (_args, { from, ...wanted }, terminal) => {
+const EXAMPLES = [
+  'hubscore diff --from results --company xs22xw4aw73q',
+  'hubscore diff --from results --company xs22xw4aw73q --since 2026-01-01',
+];
+
+export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { from, ...wanted }, terminal) => {
   const diff = await diffDays(await openResults(from), wanted);
   terminal.result(diff, () => [
     `${diff.company_id}, ${diff.since} to ${diff.date}, ${diff.rules} rules`,

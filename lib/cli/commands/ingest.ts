@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { systemClock } from '../../days.js';
-import { companyIdSchema } from '../../findings/company-id.js';
 import { findingsFile } from '../../findings/reading/findings-file.js';
-import { defineAction } from '../command.js';
+import { defineCommand, flag } from '../command.js';
 import { ingestAll } from '../ingesting.js';
 import { openInputs, openLake } from '../locations.js';
+import { ANY_LAKE, COMPANY } from '../shared-flags.js';
 
 /** Without an offset it is UTC, as every time in hubscore is. */
 const timeSchema = z
@@ -23,14 +23,20 @@ const timeSchema = z
   )
   .transform((text) => new Date(/T[\d:.]+$/.test(text) ? `${text}Z` : text));
 
-const optionsSchema = z.object({
-  lake: z.string(),
-  company: companyIdSchema,
-  processedAt: timeSchema.optional(),
+const FLAGS = z.object({
+  lake: ANY_LAKE,
+  company: COMPANY,
+  processedAt: flag('<time>', 'the arrival time, in ISO 8601 (default: now)', timeSchema.optional()),
 });
 
-export const action = defineAction(
-  optionsSchema,
+const EXAMPLES = [
+  'hubscore ingest findings.json --lake lake --company xs22xw4aw73q',
+  'hubscore ingest s3://exports/june.zip --lake s3://my-lake --company xs22xw4aw73q',
+];
+
+export const command = defineCommand(
+  FLAGS,
+  EXAMPLES,
   async (locations, { lake, company, processedAt }, terminal) => {
     const sources = (await openInputs(locations)).map(findingsFile);
     return ingestAll(

@@ -3,36 +3,53 @@ import { auroraScript } from '../../delivery/mysql/aurora-script.js';
 import { type LoadedDay, MySqlLoader, mysqlUrlSchema } from '../../delivery/mysql/loader.js';
 import { CREATE_TABLES } from '../../delivery/mysql/schema.js';
 import { InputError, messageOf, UsageError } from '../../errors.js';
-import { companyChoiceSchema } from '../../findings/company-id.js';
 import { counted } from '../../plurals.js';
 import { listDays, listPublishedCompanies, type PublishedDay } from '../../results/days/list.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { daySchema } from '../../validation.js';
-import { defineAction, EXIT, type ExitStatus, exitStatus } from '../command.js';
+import { defineCommand, flag } from '../command.js';
+import { EXIT, type ExitStatus, exitStatus } from '../exit-status.js';
 import { openResults } from '../locations.js';
 import type { Terminal } from '../output/terminal.js';
+import { COMPANY_OR_ALL, dayFlag, RESULTS_HELP } from '../shared-flags.js';
 
 const PLACEHOLDER_URL = 's3://BUCKET/PREFIX';
 
-const optionsSchema = z.object({
-  from: z.string().optional(),
-  mysql: mysqlUrlSchema.optional(),
-  company: companyChoiceSchema,
-  since: daySchema.optional(),
-  date: daySchema.optional(),
-  printSql: z.boolean().default(false),
-  s3Url: z.string().startsWith('s3://', 'write it as s3://bucket/prefix').optional(),
+const FLAGS = z.object({
+  from: flag('<dir>', RESULTS_HELP, z.string().optional()),
+  mysql: flag(
+    '<url>',
+    'mysql://user@host:3306/database; the password may be in MYSQL_PWD',
+    mysqlUrlSchema.optional(),
+  ),
+  company: COMPANY_OR_ALL,
+  since: dayFlag('only this day and later ones', ['date']),
+  date: dayFlag('only this day'),
+  printSql: flag(
+    '',
+    "print the DDL and Aurora's LOAD DATA FROM S3 statements instead",
+    z.boolean().default(false),
+  ),
+  s3Url: flag(
+    '<url>',
+    'for --print-sql from a folder: where its copy is on S3',
+    z.string().startsWith('s3://', 'write it as s3://bucket/prefix').optional(),
+  ),
 });
-type Options = z.infer<typeof optionsSchema>;
+type Flags = z.infer<typeof FLAGS>;
 
-export const action = defineAction(optionsSchema, async (_args, options, terminal) => {
-  if (options.printSql) return printSql(options, terminal);
-  if (options.from === undefined || options.mysql === undefined) {
+const EXAMPLES = [
+  'hubscore load --from results --mysql mysql://loader@localhost/compliance',
+  'hubscore load --from s3://my-results --date 2026-01-05 --print-sql',
+];
+
+export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
+  if (flags.printSql) return printSql(flags, terminal);
+  if (flags.from === undefined || flags.mysql === undefined) {
     throw new UsageError('Give --from and --mysql, or else --print-sql');
   }
-  const store = await openResults(options.from);
-  const days = await chosenDays(store, options, terminal);
-  const loader = await MySqlLoader.connect(options.mysql, process.env.MYSQL_PWD);
+  const store = await openResults(flags.from);
+  const days = await chosenDays(store, flags, terminal);
+  const loader = await MySqlLoader.connect(flags.mysql, process.env.MYSQL_PWD);
   const loaded: LoadedDay[] = [];
   const failed: { company_id: string; date: string; error: string }[] = [];
   try {
@@ -57,12 +74,12 @@ export const action = defineAction(optionsSchema, async (_args, options, termina
   return exitStatus(failed);
 });
 
-async function printSql(options: Options, terminal: Terminal): Promise<ExitStatus> {
+async function printSql(flags: Flags, terminal: Terminal): Promise<ExitStatus> {
   const statements = [...CREATE_TABLES];
-  if (options.from !== undefined) {
-    const store = await openResults(options.from);
-    const url = options.s3Url ?? (/^s3:/i.test(options.from) ? store.url('') : PLACEHOLDER_URL);
-    statements.push(...(await auroraScript(store, await chosenDays(store, options, terminal), url)));
+  if (flags.from !== undefined) {
+    const store = await openResults(flags.from);
+    const url = flags.s3Url ?? (/^s3:/i.test(flags.from) ? store.url('') : PLACEHOLDER_URL);
+    statements.push(...(await auroraScript(store, await chosenDays(store, flags, terminal), url)));
     if (url === PLACEHOLDER_URL) terminal.warn(`Aurora loads from S3 only; replace ${url}, or give --s3-url`);
   }
   terminal.result(statements, () => statements.map((statement) => `${statement};`));
@@ -71,7 +88,7 @@ async function printSql(options: Options, terminal: Terminal): Promise<ExitStatu
 
 async function chosenDays(
   store: ObjectStore,
-  { company, since = '', date }: Options,
+  { company, since = '', date }: Flags,
   terminal: Terminal,
 ): Promise<PublishedDay[]> {
   const days: PublishedDay[] = [];

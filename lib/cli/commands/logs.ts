@@ -1,18 +1,30 @@
 import { z } from 'zod';
 import { rowCount } from '../../access-logs/conversion-result.js';
+import { LOG_TYPES } from '../../access-logs/formats/known-formats.js';
 import { counted } from '../../plurals.js';
-import { defineAction, exitStatus } from '../command.js';
+import { defineCommand, flag } from '../command.js';
+import { exitStatus } from '../exit-status.js';
 import { convertLogs } from '../local/logs.js';
 import { table } from '../output/table.js';
+import { ANY_LAKE } from '../shared-flags.js';
 
-const optionsSchema = z.object({
-  lake: z.string(),
-  type: z.string().optional(),
-  resourceName: z.string().min(1).optional(),
+const FLAGS = z.object({
+  lake: ANY_LAKE,
+  type: flag('<type>', 'the format of the logs (default: detected)', z.enum(LOG_TYPES).optional()),
+  resourceName: flag(
+    '<name>',
+    "the rows' resource_name (default: the load balancer's, distribution's or file's name)",
+    z.string().min(1).optional(),
+  ),
 });
 
-export const action = defineAction(optionsSchema, async ([source = ''], options, terminal) => {
-  const result = await convertLogs({ source, ...options }, terminal);
+const EXAMPLES = [
+  'hubscore logs s3://my-logs/AWSLogs --lake lake',
+  'hubscore logs /var/log/www --lake lake --type clf --resource-name shop',
+];
+
+export const command = defineCommand(FLAGS, EXAMPLES, async ([source = ''], flags, terminal) => {
+  const result = await convertLogs({ source, ...flags }, terminal);
   const { files, rows, rejected, skipped, already_done, failed, warnings } = result;
   terminal.result(result, () => [
     `Read ${counted(files, 'file')}: ${counted(rowCount(result), 'row')}, ${counted(rejected, 'line')} rejected. ` +

@@ -6,23 +6,25 @@ import { loadLakeControls } from '../../findings/tables/controls-table.js';
 import { counted } from '../../plurals.js';
 import { openExistingFolder } from '../../storage/location.js';
 import type { FolderStore } from '../../storage/stores/folder-store.js';
-import { defineAction, EXIT } from '../command.js';
+import { defineCommand } from '../command.js';
+import { EXIT } from '../exit-status.js';
 import { withLocalEngine } from '../local/engine.js';
 import { table } from '../output/table.js';
-import { sizeSchema } from '../sizes.js';
+import { LOCAL_LAKE, MEMORY } from '../shared-flags.js';
 
-const optionsSchema = z.object({ lake: z.string(), memory: sizeSchema.optional() });
+const FLAGS = z.object({ lake: LOCAL_LAKE, memory: MEMORY });
 
-export const action = defineAction(optionsSchema, async ([sql = ''], options, terminal) => {
-  const lake = await openExistingFolder(options.lake, '--lake');
-  const rows = await withLocalEngine(
-    lake,
-    { maySpill: true, memoryBytes: options.memory },
-    async (engine) => {
-      await exposeTables(engine, lake, sql);
-      return allRows(engine.query(sql));
-    },
-  );
+const EXAMPLES = [
+  'hubscore query --lake lake "show all tables"',
+  'hubscore query --lake lake "select * from xs22xw4aw73q.aws_account_compliance_summary"',
+];
+
+export const command = defineCommand(FLAGS, EXAMPLES, async ([sql = ''], flags, terminal) => {
+  const lake = await openExistingFolder(flags.lake, '--lake');
+  const rows = await withLocalEngine(lake, { maySpill: true, memoryBytes: flags.memory }, async (engine) => {
+    await exposeTables(engine, lake, sql);
+    return allRows(engine.query(sql));
+  });
   terminal.result(rows, () => [
     rows[0]
       ? table(

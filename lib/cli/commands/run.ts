@@ -1,33 +1,44 @@
 import { z } from 'zod';
 import { type Day, dayOf, daysIn, systemClock } from '../../days.js';
 import { UsageError } from '../../errors.js';
-import { companyChoiceSchema } from '../../findings/company-id.js';
+import { compressionSchema, layoutSchema } from '../../results/layout.js';
 import { REPORTS_FOLDER } from '../../results/reports/report.js';
 import { openExistingFolder, openStore } from '../../storage/location.js';
-import { daySchema } from '../../validation.js';
-import { jobSchema } from '../../workflow/job.js';
-import { defineAction, exitStatus } from '../command.js';
+import { defineCommand, flag } from '../command.js';
+import { exitStatus } from '../exit-status.js';
 import { runLocally } from '../local/run.js';
 import { reportText, showProblems } from '../output/report.js';
-import { sizeSchema } from '../sizes.js';
+import { COMPANY_OR_ALL, dayFlag, LOCAL_LAKE, MEMORY, RULES } from '../shared-flags.js';
 
-const optionsSchema = jobSchema.extend({
-  lake: z.string(),
-  out: z.string(),
-  company: companyChoiceSchema,
-  date: daySchema.optional(),
-  fromDate: daySchema.optional(),
-  toDate: daySchema.optional(),
-  tables: z.boolean(),
-  memory: sizeSchema.optional(),
+const FLAGS = z.object({
+  lake: LOCAL_LAKE,
+  out: flag('<dir>', 'the folder or s3:// prefix to publish to', z.string()),
+  company: COMPANY_OR_ALL,
+  date: dayFlag('the job date, which scores the 48 hours before it (default: today in UTC)', [
+    'fromDate',
+    'toDate',
+  ]),
+  fromDate: dayFlag('the first job date of a backfill'),
+  toDate: dayFlag('its last'),
+  rules: RULES,
+  layout: flag('<layout>', 'the layout of the folders', layoutSchema.default('company')),
+  compression: flag('<compression>', 'how to compress the CSV files', compressionSchema.default('gzip')),
+  tables: flag('', 'only read the lake, and add no summary tables to it', z.boolean().default(true)),
+  memory: MEMORY,
 });
 
-export const action = defineAction(optionsSchema, async (_args, options, terminal) => {
-  const dates = datesOf(options);
-  const lake = await openExistingFolder(options.lake, '--lake');
-  const out = await openStore(options.out);
-  const reports = await runLocally({ ...options, lake, out, dates }, terminal);
-  terminal.result(options.fromDate === undefined ? reports[0] : reports, () => [
+const EXAMPLES = [
+  'hubscore run --lake lake --out results',
+  'hubscore run --lake lake --out results --company xs22xw4aw73q --date 2026-01-05',
+  'hubscore run --lake lake --out results --from-date 2026-01-01 --to-date 2026-01-31',
+];
+
+export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
+  const dates = datesOf(flags);
+  const lake = await openExistingFolder(flags.lake, '--lake');
+  const out = await openStore(flags.out);
+  const reports = await runLocally({ ...flags, lake, out, dates }, terminal);
+  terminal.result(flags.fromDate === undefined ? reports[0] : reports, () => [
     ...reports.map(reportText),
     `Results: ${out.url('')}\nReports: ${out.url(REPORTS_FOLDER)}`,
   ]);
@@ -35,7 +46,7 @@ export const action = defineAction(optionsSchema, async (_args, options, termina
   return exitStatus(reports.flatMap(({ failed }) => failed));
 });
 
-function datesOf({ date, fromDate: first, toDate: last }: z.infer<typeof optionsSchema>): Day[] {
+function datesOf({ date, fromDate: first, toDate: last }: z.infer<typeof FLAGS>): Day[] {
   if (first === undefined && last === undefined) return [date ?? dayOf(systemClock())];
   if (first === undefined || last === undefined)
     throw new UsageError('A backfill needs both --from-date and --to-date');

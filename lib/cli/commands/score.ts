@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { dayOf, systemClock } from '../../days.js';
-import { LANGUAGES } from '../../delivery/dashboard/page-data.js';
 import { InputError, UsageError } from '../../errors.js';
 import { companyIdSchema } from '../../findings/company-id.js';
 import { type ListedControl, readControlsFiles } from '../../findings/reading/controls-file.js';
@@ -9,34 +8,41 @@ import { ReadingTally } from '../../findings/reading/reading-tally.js';
 import { ResultFiles } from '../../results/days/files.js';
 import { publish } from '../../results/days/publish.js';
 import { scoreLooseFindings } from '../../scoring/loose-findings.js';
-import { rulesSchema } from '../../scoring/schemas.js';
 import type { AccountRow, RegionRow } from '../../scoring/summaries.js';
 import { openStore } from '../../storage/location.js';
 import { withLock } from '../../storage/lock.js';
 import type { Job } from '../../workflow/job.js';
-import { defineAction, EXIT } from '../command.js';
+import { defineCommand, flag } from '../command.js';
+import { EXIT } from '../exit-status.js';
 import { warnOfSkippedFiles, withProgress } from '../ingesting.js';
 import { withLocalEngine } from '../local/engine.js';
 import { openInputs } from '../locations.js';
 import { scoresJson, scoresText } from '../output/scores.js';
 import type { Terminal } from '../output/terminal.js';
-import { hubOptionsSchema } from '../shared-flags.js';
+import { HUB_FLAGS, LANGUAGE, RULES } from '../shared-flags.js';
 
-const optionsSchema = hubOptionsSchema.extend({
-  rules: rulesSchema,
-  controls: z.string().optional(),
-  out: z.string().optional(),
-  company: companyIdSchema,
-  lang: z.enum(LANGUAGES).optional(),
-  live: z.boolean().default(false),
+const FLAGS = z.object({
+  rules: RULES,
+  controls: flag('<csv>', "the controls' true severities", z.string().optional()),
+  out: flag('<dir>', 'also write the CSV files and a dashboard page here', z.string().optional()),
+  company: flag('<id>', 'the company id to write them under', companyIdSchema.default('localaccount')),
+  lang: LANGUAGE,
+  live: flag('', 'read the findings from Security Hub', z.boolean().default(false)),
+  ...HUB_FLAGS,
 });
-type Options = z.infer<typeof optionsSchema>;
+type Flags = z.infer<typeof FLAGS>;
 
-export const action = defineAction(optionsSchema, async (locations, options, terminal) => {
-  const { company, rules } = options;
-  const out = options.out === undefined ? undefined : await openStore(options.out);
-  const sources = (await sourcesOf(locations, options)).map((source) => withProgress(source, terminal));
-  const controls = await controlsOf(options, terminal);
+const EXAMPLES = [
+  'hubscore score findings.json --controls controls.csv',
+  'hubscore score exports/ --rules aws --out results',
+  'hubscore score --live --rules aws --region us-east-1',
+];
+
+export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, terminal) => {
+  const { company, rules } = flags;
+  const out = flags.out === undefined ? undefined : await openStore(flags.out);
+  const sources = (await sourcesOf(locations, flags)).map((source) => withProgress(source, terminal));
+  const controls = await controlsOf(flags, terminal);
 
   const job: Job = { date: dayOf(systemClock()), rules, layout: 'company', compression: 'gzip' };
   const day = { company, ...job };
@@ -62,7 +68,7 @@ export const action = defineAction(optionsSchema, async (locations, options, ter
     const parts = await files.finish();
     await withLock(out, company, (locked) => publish(locked, day, job, parts));
     const { writeCompanyPage } = await import('../../delivery/dashboard/build.js');
-    const { page } = await writeCompanyPage(out, out, company, options.lang);
+    const { page } = await writeCompanyPage(out, out, company, flags.lang);
     terminal.note(`Wrote the CSV files under ${out.url(company)}, and the page ${page ?? ''}`);
   }
   terminal.result(scoresJson(regions, accounts), () => scoresText(regions, accounts));
@@ -71,7 +77,7 @@ export const action = defineAction(optionsSchema, async (locations, options, ter
 
 async function sourcesOf(
   locations: readonly string[],
-  { live, region, roleArn }: Options,
+  { live, region, roleArn }: Flags,
 ): Promise<FindingSource[]> {
   if (live === locations.length > 0)
     throw new UsageError('Name findings files or folders, or else use --live');
@@ -83,7 +89,7 @@ async function sourcesOf(
 }
 
 async function controlsOf(
-  { controls, live, region, roleArn }: Options,
+  { controls, live, region, roleArn }: Flags,
   terminal: Terminal,
 ): Promise<ListedControl[] | undefined> {
   if (controls !== undefined) return readControlsFiles(await openInputs([controls]));

@@ -1,31 +1,43 @@
 import { z } from 'zod';
 import { ENVIRONMENTS } from '../../environments/environments.js';
-import { companyChoiceSchema } from '../../findings/company-id.js';
-import { daySchema } from '../../validation.js';
 import { DeployedWorkflow } from '../../workflow/state-machine/deployed-workflow.js';
-import { defineAction, exitStatus } from '../command.js';
+import { defineCommand, flag } from '../command.js';
+import { exitStatus } from '../exit-status.js';
 import { reportText, showProblems } from '../output/report.js';
-import { regionSchema } from '../shared-flags.js';
+import { COMPANY_OR_ALL, dayFlag, regionSchema } from '../shared-flags.js';
 
-const optionsSchema = z.object({
-  env: z.string(),
-  company: companyChoiceSchema,
-  date: daySchema.optional(),
-  region: regionSchema.optional(),
+const FLAGS = z.object({
+  env: flag('<name>', 'the environment', z.string()),
+  company: COMPANY_OR_ALL,
+  date: dayFlag('the job date (default: today in UTC)'),
+  region: flag(
+    '<region>',
+    "where it is deployed (default: the environment's region, else your profile's)",
+    regionSchema.optional(),
+  ),
 });
 
-export const action = defineAction(optionsSchema, async (_args, { env, company, date, region }, terminal) => {
-  const configured = ENVIRONMENTS.find(({ name }) => name === env);
-  const workflow = new DeployedWorkflow(env, {
-    region: region ?? configured?.region,
-    account: configured?.account,
-  });
-  const execution = await workflow.start({ COMPANY_INDEX_ID: company, JOB_DATE: date });
-  terminal.note(`Started ${execution}. It goes on if you stop following it.`);
-  const { report, url } = await workflow.follow(execution, (seconds) => {
-    terminal.progress(() => `Running for ${seconds} s`);
-  });
-  terminal.result(report, () => [reportText(report), `Report: ${url}`]);
-  showProblems([report], terminal);
-  return exitStatus(report.failed);
-});
+const EXAMPLES = [
+  'hubscore start --env prod',
+  'hubscore start --env dev --company xs22xw4aw73q --date 2026-01-05',
+];
+
+export const command = defineCommand(
+  FLAGS,
+  EXAMPLES,
+  async (_args, { env, company, date, region }, terminal) => {
+    const configured = ENVIRONMENTS.find(({ name }) => name === env);
+    const workflow = new DeployedWorkflow(env, {
+      region: region ?? configured?.region,
+      account: configured?.account,
+    });
+    const execution = await workflow.start({ COMPANY_INDEX_ID: company, JOB_DATE: date });
+    terminal.note(`Started ${execution}. It goes on if you stop following it.`);
+    const { report, url } = await workflow.follow(execution, (seconds) => {
+      terminal.progress(() => `Running for ${seconds} s`);
+    });
+    terminal.result(report, () => [reportText(report), `Report: ${url}`]);
+    showProblems([report], terminal);
+    return exitStatus(report.failed);
+  },
+);

@@ -4,20 +4,34 @@ import { extract, type Extraction } from '../../archives/extract.js';
 import { messageOf, UsageError } from '../../errors.js';
 import { listFiles } from '../../storage/list-inputs.js';
 import { openStore } from '../../storage/location.js';
-import { defineAction, exitStatus } from '../command.js';
+import { defineCommand, flag } from '../command.js';
+import { exitStatus } from '../exit-status.js';
 import { table } from '../output/table.js';
 import { formatSize, sizeSchema } from '../sizes.js';
 
-const optionsSchema = z.object({
-  nameEncoding: z
-    .string()
-    .refine(iconv.encodingExists, 'not a known encoding; try one such as cp936, cp949 or cp1251')
-    .optional(),
-  maxEntries: z.coerce.number().int().positive().optional(),
-  maxSize: sizeSchema.optional(),
+const FLAGS = z.object({
+  nameEncoding: flag(
+    '<encoding>',
+    'the code page of the names, such as cp936 (default: detected)',
+    z
+      .string()
+      .refine(iconv.encodingExists, 'not a known encoding; try one such as cp936, cp949 or cp1251')
+      .optional(),
+  ),
+  maxEntries: flag(
+    '<count>',
+    'refuse an archive with more entries (default: 100000)',
+    z.coerce.number().int().positive().optional(),
+  ),
+  maxSize: flag('<size>', 'refuse an archive that expands to more (default: 200GB)', sizeSchema.optional()),
 });
 
-export const action = defineAction(optionsSchema, async ([source = '', dest = ''], options, terminal) => {
+const EXAMPLES = [
+  'hubscore unzip export.zip extracted',
+  'hubscore unzip abfss://inbox@account.dfs.core.windows.net/june.zip s3://bucket/june',
+];
+
+export const command = defineCommand(FLAGS, EXAMPLES, async ([source = '', dest = ''], flags, terminal) => {
   const destination = await openStore(dest);
   const archives = (await listFiles(source)).filter(({ isNamed, key }) => isNamed || /\.zip$/i.test(key));
   if (archives.length === 0) throw new UsageError(`There is no .zip file under ${source}`);
@@ -31,7 +45,7 @@ export const action = defineAction(optionsSchema, async ([source = '', dest = ''
   for (const archive of archives) {
     try {
       extracted.push(
-        await extract(archive, destination, { ...options, maxBytes: options.maxSize, taken, onProgress }),
+        await extract(archive, destination, { ...flags, maxBytes: flags.maxSize, taken, onProgress }),
       );
     } catch (error) {
       failed.push({ archive: archive.name, error: messageOf(error) });

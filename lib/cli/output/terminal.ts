@@ -14,10 +14,9 @@ export function printable(text: string): string {
 
 /** The result goes to standard output, and everything else to standard error. */
 export class Terminal {
+  format: 'table' | 'json' = 'table';
   private nextProgressAt = Date.now() + QUIET_START_MS;
   private isShowingProgress = false;
-
-  constructor(private readonly format: 'table' | 'json' = 'table') {}
 
   /** Prints `value` as JSON, or the paragraphs that `readable` gives. */
   result(value: unknown, readable: () => readonly string[]): void {
