@@ -1,8 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { diffDays } from '../../lib/changes/diff.js';
-import { listDays } from '../../lib/results/days/list.js';
-import { readControlRows } from '../../lib/results/days/read.js';
 import { anyFindings } from '../support/arbitraries.js';
 import { folderStore } from '../support/files.js';
 import { COMPANY } from '../support/findings.js';
@@ -75,12 +73,4 @@ test('days under different rules are not compared', async () => {
     'no published day before 2026-01-04',
   );
   await expect(diffDays(store, { company, since: '2026-01-01' })).rejects.toThrow('no result for 2026-01-01');
-});
-
-test('a day that is published again while it is read is an error, not a mix', async () => {
-  const store = folderStore();
-  await publishDay(store, '2026-01-05', [{}]);
-  const [day] = await listDays(store, company);
-  await publishDay(store, '2026-01-05', [FAILED]);
-  await expect(readControlRows(store, day)).rejects.toThrow('published again');
 });

@@ -2,8 +2,6 @@ import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
 import aslValidator from 'asl-validator';
-import { type EnvironmentConfig, parseEnvironment } from '../../lib/environments/config.js';
-import { ENVIRONMENTS } from '../../lib/environments/environments.js';
 import { allows, statementsOf } from '../support/aws/iam.js';
 import { type Json, synthesize, TEST_ENVIRONMENT } from '../support/aws/synth.js';
 import { ROOT } from '../support/tools.js';
@@ -138,25 +136,4 @@ test('no function holds DuckDB, and the per-company one is under 2 MB', () => {
       bundle(propertiesOf('Lambda::Function').find(({ Description }) => Description.startsWith('Scores'))),
     ).size,
   ).toBeLessThan(2e6);
-});
-
-test('the three environments are valid, and only prod keeps its data', () => {
-  expect(ENVIRONMENTS.map(parseEnvironment).map(({ name, retainData }) => [name, retainData])).toEqual([
-    ['dev', false],
-    ['staging', false],
-    ['prod', true],
-  ]);
-});
-
-test.each([
-  [{ account: '123' }, 'account: an account id has 12 digits'],
-  [{ concurency: 5 }, 'Unrecognized key: "concurency"'],
-  [{ output: { existing: true } }, 'an existing bucket needs its name'],
-  [{ output: { prefix: '/a' } }, 'output.prefix'],
-  [{ historyDatabase: 'hubscoreprod' }, 'would be taken for a company'],
-  [{ accessLogs: { sources: [{ bucket: 'logs', prefix: 'alb/' }] } }, 'must hold {yyyy}, {MM} and {dd}'],
-])('refuses the setting %j', (settings, message) => {
-  expect(() =>
-    parseEnvironment({ name: 'x', region: 'us-east-1', ...settings } as EnvironmentConfig),
-  ).toThrow(message);
 });

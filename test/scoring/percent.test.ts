@@ -1,6 +1,5 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { companyChoiceSchema, isCompanyId } from '../../lib/findings/company-id.js';
 import { formatScore } from '../../lib/scoring/percent.js';
 import { referenceScore } from './reference.js';
 
@@ -26,22 +25,4 @@ test('every score is what long division gives', () => {
       expect(Number(formatScore(tally, decimals))).toBe(referenceScore(tally.passed, tally.total, decimals));
     }),
   );
-});
-
-test('a company is 12 lower-case letters and digits, with at least one letter', () => {
-  const names = [
-    'xs22xw4aw73q',
-    '12345678901a',
-    'reference',
-    'test_company',
-    'PROD123',
-    '123456789012',
-    'XS22XW4AW73Q',
-    'xs22xw4aw73q\n',
-  ];
-  expect(names.filter(isCompanyId)).toEqual(['xs22xw4aw73q', '12345678901a']);
-});
-
-test.each([undefined, '', ' ', 'ALL', ' all '])('%j means all companies', (choice) => {
-  expect(companyChoiceSchema.parse(choice)).toBeUndefined();
 });

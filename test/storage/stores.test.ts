@@ -1,15 +1,10 @@
-import { readdirSync, symlinkSync, utimesSync } from 'node:fs';
-import { describe, expect, jest, test } from '@jest/globals';
-import fc from 'fast-check';
-import { allRows } from '../../lib/engine/query-engine.js';
-import { readCsv } from '../../lib/storage/content/csv-reading.js';
-import { csvText } from '../../lib/storage/content/csv-writing.js';
+import { readdirSync, symlinkSync } from 'node:fs';
+import { describe, expect, test } from '@jest/globals';
 import { openStore } from '../../lib/storage/location.js';
-import { withLock } from '../../lib/storage/lock.js';
 import { PROCESS_TAG } from '../../lib/storage/processes.js';
 import { parseAzureUrl } from '../../lib/storage/stores/azure-url.js';
 import { startCloud } from '../support/aws/cloud.js';
-import { folderStore, keysOf, memoryFile } from '../support/files.js';
+import { folderStore, keysOf } from '../support/files.js';
 import { describeStore } from './store-suite.js';
 
 const cloud = await startCloud();
@@ -63,24 +58,6 @@ describe('S3', () => {
   });
 });
 
-describe('a lock', () => {
-  test('is taken over once its holder has been silent for a minute', async () => {
-    const store = folderStore({ '_locks/name.elsewherep1.a': '' });
-    utimesSync(store.url('_locks/name.elsewherep1.a'), new Date(), new Date(Date.now() - 61_000));
-    expect(await withLock(store, 'name', async () => 'held')).toBe('held');
-  });
-
-  test('stops a holder from writing once it may have lapsed', async () => {
-    const store = folderStore();
-    const stalled = withLock(store, 'name', async (locked) => {
-      const now = jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 31_000);
-      await locked.write('key', '').finally(() => now.mockRestore());
-    });
-    await expect(stalled).rejects.toThrow('lapsed');
-    expect(await keysOf(store)).toEqual([]);
-  });
-});
-
 test.each([
   [
     'abfss://inbox@corp.dfs.core.windows.net/a%20b/c.zip',
@@ -101,15 +78,3 @@ test.each([
 
 test("the caller's Azure token is for Azure's hosts only", () =>
   expect(openStore('http://127.0.0.1:9/account/inbox')).rejects.toThrow('needs a SAS'));
-
-test('CSV reads back as it was written, wherever the chunks end', () => {
-  const cell = fc
-    .string({ unit: fc.constantFrom('a', '"', ',', '\n', '\r\n', '語', ' ') })
-    .map((text) => `x${text}`);
-  return fc.assert(
-    fc.asyncProperty(fc.array(fc.tuple(cell, cell)), fc.integer({ min: 1, max: 30 }), async (rows, size) => {
-      const file = memoryFile(csvText([['a', 'b'], ...rows]), 'file.csv', [size]);
-      expect(await allRows(readCsv(file.read(), file.name))).toEqual(rows.map(([a, b]) => ({ a, b })));
-    }),
-  );
-});

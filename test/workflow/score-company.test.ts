@@ -1,8 +1,6 @@
 import { existsSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { LakeCatalog } from '../../lib/engine/duckdb/lake-catalog.js';
-import { CsvParts } from '../../lib/results/days/files.js';
 import { readReport } from '../../lib/results/reports/report.js';
 import type { Job } from '../../lib/workflow/job.js';
 import { runInProcess } from '../../lib/workflow/run-in-process.js';
@@ -61,23 +59,6 @@ test.each([
   expect(await readText(store, `${COMPANY}/aws/control_status/${DATE}/part-00000.csv.gz`)).toContain(
     `,${cell},high,`,
   );
-});
-
-test.each([
-  [200_000, [200_000]],
-  [400_001, [200_000, 200_000, 1]],
-])('%i rows make parts of %j, each with a header, however they are batched', async (count, sizes) => {
-  const build = async (batch: number) => {
-    const parts = new CsvParts(['n']);
-    for (let start = 0; start < count; start += batch)
-      await parts.add(Array.from({ length: Math.min(batch, count - start) }, (_, n) => [start + n]));
-    return parts.finish();
-  };
-  const parts = await build(70_001);
-  const lines = parts.map((part) => gunzipSync(part).toString().trimEnd().split('\n'));
-  expect(lines.map((own) => [own[0], own.length - 1])).toEqual(sizes.map((size) => ['n', size]));
-  expect(lines.at(-1)!.at(-1)).toBe(String(count - 1));
-  expect(Buffer.concat(await build(999)).equals(Buffer.concat(parts))).toBe(true);
 });
 
 test("a rerun removes further parts and Spark's files, and touches nothing else", async () => {

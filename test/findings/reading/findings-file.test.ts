@@ -4,15 +4,14 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
-import type { Finding } from '../../lib/findings/finding.js';
-import { readControlsFiles } from '../../lib/findings/reading/controls-file.js';
-import { findingsFile } from '../../lib/findings/reading/findings-file.js';
-import { ReadingTally } from '../../lib/findings/reading/reading-tally.js';
-import type { InputStream } from '../../lib/storage/input-file.js';
-import { folder, memoryFile } from '../support/files.js';
-import { asff, CIS, ocsf } from '../support/findings.js';
-import { writeParquet } from '../support/lake.js';
-import { zip } from '../support/zip.js';
+import type { Finding } from '../../../lib/findings/finding.js';
+import { findingsFile } from '../../../lib/findings/reading/findings-file.js';
+import { ReadingTally } from '../../../lib/findings/reading/reading-tally.js';
+import type { InputStream } from '../../../lib/storage/input-file.js';
+import { folder, memoryFile } from '../../support/files.js';
+import { asff, CIS, ocsf } from '../../support/findings.js';
+import { writeParquet } from '../../support/lake.js';
+import { zip } from '../../support/zip.js';
 
 async function readAll(input: InputStream) {
   const [findings, tally] = [[] as Finding[], new ReadingTally()];
@@ -202,28 +201,4 @@ test('says what it read, and what no score will count', async () => {
   expect((await readAll(memoryFile(JSON.stringify(records)))).tally.describe()).toBe(
     '5 findings in 1 file; left out 4: 1 of another product (GuardDuty), 1 archived, 1 with no id, 1 with no control; passed over 1 other JSON value',
   );
-});
-
-describe('the controls table', () => {
-  const controlsIn = (content: string | Buffer) => readControlsFiles([memoryFile(content, 'controls.csv')]);
-  test.each<[string, string | Buffer]>([
-    ['a BOM and CRLF', '\uFEFFcontrol_id,severity\r\nIAM.1,HIGH\r\n'],
-    ['UTF-16 with tabs', iconv.encode('\uFEFFControl_ID\tSeverity\nIAM.1\tHIGH', 'utf16le')],
-    [
-      'CP932 with a title and more columns',
-      iconv.encode(
-        'コントロール一覧表,,\n,,\n備考, SEVERITY , Control Id\n"表,\n示",HIGH,ＩＡＭ．１\n,,\n',
-        'cp932',
-      ),
-    ],
-    ['semicolons and padding', 'sep=;\ncontrol_id;severity\n IAM.1\u00a0; "HIGH"\n\n'],
-  ])('%s', async (_name, content) =>
-    expect(await controlsIn(content)).toEqual([{ control_id: 'IAM.1', severity: 'HIGH' }]),
-  );
-
-  test.each([
-    ['id,level\nIAM.1,HIGH', 'no row has the headers control_id and severity'],
-    ['control_id,severity\n"IAM.1,HIGH\nIAM.2,LOW', 'controls.csv, row 2'],
-    ['control_id,severity\n', 'no controls under the header'],
-  ])('refuses %j', (content, message) => expect(controlsIn(content)).rejects.toThrow(message));
 });

@@ -1,0 +1,37 @@
+import { expect, test } from '@jest/globals';
+import { COMMANDS } from '../../lib/cli/command-list.js';
+import { cli } from '../support/cli.js';
+import { doc } from '../support/docs.js';
+
+test.each([
+  ['run --lake . --out o --company PROD123', '--company: "PROD123" is not a company id'],
+  ['run --lake . --out o --date 5/1/2026', '--date: "5/1/2026" is not a date'],
+  ['run --lake . --out o --from-date 2026-01-02', 'both --from-date and --to-date'],
+  ['run --lake no-such-lake --out o', '--lake no-such-lake does not exist'],
+  ['run --lake .', "required option '--out <dir>'"],
+  ['scor', 'Did you mean score?'],
+  ['score', 'or else use --live'],
+  ['score no-such-file.json', 'no-such-file.json does not exist'],
+  [
+    'ingest package.json --lake o --company xs22xw4aw73q --processed-at noon',
+    '--processed-at: "noon" is not a time',
+  ],
+  ['load --from . --mysql postgres://u:hunter2@h/d', '--mysql: write it as'],
+  ['unzip a b https://127.0.0.1/c?sig=hunter2', 'too many arguments'],
+])('"%s" is a wrong call, in one line', async (command, message) => {
+  const { status, stdout, stderr } = await cli(...command.split(' '));
+  expect([status, stdout]).toEqual([2, '']);
+  expect(stderr).toMatch(/^error: [^\n]*\n$/);
+  expect(stderr).toContain(message);
+  expect(stderr).not.toContain('hunter2');
+});
+
+test.each(COMMANDS.map((command) => [command.name, command] as const))(
+  '%s has help with examples, and each of its flags is in the manual',
+  async (name, { load }) => {
+    const { options } = (await load()).command;
+    expect((await cli(name, '--help')).stdout).toContain(`Examples:\n  hubscore ${name}`);
+    const synopsis = new RegExp(`^hubscore ${name} .*(\n .*)*`, 'm').exec(doc('cli.md'))![0];
+    for (const { long } of options) expect(synopsis).toContain(long);
+  },
+);

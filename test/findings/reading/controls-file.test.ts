@@ -1,0 +1,28 @@
+import { describe, expect, test } from '@jest/globals';
+import iconv from 'iconv-lite';
+import { readControlsFiles } from '../../../lib/findings/reading/controls-file.js';
+import { memoryFile } from '../../support/files.js';
+
+describe('the controls table', () => {
+  const controlsIn = (content: string | Buffer) => readControlsFiles([memoryFile(content, 'controls.csv')]);
+  test.each<[string, string | Buffer]>([
+    ['a BOM and CRLF', '\uFEFFcontrol_id,severity\r\nIAM.1,HIGH\r\n'],
+    ['UTF-16 with tabs', iconv.encode('\uFEFFControl_ID\tSeverity\nIAM.1\tHIGH', 'utf16le')],
+    [
+      'CP932 with a title and more columns',
+      iconv.encode(
+        'コントロール一覧表,,\n,,\n備考, SEVERITY , Control Id\n"表,\n示",HIGH,ＩＡＭ．１\n,,\n',
+        'cp932',
+      ),
+    ],
+    ['semicolons and padding', 'sep=;\ncontrol_id;severity\n IAM.1\u00a0; "HIGH"\n\n'],
+  ])('%s', async (_name, content) =>
+    expect(await controlsIn(content)).toEqual([{ control_id: 'IAM.1', severity: 'HIGH' }]),
+  );
+
+  test.each([
+    ['id,level\nIAM.1,HIGH', 'no row has the headers control_id and severity'],
+    ['control_id,severity\n"IAM.1,HIGH\nIAM.2,LOW', 'controls.csv, row 2'],
+    ['control_id,severity\n', 'no controls under the header'],
+  ])('refuses %j', (content, message) => expect(controlsIn(content)).rejects.toThrow(message));
+});

@@ -1,0 +1,18 @@
+import { expect, test } from '@jest/globals';
+import fc from 'fast-check';
+import { allRows } from '../../../lib/engine/query-engine.js';
+import { readCsv } from '../../../lib/storage/content/csv-reading.js';
+import { csvText } from '../../../lib/storage/content/csv-writing.js';
+import { memoryFile } from '../../support/files.js';
+
+test('CSV reads back as it was written, wherever the chunks end', () => {
+  const cell = fc
+    .string({ unit: fc.constantFrom('a', '"', ',', '\n', '\r\n', '語', ' ') })
+    .map((text) => `x${text}`);
+  return fc.assert(
+    fc.asyncProperty(fc.array(fc.tuple(cell, cell)), fc.integer({ min: 1, max: 30 }), async (rows, size) => {
+      const file = memoryFile(csvText([['a', 'b'], ...rows]), 'file.csv', [size]);
+      expect(await allRows(readCsv(file.read(), file.name))).toEqual(rows.map(([a, b]) => ({ a, b })));
+    }),
+  );
+});
