@@ -1,6 +1,7 @@
-import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { appendFile, readdir, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
+import { licenceNotices } from './licence-notices.js';
 
 const FOR_NODE: BuildOptions = {
   platform: 'node',
@@ -59,24 +60,10 @@ async function bundle(options: BuildOptions): Promise<string[]> {
   return Object.keys(metafile.inputs);
 }
 
-/** The bundles hold other people's code, whose licences have to travel with it. */
-async function writeLicences(inputs: readonly string[]): Promise<void> {
-  const folders = new Set(
-    inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []),
-  );
-  const sections = [...folders].sort().map(async (folder) => {
-    const file = (await readdir(folder)).find((name) => /^licen[cs]e/i.test(name));
-    const text =
-      file === undefined
-        ? 'See the package for its licence.'
-        : await readFile(path.join(folder, file), 'utf8');
-    return `# ${folder.replace(/^.*node_modules\//, '')}\n\n${text.trim()}\n`;
-  });
-  await writeFile('dist/THIRD-PARTY-LICENCES.txt', (await Promise.all(sections)).join('\n'));
-}
-
 await rm('dist/cli', { recursive: true, force: true });
-const inputs = await Promise.all(
-  [CLI, PAGE, CONSTRUCTS, ...(await readdir('lambdas')).map(lambda)].map(bundle),
+const [page, ...others] = await Promise.all(
+  [PAGE, CLI, CONSTRUCTS, ...(await readdir('lambdas')).map(lambda)].map(bundle),
 );
-await writeLicences(inputs.flat());
+await writeFile('dist/THIRD-PARTY-LICENCES.txt', await licenceNotices([page ?? [], ...others].flat()));
+// A page is handed on by itself, so it carries its own.
+await appendFile('dist/dashboard/script.js', `/*\n${await licenceNotices(page ?? [])}*/\n`);

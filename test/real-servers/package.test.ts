@@ -20,6 +20,7 @@ function projectWith(specs: string[], files = {}) {
 }
 
 function expectDemoWithoutCdk(project: string) {
+  expect(existsSync(path.join(project, 'node_modules/hubscore/dist/THIRD-PARTY-LICENCES.txt'))).toBe(true);
   const { dashboard } = JSON.parse(sh(project, 'node_modules/.bin/hubscore', 'demo', '--format', 'json'));
   expect([existsSync(dashboard), existsSync(path.join(project, 'node_modules/aws-cdk-lib'))]).toEqual([
     true,
