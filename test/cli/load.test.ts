@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { cli } from '../support/cli.js';
 import { folderStore } from '../support/files.js';
-import { DATE } from '../support/findings.js';
+import { COMPANY, DATE } from '../support/findings.js';
 import { publishDay } from '../support/published.js';
 
 test('load --print-sql refuses gzip, and names the setting', async () => {
@@ -11,5 +11,30 @@ test('load --print-sql refuses gzip, and names the setting', async () => {
     status: 1,
     stdout: '',
     stderr: expect.stringMatching(/cannot read gzip.*--compression none/),
+  });
+});
+
+test.each([
+  [[], ['01-03', '01-04', '01-05']],
+  [
+    ['--since', '2026-01-04'],
+    ['01-04', '01-05'],
+  ],
+  [['--date', '2026-01-04'], ['01-04']],
+])('%j chooses the days %j, of the one company', async (flags, days) => {
+  const results = folderStore();
+  for (const day of ['01-03', '01-04', '01-05'])
+    await publishDay(results, `2026-${day}`, [{}], { compression: 'none' });
+  await publishDay(results, DATE, [{}], { company: 'other0000001' });
+  const { stdout } = await cli('load', '--from', results.root, '--print-sql', '--company', COMPANY, ...flags);
+  expect(stdout.match(/(?<=FILE '.*control_status\/2026-)[\d-]+/g)).toEqual(days);
+});
+
+test('a --since after the last day is an error, not an empty success', async () => {
+  const results = folderStore();
+  await publishDay(results, DATE, [{}]);
+  expect(await cli('load', '--from', results.root, '--print-sql', '--since', '2026-01-06')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('Nothing to load'),
   });
 });

@@ -9,6 +9,7 @@ test.each([
   ['run --lake . --out o --from-date 2026-01-02', 'both --from-date and --to-date'],
   ['run --lake no-such-lake --out o', '--lake no-such-lake does not exist'],
   ['run --lake .', "required option '--out <dir>'"],
+  ['query --lake . --memory lots 1', '--memory: write a size such as'],
   ['scor', 'Did you mean score?'],
   ['score', 'or else use --live'],
   ['score no-such-file.json', 'no-such-file.json does not exist'],

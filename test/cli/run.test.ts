@@ -1,5 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { addDays, dayOf } from '../../lib/days.js';
+import { generateBronze } from '../bench/bronze.js';
 import { cli, cliJson } from '../support/cli.js';
 import { exampleQueries } from '../support/docs.js';
 import { folder, folderStore, snapshot } from '../support/files.js';
@@ -101,5 +102,42 @@ describe('ingest, then run', () => {
       await cliJson('run', '--lake', lake.root, '--out', folder(), '--date', DATE, '--no-tables'),
     ).toMatchObject({ succeeded: [{}] });
     expect(await snapshot(lake)).toEqual(before);
+  });
+});
+
+describe('--memory', () => {
+  test('is the limit of the engine', async () => {
+    const sql = "SELECT current_setting('memory_limit') AS memory";
+    expect(await cliJson('query', '--lake', folder(), '--memory', '1.5GB', sql)).toEqual([
+      { memory: '1.3 GiB' },
+    ]);
+  });
+
+  test('gives the same files when the findings do not fit, and fails the company when nothing does', async () => {
+    const lake = folder();
+    await generateBronze(lake, 1, 300_000);
+    const run = async (...flags: string[]) => {
+      const out = folderStore();
+      const { status, stderr } = await cli(
+        'run',
+        '--lake',
+        lake,
+        '--out',
+        out.root,
+        '--date',
+        DATE,
+        '--no-tables',
+        ...flags,
+      );
+      return { status, stderr, files: await snapshot(out) };
+    };
+    const unlimited = await run();
+    expect(Object.keys(unlimited.files).length).toBeGreaterThan(6);
+    expect(await run('--memory', '100MB')).toEqual(unlimited);
+    expect(await run('--memory', '1MB')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/Out of Memory/i),
+      files: {},
+    });
   });
 });

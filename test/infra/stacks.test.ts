@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import aslValidator from 'asl-validator';
 import { allows, statementsOf } from '../support/aws/iam.js';
 import { type Json, synthesize, TEST_ENVIRONMENT } from '../support/aws/synth.js';
@@ -44,17 +44,75 @@ test('every function is on Node 24, traced, and has its own role and a log group
   );
 });
 
-test('roles may not do what their functions do not', () => {
-  const output = `arn:aws:s3:::${app.outputs['hubscore-test'].OutputUrl.slice('s3://'.length)}`;
-  expect(allows(roleOf('ScoreCompany'), ['s3:PutObject', `${output}x`])).toBe(true);
-  expect(allows(roleOf('ScoreCompany'), ['s3:PutObject', output.replace('scores/', 'elsewhere')])).toBe(
-    false,
+describe('roles', () => {
+  const EVERY_FUNCTION =
+    'logs:CreateLogStream logs:PutLogEvents xray:PutTelemetryRecords xray:PutTraceSegments';
+  const READ = 's3:GetObject s3:ListBucket';
+  const WRITE = 's3:PutObject s3:AbortMultipartUpload';
+  const CATALOG =
+    'athena:ListDatabases athena:GetTableMetadata athena:GetDataCatalog glue:GetDatabase glue:GetDatabases glue:GetTable glue:GetTables glue:GetPartition glue:GetPartitions glue:BatchGetPartition';
+  const QUERY =
+    'athena:StartQueryExecution athena:GetQueryExecution athena:StopQueryExecution athena:GetWorkGroup lakeformation:GetDataAccess kms:Decrypt s3:GetBucketLocation s3:ListBucketMultipartUploads s3:ListMultipartUploadParts';
+  const QUEUE =
+    'sqs:ReceiveMessage sqs:DeleteMessage sqs:ChangeMessageVisibility sqs:GetQueueAttributes sqs:GetQueueUrl';
+
+  /** Each function's actions, and the only places where it may put or delete an object. */
+  const ROLES: [name: string, actions: string[], changes: string[]][] = [
+    ['Discover', [CATALOG, WRITE], ['put compliancescratch/runs/*']],
+    [
+      'ScoreCompany',
+      [CATALOG, QUERY, READ, WRITE, 's3:DeleteObject glue:CreateTable'],
+      [
+        'delete complianceoutput/scores/*',
+        'put complianceoutput/scores/*',
+        'put compliancescratch/athena/*',
+        'put compliancescratch/runs/*',
+      ],
+    ],
+    ['RecordFailure', [WRITE], ['put compliancescratch/runs/*']],
+    ['Collect', [READ, WRITE], ['put complianceoutput/scores/_runs/*']],
+    [
+      'IngestFunction',
+      [READ, WRITE, QUEUE, 'glue:GetTable glue:CreateTable glue:CreateDatabase'],
+      ['put compliancelandingzonelake/*'],
+    ],
+    ...['FindFunction', 'ConvertFunction'].map((name): (typeof ROLES)[number] => [
+      name,
+      [READ, WRITE, 's3:DeleteObject'],
+      ['delete accesslogslake/*', 'put accesslogslake/*', 'put accesslogsscratch/runs/*'],
+    ]),
+    ['ReportFunction', [READ, WRITE], ['put accesslogslake/access_logs/_runs/*']],
+  ];
+
+  test('are all listed here, and have no managed or inline policy besides', () => {
+    expect(ROLES).toHaveLength(propertiesOf('Lambda::Function').length);
+    expect(propertiesOf('IAM::Role').filter((role) => role.ManagedPolicyArns ?? role.Policies)).toEqual([]);
+  });
+
+  test.each(ROLES)('%s may do nothing but this', (name, actions, changes) => {
+    const statements = roleOf(name);
+    expect(new Set(statements.flatMap(({ Action }) => Action))).toEqual(
+      new Set([EVERY_FUNCTION, ...actions].join(' ').split(' ')),
+    );
+    const places = (verb: string, action: string) =>
+      statements
+        .filter(({ Action }) => [Action].flat().includes(action))
+        .flatMap(({ Resource }) => Resource)
+        .map((arn) => `${verb} ${arn.replace(/^arn:aws:s3:::(\w+)\w{8}/, '$1')}`);
+    expect([...places('delete', 's3:DeleteObject'), ...places('put', 's3:PutObject')].sort()).toEqual(
+      changes,
+    );
+  });
+
+  test.each([
+    ['ScoreCompany', 'glue:CreateTable', glue('table/xs22xw4aw73q/other')],
+    ['ScoreCompany', 's3:GetObject', 'arn:aws:s3:::delivered/alb/x'],
+    ['IngestFunction', 'glue:CreateTable', glue('table/reference/securityhub_controls')],
+    ['Collect', 's3:GetObject', 'arn:aws:s3:::bronze/x'],
+    ['ConvertFunction', 's3:GetObject', 'arn:aws:s3:::delivered/private/x'],
+  ])('%s may not %s on %s', (name, action, resource) =>
+    expect(allows(roleOf(name), [action, resource])).toBe(false),
   );
-  expect(allows(roleOf('ScoreCompany'), ['s3:PutObject', 'arn:aws:s3:::bronze/x'])).toBe(false);
-  expect(allows(roleOf('ScoreCompany'), ['glue:CreateTable', glue('table/xs22xw4aw73q/other')])).toBe(false);
-  expect(allows(roleOf('Discover'), ['s3:GetObject', 'arn:aws:s3:::bronze/x'])).toBe(false);
-  expect(allows(roleOf('Collect'), ['s3:PutObject', `${output}xs22xw4aw73q/x`])).toBe(false);
-  expect(allows(roleOf('ConvertFunction'), ['s3:DeleteObject', 'arn:aws:s3:::delivered/alb/x'])).toBe(false);
 });
 
 test('both state machines are valid, with a capped Distributed Map and nothing that the interpreter ignores', () => {

@@ -1,5 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { OUTPUT_TABLES } from '../../lib/results/tables.js';
+import { releases } from '../releases/release.js';
+import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson, startCli } from '../support/cli.js';
 import { folderStore } from '../support/files.js';
 import { COMPANY, DATE } from '../support/findings.js';
@@ -121,3 +123,33 @@ test.each(['company', 'hive'] as const)(
     expect(await everyRow()).toEqual(loaded);
   },
 );
+
+test('--since loads that day and later ones, and leaves earlier rows alone', async () => {
+  const [results, url] = [folderStore(), withPassword(await newDatabase())];
+  const dates = ['2026-01-03', '2026-01-04', DATE];
+  for (const date of dates) await publishDay(results, date, [{}]);
+  await cliJson('load', '--from', results.root, '--mysql', url);
+  for (const date of dates) await publishDay(results, date, [{ result: 'FAILED' }]);
+  await cliJson('load', '--from', results.root, '--mysql', url, '--since', dates[1]);
+  expect(
+    await sql('SELECT total_passed AS n FROM account_compliance_summary ORDER BY cf_processed_time'),
+  ).toEqual([{ n: 1 }, { n: 0 }, { n: 0 }]);
+});
+
+test.each(releases())('the tables that $name created take its results, in either layout', async (release) => {
+  for (const layout of ['company', 'hive']) {
+    const url = withPassword(await newDatabase());
+    await sql(release.json('mysql').join(';'));
+    await cliJson('load', '--from', release.path(`disk/results-${layout}`), '--mysql', url);
+    const { accounts } = release.diff(layout);
+    expect(
+      await sql(
+        `SELECT account_id, total_passed AS passed, total_rules AS total FROM account_compliance_summary WHERE cf_processed_time = '${DATE}'`,
+      ),
+    ).toEqual(
+      expect.arrayContaining(
+        accounts.map(({ account_id, after: { passed, total } }: Json) => ({ account_id, passed, total })),
+      ),
+    );
+  }
+});

@@ -12,14 +12,16 @@ import { readCsv } from '../../lib/storage/content/csv-reading.js';
 import { gunzip } from '../../lib/storage/content/streams.js';
 import { listFiles } from '../../lib/storage/list-inputs.js';
 import { openStore } from '../../lib/storage/location.js';
+import { describeUpgrade } from '../releases/deployed-suite.js';
+import { releases } from '../releases/release.js';
 import { deploy } from '../support/aws/deployment.js';
 import { synthesize } from '../support/aws/synth.js';
 import { cliJson } from '../support/cli.js';
 import { exampleQueries } from '../support/docs.js';
-import { folderStore, keysOf } from '../support/files.js';
+import { copyObjects, folderStore, keysOf } from '../support/files.js';
 import { ACCOUNT, asff, COMPANY, DATE } from '../support/findings.js';
 import { zip } from '../support/zip.js';
-import { describeLogsWorkflow } from '../workflow/access-logs-suite.js';
+import { deliverLogs, describeLogsWorkflow } from '../workflow/access-logs-suite.js';
 import { describeWorkflow } from '../workflow/compliance-suite.js';
 import { azureContainer, sample, startRealCloud, trinoRows } from './clients.js';
 
@@ -31,6 +33,7 @@ test('the functions run on Node 24', () =>
 
 describeWorkflow(cloud, deployment);
 describeLogsWorkflow(cloud, deployment);
+for (const release of releases()) describeUpgrade(release, cloud, deployment);
 
 test('cfn-lint accepts every template', () => {
   const files = [deployment.synthesis, ...ENVIRONMENTS.map((each) => synthesize(each))].flatMap(
@@ -42,10 +45,11 @@ test('cfn-lint accepts every template', () => {
 });
 
 test('Trino, given the synthesized log tables, gives the rows that DuckDB does', async () => {
-  await cloud.clearCatalog();
   await deployment.createTables();
+  await deliverLogs(await cloud.bucket('delivered'));
+  await deployment.start({}, 'access-logs');
   const copy = folderStore();
-  for (const key of await keysOf(deployment.logsLake)) await copy.write(key, deployment.logsLake.read(key));
+  await copyObjects(deployment.logsLake, copy);
   await cliJson('logs', folderStore({ empty: '' }).root, '--lake', copy.root);
 
   const saved = deployment.synthesis
@@ -68,9 +72,7 @@ test('Trino, given the synthesized log tables, gives the rows that DuckDB does',
 });
 
 test("the summary tables show the newest day only, and the manual's queries run on Trino", async () => {
-  await cloud.clearCatalog();
   await deployment.createTables();
-  await deployment.out.remove(await keysOf(deployment.out));
   const today = dayOf(new Date());
   await deployment.landing.write(
     `${COMPANY}/a.json`,
@@ -141,7 +143,6 @@ async function expectAsrScores(company: string) {
 }
 
 test('the public findings, ingested and then scored by the workflow, give the expected summaries', async () => {
-  await cloud.clearCatalog();
   await cliJson(
     'ingest',
     sample('findings/asr'),
@@ -156,7 +157,6 @@ test('the public findings, ingested and then scored by the workflow, give the ex
 });
 
 test('so does a zip of them in UTF-16, from Azure to S3 and through the landing handler', async () => {
-  await cloud.clearCatalog();
   const texts = (await listFiles(sample('findings/asr'))).map(({ name }) => readFileSync(name, 'utf8'));
   const halves = [texts.slice(0, 50), texts.slice(50)].map((own, index) => ({
     name: `検出結果 ${index}.json`,

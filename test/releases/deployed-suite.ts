@@ -6,16 +6,11 @@ import type { Release } from './release.js';
 
 /** Today's functions, over the buckets and Glue tables that a release left. */
 export function describeUpgrade(release: Release, cloud: Cloud, deployment: Deployment) {
-  const { out, lake } = deployment;
+  const { out } = deployment;
   const { input, output } = release.json('deployment');
 
-  async function restore() {
-    for (const store of [out, lake]) await store.remove(await keysOf(store));
-    await release.restore(cloud);
-  }
-
   test(`the state machine takes the input of ${release.name}, and writes its tables again as they were`, async () => {
-    await restore();
+    await release.restore(cloud);
     const keys = (await keysOf(out)).filter((key) => key.endsWith('.gz'));
     const contents = () => Promise.all(keys.map((key) => readText(out, key)));
     const before = await contents();

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { GetDatabasesCommand, GetTablesCommand } from '@aws-sdk/client-glue';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import type { Cloud } from '../support/aws/cloud.js';
+import type { Json } from '../support/aws/synth.js';
 import { jsonOf } from '../support/cli.js';
 import { copyObjects } from '../support/files.js';
 import { CLI, ROOT } from '../support/tools.js';
@@ -22,6 +23,12 @@ export class Release {
 
   json(name: string) {
     return JSON.parse(readFileSync(this.path(`${name}.json`), 'utf8'));
+  }
+
+  /** What its `diff` said of its last two days. */
+  diff(layout: string) {
+    return this.json('readings').find(({ args }: Json) => args[0] === 'diff' && args[2].endsWith(layout))
+      .result;
   }
 
   /** Puts the release's objects and Glue tables into the cloud, in place of any other tables. */

@@ -3,7 +3,7 @@ import { readReport } from '../../lib/results/reports/report.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { deploy } from '../support/aws/deployment.js';
-import { type Json, synthesize } from '../support/aws/synth.js';
+import { synthesize } from '../support/aws/synth.js';
 import { cliJson } from '../support/cli.js';
 import { copyOf, keysOf, readText } from '../support/files.js';
 import { COMPANY } from '../support/findings.js';
@@ -56,10 +56,7 @@ describe.each(releases())('the release $name', (release) => {
     const site = new FolderStore(copyOf(release.path('disk/inputs')));
     await cliJson('dashboard', '--from', release.path(`disk/results-${layout}`), '--out', site.root);
     const page = await readText(site, `${COMPANY}/index.html`);
-    const diff = release
-      .json('readings')
-      .find(({ args }: Json) => args.join(' ').startsWith(`diff --from results-${layout}`));
-    for (const { after } of diff.result.accounts)
+    for (const { after } of release.diff(layout).accounts)
       expect(page).toContain(`<small>${after.passed}/${after.total}</small>`);
     expect(page).toMatch(/Newly failing: 1 · Fixed: 1 · since 2026-01-04/);
   });
@@ -69,7 +66,6 @@ describe.each(releases())('the release $name', (release) => {
   });
 
   test('keeps its Glue tables, which may gain columns at their end', async () => {
-    await cloud.clearCatalog();
     const lake = ['--lake', deployment.lake.url('')];
     const inputs = (name: string) => release.path('disk/inputs', name);
     await cliJson('controls', ...lake, '--controls', inputs('controls.csv'));

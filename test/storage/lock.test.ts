@@ -1,22 +1,64 @@
-import { utimesSync } from 'node:fs';
-import { describe, expect, jest, test } from '@jest/globals';
+import { afterEach, expect, jest, test } from '@jest/globals';
 import { withLock } from '../../lib/storage/lock.js';
-import { folderStore, keysOf } from '../support/files.js';
+import { folderStore, keysOf, readText } from '../support/files.js';
 
-describe('a lock', () => {
-  test('is taken over once its holder has been silent for a minute', async () => {
-    const store = folderStore({ '_locks/name.elsewherep1.a': '' });
-    utimesSync(store.url('_locks/name.elsewherep1.a'), new Date(), new Date(Date.now() - 61_000));
-    expect(await withLock(store, 'name', async () => 'held')).toBe('held');
-  });
+const FOREIGN = '_locks/name.elsewherep1.a';
+afterEach(() => void jest.useRealTimers());
 
-  test('stops a holder from writing once it may have lapsed', async () => {
-    const store = folderStore();
-    const stalled = withLock(store, 'name', async (locked) => {
-      const now = jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 31_000);
-      await locked.write('key', '').finally(() => now.mockRestore());
-    });
-    await expect(stalled).rejects.toThrow('lapsed');
-    expect(await keysOf(store)).toEqual([]);
+/** A store in which another machine's ticket is always this much older than the contender's own. */
+function heldElsewhere(silentMs: number) {
+  const store = folderStore({ [FOREIGN]: '' });
+  const list = store.list.bind(store);
+  const looks = jest
+    .spyOn(store, 'list')
+    .mockImplementation(async (prefix) =>
+      (await list(prefix)).map((ticket) => ({
+        ...ticket,
+        modified: new Date(ticket.key === FOREIGN ? 0 : silentMs),
+      })),
+    );
+  return { store, looks };
+}
+
+test('is taken over once its holder has been silent for more than a minute', async () => {
+  const { store, looks } = heldElsewhere(60_001);
+  expect(await withLock(store, 'name', async () => looks.mock.calls.length)).toBe(1);
+  expect(await keysOf(store)).toEqual([]);
+});
+
+test('is waited for until then', async () => {
+  const { store, looks } = heldElsewhere(60_000);
+  const look = looks.getMockImplementation()!;
+  looks.mockImplementation(async (prefix) => {
+    if (looks.mock.calls.length === 3) await store.remove([FOREIGN]);
+    return look(prefix);
   });
+  expect(await withLock(store, 'name', async () => looks.mock.calls.length)).toBe(3);
+});
+
+test('is renewed every five seconds, so that long work keeps it', async () => {
+  jest.useFakeTimers({ doNotFake: ['nextTick', 'setImmediate', 'setTimeout', 'queueMicrotask'] });
+  const store = folderStore();
+  const writes = jest.spyOn(store, 'write');
+  await withLock(store, 'name', async (locked) => {
+    for (let renewals = 1; renewals <= 24; renewals++) {
+      await jest.advanceTimersByTimeAsync(5_000);
+      expect(writes).toHaveBeenCalledTimes(1 + renewals);
+      await writes.mock.results.at(-1)!.value;
+    }
+    await locked.write('key', '');
+  });
+  expect([await keysOf(store), jest.getTimerCount()]).toEqual([['key'], 0]);
+});
+
+test.each(['write', 'remove'])('stops a holder from a %s once it may have lapsed', async (change) => {
+  const store = folderStore({ key: 'before' });
+  const stalled = withLock(store, 'name', async (locked) => {
+    const now = jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 31_000);
+    await (change === 'write' ? locked.write('key', '') : locked.remove(['key'])).finally(() =>
+      now.mockRestore(),
+    );
+  });
+  await expect(stalled).rejects.toThrow('lapsed');
+  expect([await keysOf(store), await readText(store, 'key')]).toEqual([['key'], 'before']);
 });

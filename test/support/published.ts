@@ -1,3 +1,4 @@
+import type { Warehouse } from '../../lib/engine/catalog.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { Job } from '../../lib/workflow/job.js';
 import { scoreCompany } from '../../lib/workflow/score-company.js';
@@ -10,9 +11,9 @@ export async function publishDay(
   store: ObjectStore,
   date: string,
   given: Partial<TestFinding>[],
-  options: Partial<Job> & { company?: string } = {},
+  options: Partial<Job> & { company?: string; warehouse?: Warehouse } = {},
 ) {
-  const { company = COMPANY, ...job } = options;
+  const { company = COMPANY, warehouse, ...job } = options;
   const lake = folder();
   const arrived = new Date(Date.parse(date) - 1000).toISOString();
   await writeBronze(
@@ -20,5 +21,9 @@ export async function publishDay(
     company,
     given.map((each) => finding({ ...each, arrived })),
   );
-  return scoreCompany(company, { ...JOB, ...job, date }, { engine: await localEngine(lake), store });
+  return scoreCompany(
+    company,
+    { ...JOB, ...job, date },
+    { engine: await localEngine(lake), store, warehouse },
+  );
 }

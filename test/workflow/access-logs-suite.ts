@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { addDays, dayOf } from '../../lib/days.js';
+import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { Cloud } from '../support/aws/cloud.js';
 import type { Deployment } from '../support/aws/deployment.js';
 import { keysOf, readText } from '../support/files.js';
@@ -20,28 +21,30 @@ function albFile(age: number, count: number) {
   return gzipSync(lines(...Array.from({ length: count }, (_, n) => each(n))));
 }
 
-/** The synthesized access-log state machine, from S3 to S3. It leaves rows of every table in the lake. */
+/** Recent lines for every table, and an old file. */
+export async function deliverLogs(delivered: ObjectStore) {
+  const apacheTime = new Date(daysAgo(1))
+    .toUTCString()
+    .replace(/^\w+, (\d+) (\w+) (\d+) .*/, '$1/$2/$3:10:00:00 +0000');
+  await delivered.write(albKey(0, 'a'), albFile(0, 100));
+  await delivered.write(albKey(0, 'n'), gzipSync(lines(nlbLine({ time: `${daysAgo(0)}T01:00:00` }))));
+  await delivered.write(albKey(30, 'old'), albFile(30, 7));
+  await delivered.write(`web/${daysAgo(1)}-apache.log`, lines(clfLine({ time: apacheTime }), 'bad line'));
+  await delivered.write(
+    `web/${daysAgo(1)}-edge.gz`,
+    gzipSync(
+      lines('#Fields: date time c-ip sc-status time-taken', `${daysAgo(1)}\t10:00:00\t192.0.2.9\t404\t0.25`),
+    ),
+  );
+}
+
+/** The synthesized access-log state machine, from S3 to S3. */
 export function describeLogsWorkflow(cloud: Cloud, deployment: Deployment) {
   const start = (input = {}) => deployment.start(input, 'access-logs');
 
   test('converts new log files, catches late ones, and looks further back when asked', async () => {
     const delivered = await cloud.bucket('delivered');
-    const apacheTime = new Date(daysAgo(1))
-      .toUTCString()
-      .replace(/^\w+, (\d+) (\w+) (\d+) .*/, '$1/$2/$3:10:00:00 +0000');
-    await delivered.write(albKey(0, 'a'), albFile(0, 100));
-    await delivered.write(albKey(0, 'n'), gzipSync(lines(nlbLine({ time: `${daysAgo(0)}T01:00:00` }))));
-    await delivered.write(albKey(30, 'old'), albFile(30, 7));
-    await delivered.write(`web/${daysAgo(1)}-apache.log`, lines(clfLine({ time: apacheTime }), 'bad line'));
-    await delivered.write(
-      `web/${daysAgo(1)}-edge.gz`,
-      gzipSync(
-        lines(
-          '#Fields: date time c-ip sc-status time-taken',
-          `${daysAgo(1)}\t10:00:00\t192.0.2.9\t404\t0.25`,
-        ),
-      ),
-    );
+    await deliverLogs(delivered);
     expect((await start()).output).toMatchObject({ rows: 103, rejected: 1, failed: 0 });
     const listed = cloud.gateway.calls
       .filter(({ url, operation }) => operation === 'GET' && url.pathname === '/delivered/')

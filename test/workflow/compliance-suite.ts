@@ -38,7 +38,6 @@ export function describeWorkflow(cloud: Cloud, deployment: Deployment) {
   async function fresh() {
     const lake = await sampleLake();
     await cloud.serveLake(lake);
-    await out.remove(await keysOf(out));
     return lake;
   }
 
@@ -122,7 +121,6 @@ export function describeWorkflow(cloud: Cloud, deployment: Deployment) {
   });
 
   test('ingests a landed file once, however often its event comes, and scores it', async () => {
-    await cloud.clearCatalog();
     const key = 'landed000001/2026/my findings+.json';
     await deployment.landing.write(
       key,

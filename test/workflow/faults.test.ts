@@ -17,15 +17,20 @@ import { JOB, localEngine, writeBronze } from '../support/lake.js';
 
 const cloud = await startCloud();
 const FOLDERS = OUTPUT_TABLES.map((table) => dayFolder(table, { ...JOB, company: COMPANY }));
+const RECORD = `_days/${COMPANY}/${DATE}.company.json`;
 const [oldLake, newLake] = [folder(), folder()];
 await writeBronze(oldLake, COMPANY, [finding({ result: 'FAILED' })]);
 await writeBronze(newLake, COMPANY, [finding(), finding({ region: 'eu-west-1' })]);
 const engine = await localEngine(newLake);
 
-// What an earlier run left: this day in two parts, another day, and another company.
+// What an earlier run left under other rules: this day in two parts, another day, and another company.
 const published = folderStore({ 'other0000001/aws/control_status/2026-01-05/part-00000.csv.gz': 'theirs' });
 for (const date of [DATE, '2026-01-06'])
-  await scoreCompany(COMPANY, { ...JOB, date }, { engine: await localEngine(oldLake), store: published });
+  await scoreCompany(
+    COMPANY,
+    { ...JOB, date, rules: 'aws' },
+    { engine: await localEngine(oldLake), store: published },
+  );
 await published.write(`${FOLDERS[2]}part-00001.csv.gz`, 'a second part');
 
 function copyOfPublished() {
@@ -38,13 +43,15 @@ const rerun = copyOfPublished();
 await scoreCompany(COMPANY, JOB, { engine, store: rerun });
 const [before, after] = [await snapshot(published), await snapshot(rerun)];
 
-/** Marked folders hold whole files, all of one run, and nothing outside this day has changed. */
+/** Marked folders hold whole files, all of the run that the day's record describes, and nothing outside this day has changed. */
 async function expectSound(store: FolderStore) {
   const now = await snapshot(store);
   const marked = FOLDERS.filter((each) => `${each}_SUCCESS` in now);
   const vouchedFor = (files: Record<string, string>) =>
-    Object.entries(files).filter(
-      ([key]) => marked.some((each) => key.startsWith(each)) || !FOLDERS.some((each) => key.startsWith(each)),
+    Object.entries(files).filter(([key]) =>
+      key === RECORD
+        ? marked.length > 0
+        : marked.some((each) => key.startsWith(each)) || !FOLDERS.some((each) => key.startsWith(each)),
     );
   expect([vouchedFor(before), vouchedFor(after)]).toContainEqual(vouchedFor(now));
 }

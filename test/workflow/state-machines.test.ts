@@ -83,22 +83,22 @@ test('throttling that outlasts a whole invocation slows the run and does not fai
 
 test("the date defaults to the execution's, and a run that publishes nothing does not count as a success", async () => {
   await cloud.serveLake(await sampleLake());
-  const { output } = deployment.lambda('Collect');
   const before = new Date().toISOString().slice(0, 10);
   const { date } = (await deployment.start({})).output;
   expect([before, new Date().toISOString().slice(0, 10)]).toContain(date);
   await deployment.start({ JOB_DATE: DATE });
   await deployment.start({ JOB_DATE: DATE, COMPANY_INDEX_ID: 'empty0000001' });
-  const metrics = output.filter((line) => line._aws);
-  const first = metrics.findLastIndex((line) => line.CompaniesSkipped === 4);
-  expect(metrics.slice(first, first + 2).map((line) => [line.service, line.FullRunsSucceeded])).toEqual([
+  const metrics = await deployment.lambda('Collect').metrics(3);
+  expect(metrics.map((line) => [line.service, line.FullRunsSucceeded])).toEqual([
     ['hubscore-test', 0],
     ['hubscore-test', 1],
+    ['hubscore-test', 0],
   ]);
 });
 
-test('every alarm on a metric of ours watches one that a function has sent', () => {
-  const sent = deployment.lambda('Collect').output.flatMap((line) => line._aws?.CloudWatchMetrics ?? []);
+test('every alarm on a metric of ours watches one that a function has sent', async () => {
+  await deployment.start({});
+  const sent = (await deployment.lambda('Collect').metrics(1)).flatMap((line) => line._aws.CloudWatchMetrics);
   const alarms = deployment.synthesis
     .ofType('CloudWatch::Alarm')
     .filter(({ id, Properties }) => id.startsWith('Compliance') && Properties.Namespace === 'hubscore');

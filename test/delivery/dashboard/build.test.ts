@@ -6,10 +6,14 @@ import { dayTally } from '../../../lib/delivery/dashboard/figures.js';
 import { controlUrl } from '../../../lib/delivery/dashboard/standards.js';
 import { trendPoints } from '../../../lib/delivery/dashboard/trend-points.js';
 import { historyOf, viewOf } from '../../../lib/delivery/dashboard/view.js';
+import { failed, type Outcome, skipped } from '../../../lib/results/reports/outcome.js';
+import { saveReport } from '../../../lib/results/reports/report.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
+import { buildReport } from '../../../lib/workflow/collect.js';
 import { startCloud } from '../../support/aws/cloud.js';
 import { folderStore, keysOf, readText } from '../../support/files.js';
 import { COMPANY } from '../../support/findings.js';
+import { JOB } from '../../support/lake.js';
 import { publishDay } from '../../support/published.js';
 
 const cloud = await startCloud();
@@ -103,3 +107,48 @@ test.each([
   ['../../x.1', undefined],
   ['javascript:alert(1)', undefined],
 ])('the control %s links to %s', (id, url) => expect(controlUrl(id)).toBe(url));
+
+test('"What changed" and the headline compare the last day with the published one before it', async () => {
+  const [results, out] = [folderStore(), folderStore()];
+  await publishDay(results, '2026-01-01', [{ control: 'A' }, { control: 'B' }]);
+  await publishDay(results, '2026-01-03', [{ control: 'A', result: 'FAILED' }, { control: 'B' }]);
+  await publishDay(results, '2026-01-05', [{ control: 'A' }, { control: 'B' }]);
+  expect(viewOf(historyOf(await dataOf(results)), {})).toMatchObject({
+    earlierTally: { passed: 1, total: 2 },
+    changes: [{ change: 'fixed', control_id: 'A' }],
+  });
+  await buildDashboard(results, out);
+  expect(await readText(out, `${COMPANY}/index.html`)).toContain('Fixed: 1 · since 2026-01-03');
+});
+
+test("the index shows each company's latest run, with failures first", async () => {
+  const [results, out] = [folderStore(), folderStore()];
+  const companies = ['company00001', 'company00002', 'company00003'];
+  const outcomes = [];
+  for (const company of companies) outcomes.push(await publishDay(results, '2026-01-04', [{}], { company }));
+  const save = (date: string, own: Outcome[]) =>
+    saveReport(
+      results,
+      buildReport(
+        {
+          runId: 'run',
+          job: { ...JOB, date },
+          companies: own.map(({ company_id }) => company_id),
+          warnings: [],
+        },
+        own,
+      ),
+    );
+  await save('2026-01-04', outcomes);
+  await save('2026-01-05', [
+    skipped(companies[1], 'No data in window'),
+    failed(companies[2], 'Access denied'),
+  ]);
+  await buildDashboard(results, out);
+  const rows = (await readText(out, 'index.html')).match(/<tr><th scope="row">.*?<\/tr>/g)!;
+  expect(rows.map((row) => row.replace(/<[^>]*>/g, ' '))).toEqual([
+    expect.stringMatching(/company00003.*✕ +Failed +2026-01-05 · Access denied/),
+    expect.stringMatching(/company00001.*✓ +Succeeded +2026-01-04/),
+    expect.stringMatching(/company00002.*– +Skipped +2026-01-05 · No data in window/),
+  ]);
+});

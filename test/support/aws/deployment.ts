@@ -1,6 +1,7 @@
 import { GetTableCommand } from '@aws-sdk/client-glue';
-import { afterAll, afterEach, expect } from '@jest/globals';
+import { afterAll, afterEach, beforeEach, expect } from '@jest/globals';
 import { S3Store } from '../../../lib/storage/stores/s3-store.js';
+import { keysOf } from '../files.js';
 import type { Cloud } from './cloud.js';
 import { inputOf } from './gateway.js';
 import { allows, needsOf, statementsOf } from './iam.js';
@@ -8,13 +9,17 @@ import { TestLambda } from './lambda.js';
 import { execute } from './step-functions.js';
 import { synthesize, TEST_ENVIRONMENT } from './synth.js';
 
-/** The synthesized stacks, run on the test cloud. After each test, every call that a function made is checked against its role. */
+/**
+ * The synthesized stacks, run on the test cloud. Each test starts with empty buckets and an empty catalog, and
+ * after it every call that a function made is checked against its role.
+ */
 export async function deploy(
   cloud: Cloud,
   node = process.execPath,
   synthesis = synthesize(TEST_ENVIRONMENT),
 ) {
-  for (const { id } of synthesis.ofType('S3::Bucket')) await cloud.bucket(id.toLowerCase());
+  const buckets = [await cloud.bucket('delivered')];
+  for (const { id } of synthesis.ofType('S3::Bucket')) buckets.push(await cloud.bucket(id.toLowerCase()));
   const workGroup = synthesis
     .ofType('Athena::WorkGroup')
     .find(({ Properties }) => Properties.Name === 'hubscore-test')!;
@@ -39,6 +44,12 @@ export async function deploy(
     resultsUrl: cloud.athena.resultsUrl,
     locationOf: (database: string, table: string) => locations.get(`${database}.${table}`) ?? 's3://bronze/',
   };
+  beforeEach(async () => {
+    await cloud.clearCatalog();
+    for (const bucket of buckets) await bucket.remove(await keysOf(bucket));
+    for (const each of lambdas) each.output.length = 0;
+    cloud.gateway.calls.length = 0;
+  });
   afterEach(() => {
     const calls = cloud.gateway.calls.splice(0);
     for (const { resource } of lambdas) {

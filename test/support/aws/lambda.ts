@@ -1,6 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { Json, Resource } from './synth.js';
 
@@ -51,6 +52,13 @@ export class TestLambda {
     if (answer.error)
       throw Object.assign(new Error(JSON.stringify(answer.error)), { name: answer.error.errorType });
     return answer.result;
+  }
+
+  /** Its metrics, once it has sent this many sets. They come by another pipe than its answers. */
+  async metrics(count: number) {
+    const sent = () => this.output.filter((line) => line._aws);
+    while (sent().length < count) await sleep(10);
+    return sent();
   }
 
   stop() {

@@ -1,0 +1,56 @@
+import { expect, test } from '@jest/globals';
+import { cli, cliJson } from '../support/cli.js';
+import { folderStore } from '../support/files.js';
+import { ACCOUNT, COMPANY } from '../support/findings.js';
+import { publishDay } from '../support/published.js';
+
+const results = folderStore();
+await publishDay(results, '2026-01-01', [{ control: 'IAM.1' }, { control: 'S3.1' }]);
+await publishDay(results, '2026-01-03', [{ control: 'IAM.1', result: 'FAILED' }, { control: 'S3.1' }]);
+await publishDay(results, '2026-01-05', [
+  { control: 'IAM.1' },
+  { control: 'S3.1', result: 'FAILED' },
+  { control: 'EC2.1' },
+]);
+const DIFF = ['diff', '--from', results.root, '--company', COMPANY];
+
+test('prints how each account moved between the last two days, and why', async () => {
+  const { status, stdout, stderr } = await cli(...DIFF);
+  expect([status, stderr]).toEqual([0, '']);
+  const where = `${ACCOUNT} us-east-1 aws-foundational-security-best-practices/v/1.0.0`;
+  expect(
+    stdout
+      .replace(/ +/g, ' ')
+      .split('\n')
+      .filter((line) => /\d/.test(line)),
+  ).toEqual([
+    `${COMPANY}, 2026-01-03 to 2026-01-05, classic rules`,
+    `${ACCOUNT} 50% 66.6666667% +16.6666667 +1 +1`,
+    `newly failing high S3.1 ${where} PASSED → FAILED -1 0`,
+    `appeared high EC2.1 ${where} none → PASSED +1 +1`,
+    `fixed high IAM.1 ${where} FAILED → PASSED +1 0`,
+  ]);
+});
+
+test.each([
+  [['--since', '2026-01-01'], '2026-01-01', '2026-01-05', ['S3.1', 'EC2.1']],
+  [['--date', '2026-01-03'], '2026-01-01', '2026-01-03', ['IAM.1']],
+])('%j compares %s with %s', async (flags, since, date, controls) => {
+  expect(await cliJson(...DIFF, ...flags)).toMatchObject({
+    since,
+    date,
+    changes: controls.map((control_id) => ({ control_id })),
+  });
+});
+
+test.each([
+  [['--since', '2026-01-05'], 2, '--since 2026-01-05 is not before 2026-01-05'],
+  [['--date', '2026-01-04'], 1, 'no result for 2026-01-04; its results run from 2026-01-01 to 2026-01-05'],
+  [['--company', 'other0000001'], 1, 'has no published day of other0000001'],
+])('%j ends with status %i', async (flags, status, message) => {
+  expect(await cli(...DIFF, ...flags)).toEqual({
+    status,
+    stdout: '',
+    stderr: expect.stringContaining(message),
+  });
+});
