@@ -2,7 +2,7 @@ import type { Duration } from 'aws-cdk-lib';
 import { PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, Code, Function as LambdaFunction, Runtime, Tracing } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
-import { packageFile } from '../storage/package-files.js';
+import { packageFile } from '../storage/installed-files.js';
 import { acknowledge } from './acknowledge.js';
 import type { Operations } from './operations.js';
 

@@ -1,9 +1,9 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { UsageError } from '../errors.js';
+import { withoutSecrets } from './hide-secrets.js';
 import { type InputStream, type StoredFile, storedFile } from './input-file.js';
 import { isUrl, openAsObject, openStore } from './location.js';
-import { withoutSecrets } from './secrets.js';
 
 /** The file at a location, or every file under it apart from hidden ones such as `.DS_Store`. */
 export async function listFiles(location: string): Promise<StoredFile[]> {

@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { UsageError } from '../errors.js';
+import { withoutSecrets } from './hide-secrets.js';
 import type { ObjectStore } from './object-store.js';
-import { withoutSecrets } from './secrets.js';
 import { parseAzureUrl } from './stores/azure-url.js';
 import { FolderStore } from './stores/folder-store.js';
 

@@ -7,8 +7,8 @@ import { findingsFile, type FindingSource } from '../../findings/reading/finding
 import { ReadingTally } from '../../findings/reading/reading-tally.js';
 import { ResultFiles } from '../../results/days/files.js';
 import { publish } from '../../results/days/publish.js';
-import { scoreLooseFindings } from '../../scoring/loose-findings.js';
 import type { AccountRow, RegionRow } from '../../scoring/summaries.js';
+import { scoreLooseFindings } from '../../scoring/without-lake.js';
 import { openStore } from '../../storage/location.js';
 import { withLock } from '../../storage/lock.js';
 import type { Job } from '../../workflow/job.js';

@@ -1,4 +1,4 @@
-import { withoutSecrets } from '../../storage/secrets.js';
+import { withoutSecrets } from '../../storage/hide-secrets.js';
 
 const QUIET_START_MS = 1_000;
 const REDRAW_EVERY_MS = 200;

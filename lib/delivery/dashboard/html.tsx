@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import { render } from 'preact-render-to-string';
-import { packageFile } from '../../storage/package-files.js';
+import { packageFile } from '../../storage/installed-files.js';
 import { App } from './page/app.js';
 import type { Language, PageData } from './page-data.js';
 

@@ -2,8 +2,8 @@ import { Readable } from 'node:stream';
 import { DefaultAzureCredential } from '@azure/identity';
 import { type BlobProperties, ContainerClient } from '@azure/storage-blob';
 import { HubscoreError, messageOf, propertyOf, ServiceError, UsageError } from '../../errors.js';
+import { withoutSecrets } from '../hide-secrets.js';
 import type { Body, Bytes, ObjectInfo, ObjectStore, ReadOptions, WriteOptions } from '../object-store.js';
-import { withoutSecrets } from '../secrets.js';
 import type { AzureAddress } from './azure-url.js';
 
 const MOST_BLOCKS = 50_000;
