@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
-import { cli } from '../support/cli.js';
+import { OUTPUT_TABLES } from '../../lib/results/tables.js';
+import { cli, cliJson } from '../support/cli.js';
 import { folderStore } from '../support/files.js';
 import { COMPANY, DATE } from '../support/findings.js';
 import { publishDay } from '../support/published.js';
@@ -37,4 +38,16 @@ test('a --since after the last day is an error, not an empty success', async () 
     status: 1,
     stderr: expect.stringContaining('Nothing to load'),
   });
+});
+
+test("--print-sql empties each table's rows of just that company and day before it loads them", async () => {
+  const results = folderStore();
+  await publishDay(results, DATE, [{}], { compression: 'none' });
+  const statements: string[] = await cliJson('load', '--from', results.root, '--print-sql');
+  for (const table of OUTPUT_TABLES) {
+    const load = statements.findIndex((each) => each.includes(`INTO TABLE \`${table}\``));
+    expect(statements[load - 1]).toBe(
+      `DELETE FROM \`${table}\` WHERE company_id = '${COMPANY}' AND cf_processed_time = '${DATE} 00:00:00'`,
+    );
+  }
 });

@@ -55,6 +55,8 @@ test('pull reads each region in the given role, and outlasts throttling', async 
   expect(await cliJson('pull', '--lake', lake.root, '--company', COMPANY, ...options)).toMatchObject({
     findings: 4,
   });
+  // Archived findings too, which retire the versions that earlier pulls stored.
+  expect(Object.keys(inputOf(hubCalls().at(-1)!).Filters)).toEqual(['ProductName']);
   expect(new Set(hubCalls().map(({ caller, region }) => `${caller} ${region}`))).toEqual(
     new Set(['assumed us-east-1', 'assumed eu-west-1']),
   );
@@ -89,4 +91,13 @@ test('controls fills the reference table, and replaces it the next time', async 
     { control_id: 'IAM.1', severity: 'CRITICAL' },
     { control_id: 'S3.1', severity: 'CRITICAL' },
   ]);
+});
+
+test("controls does not write beside somebody else's file, with which it would be mixed", async () => {
+  const lake = folderStore({ 'reference/securityhub_controls/theirs.csv': 'control_id,severity\nIAM.1,LOW' });
+  expect(await cli('controls', '--lake', lake.root)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('theirs.csv; remove it first'),
+  });
+  expect(await keysOf(lake)).toHaveLength(1);
 });

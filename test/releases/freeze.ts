@@ -1,6 +1,6 @@
 // `RELEASE=<commit> npm run freeze` builds that commit, and keeps what it writes and how it reads it back.
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
@@ -17,11 +17,14 @@ import { zip } from '../support/zip.js';
 import { publicInterface } from './public-interface.js';
 import { glueTables, LOGS_BUCKET, readingOf, Release } from './release.js';
 
-const git = (...args: string[]) => execFileSync('git', args, { cwd: ROOT, encoding: 'utf8' }).trim();
-const release = new Release(git('rev-parse', '--short=7', process.env.RELEASE ?? 'HEAD'));
+const wanted = process.env.RELEASE ?? '';
+const commit = spawnSync('git', ['rev-parse', '--verify', '--short=7', `${wanted}^{commit}`], { cwd: ROOT });
+if (commit.status !== 0) throw new Error(`Set RELEASE to a commit or tag; "${wanted}" is neither`);
+const release = new Release(commit.stdout.toString().trim());
+if (existsSync(release.path())) throw new Error(`${release.name} is frozen already, in ${release.path()}`);
 const checkout = folder();
-git('clone', '--quiet', '.', checkout);
-git('-C', checkout, 'checkout', '--quiet', release.name);
+run('git', ['clone', '--quiet', '.', checkout]);
+run('git', ['checkout', '--quiet', release.name], checkout);
 run('npm', ['ci', '--silent'], checkout);
 const program = path.join(checkout, 'dist/cli/hubscore.js');
 
@@ -139,7 +142,6 @@ test(`freezes ${release.name}`, async () => {
   const { output } = await deployment.start(INPUT);
   expect(output).toMatchObject({ succeeded: 1 });
 
-  rmSync(release.path(), { recursive: true, force: true });
   cpSync(disk, release.path('disk'), { recursive: true });
   for (const url of [deployment.lake.url(''), deployment.out.url(''), `s3://${LOGS_BUCKET}`]) {
     const bucket = url.split('/')[2];

@@ -6,9 +6,9 @@ import type { Cloud } from '../support/aws/cloud.js';
 import type { Deployment } from '../support/aws/deployment.js';
 import { awsError } from '../support/aws/gateway.js';
 import type { Execution } from '../support/aws/step-functions.js';
-import { folder, folderStore, keysOf, readText, snapshot } from '../support/files.js';
+import { copyObjects, folder, folderStore, keysOf, readText, snapshot } from '../support/files.js';
 import { asff, COMPANY, DATE, finding } from '../support/findings.js';
-import { JOB, localEngine, writeBronze, writeControls, writeParquet } from '../support/lake.js';
+import { duckDbRows, JOB, localEngine, writeBronze, writeControls, writeParquet } from '../support/lake.js';
 
 export const OTHER = 'ab12cd34ef56';
 
@@ -128,6 +128,11 @@ export function describeWorkflow(cloud: Cloud, deployment: Deployment) {
     );
     await deployment.land(key);
     const stored = await snapshot(deployment.lake);
+    const copy = folderStore();
+    await copyObjects(deployment.lake, copy);
+    expect(
+      await duckDbRows(`SELECT DISTINCT cf_processed_time AS time FROM '${copy.root}/**/*.parquet'`),
+    ).toEqual([{ time: '2026-01-04 12:00:00' }]);
     await deployment.land(key);
     expect(await snapshot(deployment.lake)).toEqual(stored);
 

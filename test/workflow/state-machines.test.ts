@@ -81,13 +81,13 @@ test('throttling that outlasts a whole invocation slows the run and does not fai
   expect(throttled).toBe(3);
 });
 
-test("the date defaults to the execution's, and a run that publishes nothing does not count as a success", async () => {
+test("the date defaults to the execution's, and only a run over all companies that publishes some counts as a success", async () => {
   await cloud.serveLake(await sampleLake());
   const before = new Date().toISOString().slice(0, 10);
   const { date } = (await deployment.start({})).output;
   expect([before, new Date().toISOString().slice(0, 10)]).toContain(date);
   await deployment.start({ JOB_DATE: DATE });
-  await deployment.start({ JOB_DATE: DATE, COMPANY_INDEX_ID: 'empty0000001' });
+  await deployment.start({ JOB_DATE: DATE, COMPANY_INDEX_ID: COMPANY });
   const metrics = await deployment.lambda('Collect').metrics(3);
   expect(metrics.map((line) => [line.service, line.FullRunsSucceeded])).toEqual([
     ['hubscore-test', 0],

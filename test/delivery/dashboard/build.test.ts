@@ -152,3 +152,13 @@ test("the index shows each company's latest run, with failures first", async () 
     expect.stringMatching(/company00002.*– +Skipped +2026-01-05 · No data in window/),
   ]);
 });
+
+test('a filter applies to both days of a comparison', async () => {
+  const results = folderStore();
+  await publishDay(results, '2026-01-04', [{}, { region: 'eu-west-1', result: 'FAILED' }]);
+  await publishDay(results, '2026-01-05', [{}, { region: 'eu-west-1' }]);
+  expect(viewOf(historyOf(await dataOf(results)), { region_id: 'us-east-1' })).toMatchObject({
+    earlierTally: { passed: 1, total: 1 },
+    changes: [],
+  });
+});
