@@ -10,7 +10,7 @@ import { s3Store } from '../lib/handler-kit/s3.js';
 import { landingSettingsSchema } from '../lib/handler-kit/settings.js';
 import { storedFile } from '../lib/storage/input-file.js';
 
-const catalog = new GlueCatalog();
+const catalog = new GlueCatalog({ warn: (message) => logger.warn(message) });
 
 /** Throws on a bad file, which sends its message to the dead-letter queue in the end. */
 export const handler = defineHandler(

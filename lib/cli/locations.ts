@@ -6,15 +6,16 @@ import { listInputs } from '../storage/list-inputs.js';
 import { isUrl, openExistingFolder, openStore } from '../storage/location.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { FolderStore } from '../storage/stores/folder-store.js';
+import { Terminal } from './output/terminal.js';
 
 /** A lake to write to: a folder, or an S3 prefix whose tables are registered in Glue. */
-export async function openLake(location: string): Promise<Warehouse> {
+export async function openLake(location: string, terminal: Terminal): Promise<Warehouse> {
   if (isUrl(location) && !/^s3:/i.test(location))
     throw new UsageError('--lake must be a folder or an s3:// prefix');
   const store = await openStore(location);
   if (store instanceof FolderStore) return { store, catalog: new LakeCatalog(store) };
   const { GlueCatalog } = await import('../engine/athena/glue-catalog.js');
-  return { store, catalog: new GlueCatalog() };
+  return { store, catalog: new GlueCatalog({ warn: (message) => terminal.warn(message) }) };
 }
 
 /** The published results that `--from` names. */

@@ -48,6 +48,7 @@ function* findingsOf(company: DemoCompany, day: number, time: Date): Iterable<Fi
               id,
               product: 'Security Hub',
               modified: time.toISOString(),
+              processed: time.toISOString(),
               recordState: 'ACTIVE',
               standards: standardsOf(control),
             };

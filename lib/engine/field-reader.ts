@@ -41,6 +41,13 @@ export class FieldReader {
     throw this.problem(`holds neither a timestamp nor ISO 8601 text in ${path}`);
   }
 
+  /** The first of these times that a row has. A field of another type is taken to mean something else. */
+  firstTime(paths: readonly string[]): string {
+    const times = paths.filter((path) => /^(time|text)$/.test(this.find(path)?.type.kind ?? ''));
+    const [first = NO_TIME, ...others] = times.map((path) => this.time(path));
+    return others.length === 0 ? first : `coalesce(${[first, ...others].join(', ')})`;
+  }
+
   /** A property of a column that is a map, a struct or JSON text. */
   property(column: string, name: string): string {
     const value = this.find(column);

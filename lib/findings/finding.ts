@@ -9,6 +9,8 @@ export interface Finding {
   readonly product: Text;
   readonly id: Text;
   readonly modified: Text;
+  /** When Security Hub took this version in. Unlike `modified`, it moves when a finding is suppressed. */
+  readonly processed: Text;
   readonly workflow: Text;
   readonly recordState: Text;
   readonly account: Text;

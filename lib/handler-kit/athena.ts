@@ -28,7 +28,8 @@ export async function glueCatalogOf(catalog: string): Promise<Catalog> {
   const { DataCatalog } = await callAws(`read the data catalog ${catalog}`, () =>
     client.send(new GetDataCatalogCommand({ Name: catalog })),
   );
-  if (DataCatalog?.Type === 'GLUE') return new GlueCatalog(DataCatalog.Parameters?.['catalog-id']);
+  if (DataCatalog?.Type === 'GLUE')
+    return new GlueCatalog({ catalogId: DataCatalog.Parameters?.['catalog-id'] });
   throw new UsageError(
     `${catalog} is not a Glue catalog, so tables cannot be created in it; set summaryTables to false`,
   );

@@ -13,7 +13,7 @@ export interface CountedControl {
 
 /** What the total of one account counts, given that account's rows. */
 export function countedControls(rows: readonly ControlRow[], rules: RuleSet): readonly CountedControl[] {
-  if (rules.accountTotal === 'controlRows') return rows;
+  if (rules.overallTotal === 'controlRows') return rows;
   const controls = new Map<string, CountedControl>();
   for (const row of rows) {
     const { severity, control_status } = controls.get(row.control_id) ?? row;

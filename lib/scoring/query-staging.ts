@@ -1,11 +1,13 @@
 import type { Dialect } from '../engine/dialect.js';
 import { FieldReader } from '../engine/field-reader.js';
 import type { Table } from '../engine/query-engine.js';
-import { literals, timestampLiteral } from '../engine/sql.js';
+import { literal, literals, timestampLiteral } from '../engine/sql.js';
 import {
   ARCHIVED_STATUSES,
   ARRIVAL_COLUMN,
+  CLOSE,
   type Format,
+  PROCESSED_COLUMN,
   SCORED_PRODUCTS,
 } from '../findings/tables/bronze.js';
 import type { RuleSet } from './rules.js';
@@ -19,6 +21,7 @@ interface Fields {
   readonly product: string;
   readonly id: string;
   readonly modified: string;
+  readonly processed: readonly string[];
   readonly workflow: string;
   readonly account: string;
   readonly region: string;
@@ -35,6 +38,7 @@ const FIELDS: Record<Format, Fields> = {
     product: 'product_name',
     id: 'finding_id',
     modified: 'updated_at',
+    processed: [PROCESSED_COLUMN, 'ProcessedAt'],
     workflow: 'workflow.Status',
     account: 'aws_account_id',
     region: 'finding_region',
@@ -49,6 +53,7 @@ const FIELDS: Record<Format, Fields> = {
     product: 'metadata.product.name',
     id: 'finding_info.uid',
     modified: 'finding_info.modified_time_dt',
+    processed: [PROCESSED_COLUMN, 'metadata.processed_time_dt'],
     workflow: 'status',
     account: 'cloud.account.uid',
     region: 'cloud.region',
@@ -57,7 +62,12 @@ const FIELDS: Record<Format, Fields> = {
     result: 'compliance.status',
     severity: 'severity',
     archived: (read) =>
-      `upper(${read.property('unmapped', 'RecordState')}) = 'ARCHIVED' OR upper(${read.text('status')}) IN (${literals(ARCHIVED_STATUSES)})`,
+      [
+        `upper(${read.property('unmapped', 'RecordState')}) = 'ARCHIVED'`,
+        `upper(${read.text('status')}) IN (${literals(ARCHIVED_STATUSES)})`,
+        `${read.text('activity_id')} = ${literal(CLOSE.id)}`,
+        `upper(${read.text('activity_name')}) = ${literal(CLOSE.name)}`,
+      ].join(' OR '),
   },
 };
 
@@ -91,6 +101,7 @@ export function stageBronze(
     ${dialect.timeOrder(read.time(field.modified))} AS modified_at,
     ${field.rank} AS format_rank,
     ${dialect.timeOrder(arrival)} AS arrived_at,
+    ${dialect.timeOrder(read.firstTime(field.processed))} AS processed_at,
     ${field.archived(read)} AS is_archived,
     ${read.text(field.workflow)} AS workflow,
     ${read.text(field.result)} AS result,

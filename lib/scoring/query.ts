@@ -1,5 +1,7 @@
 import type { Dialect } from '../engine/dialect.js';
 import type { Table } from '../engine/query-engine.js';
+import { literals } from '../engine/sql.js';
+import { SEVERITY_LABELS } from '../findings/tables/bronze.js';
 import { SEVERITIES } from './control-row.js';
 import { stageBronze, stageControls } from './query-staging.js';
 import type { RuleSet } from './rules.js';
@@ -25,6 +27,7 @@ const VERSION_ORDER = [
   'modified_at',
   'format_rank',
   'arrived_at',
+  'processed_at',
   'is_archived',
   'is_suppressed',
   'result',
@@ -77,6 +80,7 @@ normalised AS (
     modified_at,
     format_rank,
     arrived_at,
+    processed_at,
     coalesce(is_archived, false) AS is_archived,
     -- No other workflow status, or the lack of one, has any bearing on a score.
     coalesce(upper(workflow) = 'SUPPRESSED', false) AS is_suppressed,
@@ -139,7 +143,7 @@ listed_controls AS (${stageControls(controls, dialect)}
 true_severities AS (
   SELECT upper(control_id) AS control_key, max(${severityRank('severity')}) AS severity_rank
   FROM listed_controls
-  WHERE severity <> ''
+  WHERE upper(severity) IN (${literals(SEVERITY_LABELS)})
   GROUP BY 1
 )
 

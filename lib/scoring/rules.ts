@@ -7,7 +7,7 @@ export interface RuleSet {
   readonly countUnder: 'firstStandard' | 'eachStandard';
   readonly noDataControls: 'counted' | 'leftOut';
   readonly regionTotal: Total;
-  readonly accountTotal: Total;
+  readonly overallTotal: Total;
 }
 
 /** A control row is one control under one standard in one region. */
@@ -19,13 +19,13 @@ export const RULE_SETS: Readonly<Record<RuleSetName, RuleSet>> = {
     countUnder: 'firstStandard',
     noDataControls: 'counted',
     regionTotal: 'controlRows',
-    accountTotal: 'controlRows',
+    overallTotal: 'controlRows',
   },
   aws: {
     dropArchived: 'afterDeduplication',
     countUnder: 'eachStandard',
     noDataControls: 'leftOut',
     regionTotal: 'distinctControls',
-    accountTotal: 'distinctControls',
+    overallTotal: 'distinctControls',
   },
 };

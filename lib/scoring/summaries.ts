@@ -63,7 +63,7 @@ class AccountSummary {
     readonly id: string,
     private readonly rules: RuleSet,
   ) {
-    this.counter = new Counter(rules, rules.accountTotal);
+    this.counter = new Counter(rules, rules.overallTotal);
   }
 
   add(row: ControlRow): void {

@@ -73,7 +73,7 @@ describe('roles', () => {
     ['Collect', [READ, WRITE], ['put complianceoutput/scores/_runs/*']],
     [
       'IngestFunction',
-      [READ, WRITE, QUEUE, 'glue:GetTable glue:CreateTable glue:CreateDatabase'],
+      [READ, WRITE, QUEUE, 'glue:GetTable glue:CreateTable glue:UpdateTable glue:CreateDatabase'],
       ['put compliancelandingzonelake/*'],
     ],
     ...['FindFunction', 'ConvertFunction'].map((name): (typeof ROLES)[number] => [

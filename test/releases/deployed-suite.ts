@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals';
 import type { Cloud } from '../support/aws/cloud.js';
 import type { Deployment } from '../support/aws/deployment.js';
 import { keysOf, readText } from '../support/files.js';
+import { asff, COMPANY } from '../support/findings.js';
 import type { Release } from './release.js';
 
 /** Today's functions, over the buckets and Glue tables that a release left. */
@@ -23,5 +24,25 @@ export function describeUpgrade(release: Release, cloud: Cloud, deployment: Depl
       message: expect.any(String),
     });
     expect(await contents()).toEqual(before);
+  });
+
+  test(`the bronze tables of ${release.name} gain today's columns, and their old files still count`, async () => {
+    await release.restore(cloud);
+    const event = (time: string, workflow: string) =>
+      JSON.stringify({ time, detail: { findings: [asff({ id: 'new', control: 'NEW.1', workflow })] } });
+    const key = `${COMPANY}/events.json`;
+    await deployment.landing.write(
+      key,
+      event('2026-01-04T11:00:00Z', 'SUPPRESSED') + event('2026-01-04T11:05:00Z', 'NEW'),
+    );
+    await deployment.land(key);
+    const controls = () => readText(out, `${COMPANY}/aws/control_status/${input.JOB_DATE}/part-00000.csv.gz`);
+    const before = (await controls()).split('\n');
+    await deployment.start(input);
+    const after = (await controls()).split('\n');
+    expect(after.filter((line) => !before.includes(line))).toEqual([
+      expect.stringContaining('NEW.1,high,PASSED'),
+    ]);
+    expect(after).toHaveLength(before.length + 1);
   });
 }

@@ -34,9 +34,10 @@ function normalise(finding: TestFinding, isAws: boolean) {
     modified: time(finding.modified),
     isAsff: finding.format === 'asff',
     arrived: time(finding.arrived),
+    processed: time(finding.processed),
     archived:
       finding.state?.toUpperCase() === 'ARCHIVED' ||
-      (finding.format === 'ocsf' && /^(ARCHIVED|DELETED)$/.test(workflow)),
+      (finding.format === 'ocsf' && (/^(ARCHIVED|DELETED)$/.test(workflow) || finding.activity === '3')),
     suppressed: workflow === 'SUPPRESSED',
     result:
       result === 'WARNING' || result === 'NOT_AVAILABLE'
@@ -54,7 +55,7 @@ function normalise(finding: TestFinding, isAws: boolean) {
 type Version = ReturnType<typeof normalise>;
 
 const rank = (each: Version): Key => [
-  ...[each.modified, each.isAsff, each.arrived, each.archived, each.suppressed],
+  ...[each.modified, each.isAsff, each.arrived, each.processed, each.archived, each.suppressed],
   ['PASSED', 'none', 'unknown', 'FAILED'].indexOf(each.result),
   ...[-LEVELS.indexOf(each.severity), each.account, each.region, each.control, each.standards],
 ];
@@ -89,7 +90,9 @@ export function referenceTables(findings: TestFinding[], controls: Controls, rul
     .filter(({ archived, account, region, control }) => !archived && account && region && control)
     .flatMap((finding) => {
       const listed = controls.filter(
-        ([id, severity]) => id.toUpperCase() === finding.control.toUpperCase() && severity,
+        ([id, severity]) =>
+          id.toUpperCase() === finding.control.toUpperCase() &&
+          /^(critical|high|medium|low|informational)$/i.test(severity ?? ''),
       );
       const severity = listed.length > 0 ? highest(listed.map(([, each]) => level(each))) : finding.severity;
       return [...new Set(finding.standards)].map((standard) => ({ ...finding, severity, standard }));

@@ -119,13 +119,14 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
         ...inBothFormats([{ state: 'ARCHIVED' }, { state: 'Archived' }]),
         { format: 'ocsf', workflow: 'Archived' },
         { format: 'ocsf', workflow: 'Deleted' },
-        { control: 'live' },
+        { format: 'ocsf', activity: '3' },
+        { control: 'live', format: 'ocsf', activity: '2' },
       ]);
-      expect([statuses, leftOut.archived]).toEqual([{ live: 'PASSED' }, 6]);
+      expect([statuses, leftOut.archived]).toEqual([{ live: 'PASSED' }, 7]);
     });
   });
 
-  test('deduplicating keeps the latest modified, then ASFF, then the latest arrival, then the worse result', async () => {
+  test('deduplicating keeps the latest modified, then ASFF, then the latest arrival, then the latest processed, then the worse result', async () => {
     const [old, recent] = ['2026-01-04T01:00:00Z', '2026-01-04T02:00:00Z'];
     const pairs: Record<string, [winner: Partial<TestFinding>, loser: Partial<TestFinding>]> = {
       modified: [
@@ -140,7 +141,15 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
         { format: 'asff', arrived: old },
         { format: 'ocsf', arrived: recent },
       ],
-      arrival: [{ arrived: recent }, { arrived: old }],
+      arrival: [
+        { arrived: recent, processed: old },
+        { arrived: old, processed: recent },
+      ],
+      unsuppressed: [{ processed: recent }, { processed: old, workflow: 'SUPPRESSED' }],
+      inOcsf: [
+        { processed: recent, format: 'ocsf' },
+        { processed: old, format: 'ocsf' },
+      ],
     };
     const { controls } = await score([
       ...Object.entries(pairs).flatMap(([id, [winner, loser]]) => [
@@ -157,7 +166,10 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
   test('the controls table corrects severity, in any case and at its highest', async () => {
     const { severities, controls } = await score(
       [
-        ...['IAM.1', 'S3.2', 'ODD.1', 'BLANK.1', 'OWN.1'].map((control) => ({ control, severity: 'Medium' })),
+        ...['IAM.1', 'S3.2', 'ODD.1', 'MILD.1', 'BLANK.1', 'OWN.1'].map((control) => ({
+          control,
+          severity: 'Medium',
+        })),
         { control: 'INFO.1', severity: 'INFORMATIONAL' },
       ],
       {
@@ -166,6 +178,7 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
           ['S3.2', 'LOW'],
           ['s3.2', 'high'],
           ['ODD.1', 'SEVERE'],
+          ['MILD.1', 'Informational'],
           ['BLANK.1', null],
         ],
       },
@@ -173,7 +186,8 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
     expect(severities).toEqual({
       'IAM.1': 'critical',
       'S3.2': 'high',
-      'ODD.1': 'unclassified',
+      'ODD.1': 'medium',
+      'MILD.1': 'unclassified',
       'BLANK.1': 'medium',
       'OWN.1': 'medium',
       'INFO.1': 'unclassified',
@@ -362,6 +376,17 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
           cf_processed_time: 'CAST(arrived AS timestamp)',
         },
         ocsf: { finding_info: '{uid: id, modified_time_dt: CAST(modified AS timestamp)}' },
+      },
+      'the activity by its name': {
+        ocsf: {
+          unmapped: null,
+          activity_id: null,
+          activity_name: "if(state = 'ARCHIVED', 'Close', 'Update')",
+        },
+      },
+      'several processed times, of any type': {
+        asff: { processed_at: 'CAST(modified AS timestamp)' },
+        ocsf: { processed_at: '1767528000' },
       },
       'unmapped as a struct': { ocsf: { unmapped: '{RecordState: state}' } },
       'unmapped as JSON text': { ocsf: { unmapped: "CAST(to_json({RecordState: state}) AS varchar) || ''" } },

@@ -21,6 +21,8 @@ const anyFinding: fc.Arbitrary<TestFinding> = fc.record({
     ['2026-01-01T00:00:00Z', '2026-01-01T09:00:00+09:00', '2026-01-02T00:00:00.5Z'],
     ['soon', null],
   ),
+  processed: mostly<string | null>([null, '2026-01-02T00:00:01Z', '2026-01-02T00:00:02Z'], ['later']),
+  activity: mostly<string | null>(['1', '2', null], ['3']),
   workflow: mostly<string | null>(
     ['NEW', 'Resolved', 'In Progress', 'SUPPRESSED'],
     ['Suppressed', 'Archived', 'Deleted', null],

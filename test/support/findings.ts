@@ -13,6 +13,9 @@ export interface TestFinding {
   arrived: Text;
   id: Text;
   modified: Text;
+  processed: Text;
+  /** OCSF's only. */
+  activity: Text;
   workflow: Text;
   state: Text;
   account: Text;
@@ -33,6 +36,8 @@ export function finding(overrides: Partial<TestFinding> = {}): TestFinding {
     arrived: '2026-01-04T12:00:00Z',
     id: `finding-${nextId++}`,
     modified: '2026-01-04T10:00:00Z',
+    processed: null,
+    activity: null,
     workflow: 'NEW',
     state: 'ACTIVE',
     account: ACCOUNT,
@@ -56,6 +61,7 @@ export function asff(overrides: Partial<TestFinding> = {}) {
     AwsAccountId: each.account,
     Region: each.region,
     UpdatedAt: each.modified,
+    ProcessedAt: each.processed,
     RecordState: each.state,
     Workflow: { Status: each.workflow },
     Severity: { Label: each.severity },
@@ -72,7 +78,8 @@ export function ocsf(overrides: Partial<TestFinding> = {}) {
   const each = finding(overrides);
   return {
     class_uid: 2003,
-    metadata: { product: { name: each.product } },
+    activity_id: each.activity && Number(each.activity),
+    metadata: { product: { name: each.product }, processed_time_dt: each.processed },
     finding_info: { uid: each.id, modified_time_dt: each.modified },
     status: each.workflow,
     unmapped: { RecordState: each.state },

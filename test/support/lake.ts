@@ -26,6 +26,7 @@ const COLUMNS: Record<TestFinding['format'], Columns> = {
     cf_processed_time: 'arrived',
     finding_id: 'id',
     updated_at: 'modified',
+    ProcessedAt: 'processed',
     workflow: '{Status: workflow}',
     RecordState: 'state',
     aws_account_id: 'account',
@@ -35,7 +36,8 @@ const COLUMNS: Record<TestFinding['format'], Columns> = {
     severity: '{Label: severity}',
   },
   ocsf: {
-    metadata: '{product: {name: product}}',
+    metadata: '{product: {name: product}, processed_time_dt: processed}',
+    activity_id: 'CAST(activity AS int)',
     cf_processed_time: 'arrived',
     finding_info: '{uid: id, modified_time_dt: modified}',
     status: 'workflow',

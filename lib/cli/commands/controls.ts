@@ -24,7 +24,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   const [region, ...others] = flags.region ?? [];
   if (others.length > 0)
     throw new UsageError('--region: give one, since every region lists the same controls');
-  const lake = await openLake(flags.lake);
+  const lake = await openLake(flags.lake, terminal);
   const controls =
     flags.controls === undefined
       ? await new SecurityHub(region, flags.roleArn).controls()

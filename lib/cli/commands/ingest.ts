@@ -42,7 +42,7 @@ export const command = defineCommand(
     return ingestAll(
       sources,
       { company, time: processedAt ?? systemClock() },
-      await openLake(lake),
+      await openLake(lake, terminal),
       terminal,
     );
   },

@@ -16,6 +16,6 @@ export const command = defineCommand(
   async (_args, { lake, company, region, roleArn }, terminal) => {
     // Archived findings too: under the aws rules they retire the versions that earlier pulls stored.
     const sources = securityHubs(region, roleArn).map((hub) => hub.controlFindings('all'));
-    return ingestAll(sources, { company, time: systemClock() }, await openLake(lake), terminal);
+    return ingestAll(sources, { company, time: systemClock() }, await openLake(lake, terminal), terminal);
   },
 );

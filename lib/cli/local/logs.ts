@@ -35,7 +35,7 @@ export async function convertLogs(
   run: LocalLogs,
   terminal: Terminal,
 ): Promise<ConversionResult & { already_done: number }> {
-  const lake = await openLake(run.lake);
+  const lake = await openLake(run.lake, terminal);
   const source = await realLocation(run.source);
   const files = await logFilesAt(source, lake.store);
   for (const table of LOG_TABLES) await claimTable(lake, table);

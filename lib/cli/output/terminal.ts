@@ -17,6 +17,7 @@ export class Terminal {
   format: 'table' | 'json' = 'table';
   private nextProgressAt = Date.now() + QUIET_START_MS;
   private isShowingProgress = false;
+  private readonly warned = new Set<string>();
 
   /** Prints `value` as JSON, or the paragraphs that `readable` gives. */
   result(value: unknown, readable: () => readonly string[]): void {
@@ -31,8 +32,10 @@ export class Terminal {
     process.stderr.write(`${printable(withoutSecrets(message))}\n`);
   }
 
+  /** Says each warning once, however many days, files or companies it comes up for. */
   warn(message: string): void {
-    this.note(`warning: ${message}`);
+    if (!this.warned.has(message)) this.note(`warning: ${message}`);
+    this.warned.add(message);
   }
 
   error(message: string): void {

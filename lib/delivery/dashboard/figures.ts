@@ -40,7 +40,7 @@ export interface Fix {
 export function accountFigures(rows: readonly ControlRow[], rules: RuleSet): AccountFigures[] {
   return [...groupBy(rows, (row) => row.account_id)].map(([account, own]) => ({
     account,
-    tally: tallyOf(own, rules, rules.accountTotal),
+    tally: tallyOf(own, rules, rules.overallTotal),
     regions: tallyBy(own, (row) => row.region_id, rules, rules.regionTotal),
   }));
 }

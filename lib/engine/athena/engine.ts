@@ -18,6 +18,7 @@ import {
   type TableName,
 } from '../query-engine.js';
 import { identifier, literal } from '../sql.js';
+import { keepsOwnLog } from './glue-table.js';
 import { type AthenaOptions, AthenaRunner } from './runner.js';
 
 export class AthenaEngine implements QueryEngine {
@@ -59,7 +60,10 @@ export class AthenaEngine implements QueryEngine {
       partitions && isPartitioned
         ? `(SELECT * FROM ${name} WHERE ${identifier(partitions.key)} BETWEEN ${literal(partitions.first)} AND ${literal(partitions.last)})`
         : name;
-    const columns = keepsOwnSchema(metadata) ? await this.askForColumns(name) : listedColumns(metadata);
+    // For Delta, Glue often holds a stale schema or one placeholder column. For Iceberg it keeps dropped columns.
+    const columns = keepsOwnLog(metadata.Parameters)
+      ? await this.askForColumns(name)
+      : listedColumns(metadata);
     return { ...table, columns, relation };
   }
 
@@ -107,12 +111,6 @@ function isNotFound(error: unknown): boolean {
   return (
     propertyOf(error, 'name') === 'MetadataException' && messageOf(error).includes('EntityNotFoundException')
   );
-}
-
-/** For Delta, Glue often holds a stale schema or one placeholder column. For Iceberg it keeps dropped columns. */
-function keepsOwnSchema({ Parameters = {} }: TableMetadata): boolean {
-  const markers = [Parameters.table_type, Parameters['spark.sql.sources.provider']];
-  return markers.some((marker) => /^(delta|iceberg)$/i.test(marker ?? ''));
 }
 
 function listedColumns({ Columns = [], PartitionKeys = [] }: TableMetadata): Column[] {

@@ -97,3 +97,9 @@ function projectionOf({ values }: PartitionKey): Record<string, string> {
     'interval.unit': 'DAYS',
   };
 }
+
+/** Whether a table is Delta or Iceberg, whose own log says what its files and columns are. */
+export function keepsOwnLog(parameters: Readonly<Record<string, string>> = {}): boolean {
+  const markers = [parameters.table_type, parameters['spark.sql.sources.provider']];
+  return markers.some((marker) => /^(delta|iceberg)$/i.test(marker ?? ''));
+}

@@ -59,7 +59,7 @@ async function readContent(
   tally: ReadingTally,
 ): Promise<string | undefined> {
   const counts = { findings: 0, others: 0 };
-  const handleRecord: RecordHandler = (record, place) => {
+  const handleRecord: RecordHandler = (record, place, eventTime) => {
     const finding = parseFinding(record, place);
     if (finding === undefined) {
       counts.others++;
@@ -67,7 +67,11 @@ async function readContent(
     }
     counts.findings++;
     tally.add(finding);
-    return handle(finding);
+    return handle(
+      finding.processed === undefined && eventTime !== undefined
+        ? { ...finding, processed: eventTime }
+        : finding,
+    );
   };
 
   if (content.kind === 'parquet') {
@@ -81,7 +85,10 @@ async function readContent(
       if (FINDINGS_FILE_NAME.test(name)) throw cursor.problem('not JSON: expected "{" or "["');
       return 'it is not JSON, gzip, zip or Parquet';
     }
-    await readJsonRecords(cursor, handleRecord);
+    await readJsonRecords(cursor, {
+      record: handleRecord,
+      page: (hasNextToken) => tally.signs.addPage(hasNextToken),
+    });
   }
   if (counts.findings === 0 && counts.others > 0) return 'it holds no ASFF or OCSF finding';
   tally.otherRecords += counts.others;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Finding, textField } from '../finding.js';
+import { CLOSE } from '../tables/bronze.js';
 
 /** JSON has ISO text or epoch milliseconds, and Parquet has timestamps. */
 const timeField = z
@@ -12,7 +13,15 @@ const timeField = z
   });
 
 const ocsfSchema = z.object({
-  metadata: z.object({ product: z.object({ name: textField }).nullish() }).nullish(),
+  metadata: z
+    .object({
+      product: z.object({ name: textField }).nullish(),
+      processed_time_dt: timeField,
+      processed_time: timeField,
+    })
+    .nullish(),
+  activity_id: z.coerce.string().nullish(),
+  activity_name: textField,
   finding_info: z.object({ uid: textField, modified_time_dt: timeField, modified_time: timeField }).nullish(),
   status: textField,
   severity: textField,
@@ -30,13 +39,27 @@ export function isOcsf(record: object): boolean {
 }
 
 export const ocsfFinding = ocsfSchema.transform(
-  ({ metadata, finding_info, status, severity, unmapped, cloud, compliance }): Finding => ({
+  ({
+    metadata,
+    activity_id,
+    activity_name,
+    finding_info,
+    status,
+    severity,
+    unmapped,
+    cloud,
+    compliance,
+  }): Finding => ({
     format: 'ocsf',
     product: metadata?.product?.name,
     id: finding_info?.uid,
     modified: finding_info?.modified_time_dt ?? finding_info?.modified_time,
+    processed: metadata?.processed_time_dt ?? metadata?.processed_time,
     workflow: status,
-    recordState: unmapped?.RecordState,
+    recordState:
+      activity_id === CLOSE.id || activity_name?.toUpperCase() === CLOSE.name
+        ? 'ARCHIVED'
+        : unmapped?.RecordState,
     account: cloud?.account?.uid,
     region: cloud?.region,
     standards: compliance?.standards?.flatMap((standard) => standard ?? []) ?? [],

@@ -1,5 +1,6 @@
 import { counted } from '../../plurals.js';
 import { type Finding, leftOutReason, type LeftOutReason } from '../finding.js';
+import { PartialInputSigns } from './partial-input.js';
 
 const MOST_PRODUCTS_NAMED = 8;
 const REASONS: Record<LeftOutReason, string> = {
@@ -24,6 +25,7 @@ export class ReadingTally {
     no_account_or_region: 0,
   };
   readonly skippedFiles: { file: string; reason: string }[] = [];
+  readonly signs = new PartialInputSigns();
   private readonly otherProducts = new Set<string>();
 
   add(finding: Finding): void {
@@ -31,10 +33,12 @@ export class ReadingTally {
     const reason = leftOutReason(finding);
     if (reason !== undefined) this.leftOut[reason]++;
     if (reason === 'another_product') this.noteProduct(finding.product ?? 'unnamed');
+    if (reason === undefined || reason === 'archived') this.signs.addFinding(finding, reason === 'archived');
   }
 
   include(other: ReadingTally): void {
     this.files += other.files;
+    this.signs.include(other.signs);
     this.findings += other.findings;
     this.otherRecords += other.otherRecords;
     for (const reason of reasons()) this.leftOut[reason] += other.leftOut[reason];

@@ -9,10 +9,16 @@ export const SCORED_PRODUCTS: readonly string[] = ['Security Hub', 'Security Hub
 /** OCSF has no record state of its own, and says it with these statuses. */
 export const ARCHIVED_STATUSES: readonly string[] = ['ARCHIVED', 'DELETED'];
 
+/** And with this activity. */
+export const CLOSE = { id: '3', name: 'CLOSE' };
+
+export const PROCESSED_COLUMN = 'processed_at';
 export const ARRIVAL_COLUMN = 'cf_processed_time';
 /** The UTC day of the arrival time. Scoring skips the partitions outside its window. */
 export const ARRIVAL_PARTITION = 'arrival_day';
 
+/** What the controls table may say. For anything else, a control's findings keep their own severity. */
+export const SEVERITY_LABELS: readonly string[] = ['CRITICAL', 'HIGH', 'MEDIUM', 'LOW', 'INFORMATIONAL'];
 export const CONTROLS_TABLE: TableName = { database: 'reference', name: 'securityhub_controls' };
 export const CONTROLS_COLUMNS: readonly ColumnDefinition[] = [
   { name: 'control_id', type: 'string' },
@@ -66,7 +72,12 @@ export function bronzeTable(company: string, format: Format): TableDefinition {
     name: TABLE_NAMES[format],
     description: `Security Hub findings in ${format.toUpperCase()}, written by hubscore`,
     format: 'parquet',
-    columns: [...COLUMNS[format], { name: ARRIVAL_COLUMN, type: 'timestamp' }],
+    // A new column goes last, which is where tables that exist gain it.
+    columns: [
+      ...COLUMNS[format],
+      { name: ARRIVAL_COLUMN, type: 'timestamp' },
+      { name: PROCESSED_COLUMN, type: 'string' },
+    ],
     partitions: [{ name: ARRIVAL_PARTITION, values: 'days' }],
   };
 }
@@ -101,6 +112,7 @@ export function bronzeRow(finding: Finding): Record<string, unknown> {
         AssociatedStandards: standards.map((StandardsId) => ({ StandardsId })),
       },
       severity: { Label: severity },
+      [PROCESSED_COLUMN]: finding.processed,
     };
   }
   return {
@@ -111,5 +123,6 @@ export function bronzeRow(finding: Finding): Record<string, unknown> {
     cloud: { account: { uid: account }, region },
     compliance: { status: result, control, standards },
     severity,
+    [PROCESSED_COLUMN]: finding.processed,
   };
 }

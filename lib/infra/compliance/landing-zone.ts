@@ -48,7 +48,7 @@ export class LandingZone extends Construct {
       permissions: [
         ...onObjects(['read'], this.landingBucket.bucketArn),
         ...onObjects(['write'], this.lakeBucket.bucketArn),
-        onGlue(['glue:GetTable', 'glue:CreateTable', 'glue:CreateDatabase'], tables),
+        onGlue(['glue:GetTable', 'glue:CreateTable', 'glue:UpdateTable', 'glue:CreateDatabase'], tables),
       ],
       wildcards: 'Companies and their files are not known in advance.',
     });

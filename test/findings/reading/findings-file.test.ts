@@ -189,6 +189,22 @@ test.each(['snappy', 'zstd', 'gzip'])('reads OCSF from %s Parquet, also inside a
   }
 });
 
+test("a finding's processed time is its own, or else its event's", async () => {
+  const [own, time] = ['2026-01-04T11:00:00Z', '2026-01-04T12:00:00Z'];
+  const findings = [asff({ processed: own }), asff(), ocsf({ processed: own }), ocsf()];
+  const read = await readValue([{ time, detail: { findings } }, asff()]);
+  expect(read.map(({ processed }) => processed)).toEqual([own, time, own, time, undefined]);
+});
+
+test('an OCSF finding that is closed is archived', async () => {
+  const read = await readValue([
+    ocsf({ activity: '3' }),
+    { ...ocsf(), activity_name: 'Close' },
+    ocsf({ activity: '2' }),
+  ]);
+  expect(read.map(({ recordState }) => recordState)).toEqual(['ARCHIVED', 'ARCHIVED', 'ACTIVE']);
+});
+
 test('says what it read, and what no score will count', async () => {
   const records = [
     asff(),

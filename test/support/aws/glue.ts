@@ -24,6 +24,8 @@ export function memoryGlue(): Service {
       case 'CreateTable':
         if (!tables) return missing;
         return tables.has(TableInput.Name) ? taken : json(tables.set(TableInput.Name, TableInput));
+      case 'UpdateTable':
+        return tables?.has(TableInput.Name) ? json(tables.set(TableInput.Name, TableInput)) : missing;
       default:
         throw new Error(`The test Glue has no ${call.operation}`);
     }

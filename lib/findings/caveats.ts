@@ -1,0 +1,38 @@
+import { someOf } from '../plurals.js';
+
+/** Reasons to doubt a score that lie in what it was made from. */
+export const CAVEAT_KINDS = [
+  'next_token',
+  'no_record_state',
+  'no_result',
+  'nothing_passed',
+  'unknown_severity',
+  'unlisted_controls',
+] as const;
+export type CaveatKind = (typeof CAVEAT_KINDS)[number];
+
+export interface Caveat {
+  readonly kind: CaveatKind;
+  /** The severities or controls that it is about. */
+  readonly names: string[];
+}
+
+/** Each is given the names as a list. */
+export const CAVEAT_TEXTS: Readonly<Record<CaveatKind, (names: string) => string>> = {
+  next_token: () =>
+    'Every page read ends in a NextToken, so the export stops short. Export again without --max-items or --no-paginate, or add the remaining pages.',
+  no_record_state: () =>
+    'No finding has a RecordState, so archived findings count as active. Export whole findings, without a --query that drops fields.',
+  no_result: () =>
+    'No finding has a result (Compliance.Status), so no control can pass. Export whole findings.',
+  nothing_passed: () =>
+    'No finding passed, so the export was probably filtered, and the score is too low. Export without a filter on the compliance or workflow status.',
+  unknown_severity: (names) =>
+    `The controls file has severities that are not understood: ${names}. Those controls' findings keep their own. Use CRITICAL, HIGH, MEDIUM or LOW.`,
+  unlisted_controls: (names) =>
+    `Controls are missing from the controls file: ${names}. Their findings keep their own severity, so passed ones are unclassified.`,
+};
+
+export function caveatText({ kind, names }: Caveat): string {
+  return CAVEAT_TEXTS[kind](someOf(names));
+}

@@ -1,0 +1,59 @@
+import type { Caveat, CaveatKind } from '../caveats.js';
+import type { Finding } from '../finding.js';
+import { SEVERITY_LABELS } from '../tables/bronze.js';
+import type { ListedControl } from './controls-file.js';
+
+/** Watches what is read for signs that it is only part of a company's findings, or of each finding. */
+export class PartialInputSigns {
+  private readonly seen = new Set<
+    'cutPage' | 'lastPage' | 'noRecordState' | 'recordState' | 'finding' | 'result' | 'pass'
+  >();
+  private readonly controls = new Set<string>();
+
+  addPage(hasNextToken: boolean): void {
+    this.seen.add(hasNextToken ? 'cutPage' : 'lastPage');
+  }
+
+  /** Takes a finding that a score counts, or would if it were not archived. */
+  addFinding({ format, recordState, result, control = '' }: Finding, isArchived: boolean): void {
+    // OCSF says that a finding is archived in other ways, and says nothing when it is not.
+    if (format === 'asff') this.seen.add(recordState === undefined ? 'noRecordState' : 'recordState');
+    if (isArchived) return;
+    this.seen.add('finding');
+    this.controls.add(control);
+    if (result !== undefined) this.seen.add(/^pass(ed)?$/i.test(result) ? 'pass' : 'result');
+  }
+
+  include(other: PartialInputSigns): void {
+    for (const sign of other.seen) this.seen.add(sign);
+    for (const control of other.controls) this.controls.add(control);
+  }
+
+  caveats(listed: readonly ListedControl[] | undefined): Caveat[] {
+    const { seen } = this;
+    const kinds: CaveatKind[] = [];
+    if (seen.has('cutPage') && !seen.has('lastPage')) kinds.push('next_token');
+    if (seen.has('noRecordState') && !seen.has('recordState')) kinds.push('no_record_state');
+    if (seen.has('finding') && !seen.has('pass'))
+      kinds.push(seen.has('result') ? 'nothing_passed' : 'no_result');
+    return [
+      ...kinds.map((kind) => ({ kind, names: [] })),
+      ...(listed ? controlsCaveats(listed, this.controls) : []),
+    ];
+  }
+}
+
+/** What the controls table fails to say, of its own controls and of those in `found`. */
+export function controlsCaveats(listed: readonly ListedControl[], found: Iterable<string> = []): Caveat[] {
+  const rated = listed.filter(({ severity }) => severity !== '');
+  const ids = new Set(rated.map(({ control_id }) => control_id.toUpperCase()));
+  const unknown = rated
+    .map(({ severity }) => severity)
+    .filter((label) => !SEVERITY_LABELS.includes(label.toUpperCase()));
+  const unlisted = [...found].map((id) => id.trim()).filter((id) => !ids.has(id.toUpperCase()));
+  const caveats: Caveat[] = [
+    { kind: 'unknown_severity', names: [...new Set(unknown)] },
+    { kind: 'unlisted_controls', names: [...new Set(unlisted)].sort() },
+  ];
+  return caveats.filter(({ names }) => names.length > 0);
+}
