@@ -24,6 +24,7 @@ export const handler = defineHandler(
     addMetric('CompaniesSucceeded', result.succeeded);
     addMetric('CompaniesSkipped', result.skipped);
     addMetric('CompaniesFailed', result.failed);
+    addMetric('CompaniesIncomplete', result.incomplete);
     // A run that published nothing must not quiet the alarm about missing results.
     addMetric('FullRunsSucceeded', Number(run.isFull && result.failed === 0 && result.succeeded > 0));
     logger.info('Saved the report', { run_id: run.id, result });

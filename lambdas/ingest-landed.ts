@@ -1,5 +1,6 @@
 import { GlueCatalog } from '../lib/engine/athena/glue-catalog.js';
 import { InputError } from '../lib/errors.js';
+import { oneCompanyOnly } from '../lib/findings/bronze-owner.js';
 import { isCompanyId } from '../lib/findings/company-id.js';
 import { ingest } from '../lib/findings/ingest.js';
 import { landedFilesSchema } from '../lib/findings/landing.js';
@@ -26,7 +27,7 @@ export const handler = defineHandler(
         throw new InputError(`${landing.url(key)} was deleted before it could be read`);
 
       const tally = new ReadingTally();
-      const source = findingsFile(storedFile(landing, object, true));
+      const source = findingsFile(storedFile(landing, object, true), { checkOwner: oneCompanyOnly(company) });
       const written = await ingest(source, { company, time }, { store: s3Store(LAKE_URL), catalog }, tally);
       addMetric('FindingsIngested', tally.findings);
       logger.info(`Read ${tally.describe()}`, { file: source.name, written, skipped: tally.skippedFiles });

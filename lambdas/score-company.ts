@@ -22,6 +22,8 @@ export const handler = defineHandler(
     });
     await new OutcomeLedger(s3Store(LEDGER_URL), run.id).record(outcome);
     addMetric('CompanyDuration', Date.now() - startedAt, 'Milliseconds');
-    logger.info('Finished the company', { outcome });
+    logger.info('Finished the company', {
+      outcome: outcome.status === 'succeeded' ? { ...outcome, gaps: outcome.gaps.slice(0, 20) } : outcome,
+    });
   },
 );

@@ -28,3 +28,7 @@ export function daysIn({ first, last }: DayRange): Day[] {
   const length = (startOf(last).getTime() - startOf(first).getTime()) / DAY_MS + 1;
   return Array.from({ length }, (_, index) => addDays(first, index));
 }
+
+export function daysBefore(day: Day, count: number): DayRange {
+  return { first: addDays(day, -count), last: addDays(day, -1) };
+}

@@ -37,3 +37,11 @@ export function messageOf(error: unknown): string {
     .replace(/\s*\n\s*/g, ' ')
     .trim();
 }
+
+/** The result, or the error if a file was at fault. A store that fails says nothing about its files, so that still throws. */
+export function orDamage<T>(work: Promise<T>): Promise<T | InputError> {
+  return work.catch((error: unknown) => {
+    if (error instanceof InputError) return error;
+    throw error;
+  });
+}

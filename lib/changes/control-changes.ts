@@ -1,8 +1,10 @@
 import { groupBy } from '../collections.js';
+import type { Gap } from '../results/days/coverage.js';
 import { type ControlRow, SEVERITIES, type Status, STATUSES } from '../scoring/control-row.js';
 import { type CountedControl, countedControls } from '../scoring/counted-controls.js';
 import type { RuleSet } from '../scoring/rules.js';
 import { weightOf } from '../scoring/tally.js';
+import { placeKey } from './gaps.js';
 
 /** Worst first. Without `now_unknown` and `unsuppressed`, the changes would not add up. */
 export const CHANGE_KINDS = [
@@ -12,6 +14,7 @@ export const CHANGE_KINDS = [
   'suppressed',
   'disappeared',
   'unsuppressed',
+  'unconfirmed',
   'fixed',
 ] as const;
 export type ChangeKind = (typeof CHANGE_KINDS)[number];
@@ -22,14 +25,20 @@ export interface Change extends Omit<CountedControl, 'control_status'> {
   readonly after: Status | null;
   readonly passed_change: number;
   readonly total_change: number;
+  /** Whether the later day has a gap where this control was or is. Missing findings may then be the cause. */
+  readonly in_gap: boolean;
 }
 
-/** Every counted control whose status differs between two days, worst first. */
+type Difference = Omit<Change, 'in_gap'>;
+
+/** Every counted control whose status differs between two days, worst first. `gaps` are the later day's. */
 export function listChanges(
   before: readonly ControlRow[],
   after: readonly ControlRow[],
   rules: RuleSet,
+  gaps: readonly Gap[],
 ): Change[] {
+  const isInGap = gapTest([before, after], gaps);
   const [earlier, later] = [before, after].map((rows) => groupBy(rows, (row) => row.account_id));
   const accounts = [...new Set([...(earlier?.keys() ?? []), ...(later?.keys() ?? [])])].sort();
   const changes = accounts.flatMap((account) =>
@@ -39,16 +48,38 @@ export function listChanges(
       rules,
     ),
   );
-  return changes.sort(worstFirst);
+  return changes
+    .map((each): Change => {
+      const in_gap = isInGap(each);
+      return { ...each, change: in_gap && each.change === 'fixed' ? 'unconfirmed' : each.change, in_gap };
+    })
+    .sort(worstFirst);
+}
+
+/** A control that is counted over all regions is in a gap if any of its rows, of either day, is. */
+function gapTest(
+  days: readonly (readonly ControlRow[])[],
+  gaps: readonly Gap[],
+): (change: Difference) => boolean {
+  if (gaps.length === 0) return () => false;
+  const places = new Set(gaps.map(({ account_id, region_id }) => placeKey(account_id, region_id)));
+  const rows = days.flatMap((own) =>
+    own.filter((row) => places.has(placeKey(row.account_id, row.region_id))),
+  );
+  const controls = new Set(rows.map((row) => `${row.account_id}\0${row.control_id}`));
+  return ({ account_id, region_id, control_id }) =>
+    region_id === null
+      ? controls.has(`${account_id}\0${control_id}`)
+      : places.has(placeKey(account_id, region_id));
 }
 
 function accountChanges(
   before: readonly CountedControl[],
   after: readonly CountedControl[],
   rules: RuleSet,
-): Change[] {
+): Difference[] {
   const gone = new Map(before.map((control) => [keyOf(control), control]));
-  const changes: Change[] = [];
+  const changes: Difference[] = [];
   for (const control of after) {
     const key = keyOf(control);
     const earlier = gone.get(key)?.control_status;
@@ -70,7 +101,7 @@ function changeOf(
   before: Status | undefined,
   after: Status | undefined,
   rules: RuleSet,
-): Change {
+): Difference {
   const { account_id, region_id, standard_id, control_id, severity } = control;
   const [was, is] = [weightOf(before, rules), weightOf(after, rules)];
   return {

@@ -1,14 +1,19 @@
 import { compareText } from '../collections.js';
 import type { Day } from '../days.js';
-import { InputError, UsageError } from '../errors.js';
+import { InputError, orDamage, UsageError } from '../errors.js';
+import { caveatText } from '../findings/caveats.js';
 import type { CompanyId } from '../findings/company-id.js';
-import { listDays, type PublishedDay } from '../results/days/list.js';
+import { openSoundDay } from '../results/days/check.js';
+import type { Gap } from '../results/days/coverage.js';
+import { listDays, type ListedDay, listingWarnings } from '../results/days/list.js';
+import type { PublishedDay } from '../results/days/open.js';
 import { readAccountTallies, readControlRows } from '../results/days/read.js';
-import { recordedRules } from '../results/days/record.js';
+import { describeFolder } from '../results/describe-folder.js';
 import { ACCOUNT_DECIMALS, formatScore, scoreChange, scoreValue } from '../scoring/percent.js';
 import { RULE_SETS, type RuleSetName } from '../scoring/rules.js';
 import type { Tally } from '../scoring/tally.js';
 import type { ObjectStore } from '../storage/object-store.js';
+import { differenceOf, windowText } from './comparable.js';
 import { type Change, listChanges } from './control-changes.js';
 
 interface Standing extends Tally {
@@ -29,6 +34,11 @@ export interface Diff {
   readonly since: Day;
   readonly date: Day;
   readonly rules: RuleSetName;
+  readonly window_days: number | null;
+  /** Those of the later day, and of the earlier. */
+  readonly gaps: readonly Gap[];
+  readonly since_gaps: readonly Gap[];
+  readonly warnings: readonly string[];
   /** The greatest fall first. */
   readonly accounts: readonly AccountDiff[];
   readonly changes: readonly Change[];
@@ -41,48 +51,93 @@ export interface WantedDays {
 }
 
 export async function diffDays(store: ObjectStore, wanted: WantedDays): Promise<Diff> {
-  const { earlier, later } = await chooseDays(store, wanted);
-  const [earlierRules, rules] = [await recordedRules(store, earlier), await recordedRules(store, later)];
-  if (earlierRules !== rules) {
-    throw new InputError(
-      `${earlier.date} was scored under the ${earlierRules} rules and ${later.date} under the ${rules} rules, so they cannot be compared; run ${earlier.date} again with --rules ${rules}`,
-    );
-  }
+  const { earlier, later, warnings } = await chooseDays(store, wanted);
+  assertComparable(earlier, later);
+  const { rules, window_days, gaps } = later.record;
   return {
     company_id: wanted.company,
     since: earlier.date,
     date: later.date,
     rules,
+    window_days,
+    gaps,
+    since_gaps: earlier.record.gaps,
+    warnings: [
+      ...warnings,
+      ...[earlier, later].flatMap(({ date, record }) =>
+        record.caveats.map((each) => `${date}: ${caveatText(each)}`),
+      ),
+    ],
     accounts: accountDiffs(await readAccountTallies(store, earlier), await readAccountTallies(store, later)),
     changes: listChanges(
       await readControlRows(store, earlier),
       await readControlRows(store, later),
       RULE_SETS[rules],
+      gaps,
     ),
   };
 }
 
+function assertComparable(earlier: PublishedDay, later: PublishedDay): void {
+  const [was, is] = [earlier.record, later.record];
+  const difference = differenceOf(was, is);
+  if (difference === 'rules') {
+    throw new InputError(
+      `${earlier.date} was scored under the ${was.rules} rules and ${later.date} under the ${is.rules} rules, so they cannot be compared; run ${earlier.date} again with --rules ${is.rules}`,
+    );
+  }
+  if (difference === 'window') {
+    const advice =
+      is.window_days === null ? '' : `; run ${earlier.date} again with --window-days ${is.window_days}`;
+    throw new InputError(
+      `${earlier.date} was scored with ${windowText(was.window_days)} and ${later.date} with ${windowText(is.window_days)}, so they cannot be compared${advice}`,
+    );
+  }
+}
+
+/** A damaged day is an error if it is the later one or was asked for. Otherwise the one before it serves. */
 async function chooseDays(
   store: ObjectStore,
   { company, since, date }: WantedDays,
-): Promise<Record<'earlier' | 'later', PublishedDay>> {
-  const days = (await listDays(store, company)).filter(({ tables }) => tables.account_compliance_summary);
+): Promise<{ earlier: PublishedDay; later: PublishedDay; warnings: string[] }> {
+  const { days, unfinished } = await listDays(store, company);
   const [first, last] = [days[0], days.at(-1)];
-  if (!first || !last) throw new InputError(`${store.url('')} has no published day of ${company}`);
-  const find = (wanted: Day): PublishedDay => {
-    const day = days.find((each) => each.date === wanted);
-    if (day) return day;
+  if (!first || !last)
+    throw new InputError(
+      `${store.url('')} has no published day of ${company}. ${await describeFolder(store)}`,
+    );
+  const find = (wanted: Day): ListedDay => {
+    const listed = days.find((each) => each.date === wanted);
+    if (listed) return listed;
     throw new InputError(
       `${company} has no result for ${wanted}; its results run from ${first.date} to ${last.date}`,
     );
   };
-  const later = date === undefined ? last : find(date);
+  const later = await openSoundDay(store, date === undefined ? last : find(date));
   if (since !== undefined && since >= later.date)
     throw new UsageError(`--since ${since} is not before ${later.date}`);
-  const earlier = since === undefined ? days.findLast((day) => day.date < later.date) : find(since);
-  if (!earlier)
-    throw new InputError(`${company} has no published day before ${later.date} to compare it with`);
-  return { earlier, later };
+
+  const damaged: string[] = [];
+  for (const candidate of since === undefined
+    ? days.filter((day) => day.date < later.date).reverse()
+    : [find(since)]) {
+    const earlier = await orDamage(openSoundDay(store, candidate));
+    if (earlier instanceof InputError) {
+      if (since !== undefined) throw earlier;
+      damaged.push(earlier.message);
+      continue;
+    }
+    const seen = {
+      days: days.filter((day) => day.date === earlier.date || day.date === later.date),
+      unfinished: unfinished.filter((day) => day.date > earlier.date && day.date <= (date ?? day.date)),
+    };
+    return { earlier, later, warnings: [...listingWarnings(store, seen), ...damaged] };
+  }
+  throw new InputError(
+    [`${company} has no published day before ${later.date} to compare it with`, ...damaged.slice(0, 1)].join(
+      '. ',
+    ),
+  );
 }
 
 function accountDiffs(earlier: ReadonlyMap<string, Tally>, later: ReadonlyMap<string, Tally>): AccountDiff[] {

@@ -1,9 +1,11 @@
 import { addDays, dayOf } from '../days.js';
 import type { Warehouse } from '../engine/catalog.js';
 import { messageOf } from '../errors.js';
+import { caveatText } from '../findings/caveats.js';
 import { type Arrival, ingest } from '../findings/ingest.js';
 import type { FindingSource } from '../findings/reading/findings-file.js';
 import { ReadingTally } from '../findings/reading/reading-tally.js';
+import { readLakeControls } from '../findings/tables/controls-table.js';
 import { counted } from '../plurals.js';
 import { type ExitStatus, exitStatus } from './exit-status.js';
 import type { Terminal } from './output/terminal.js';
@@ -45,6 +47,12 @@ export async function ingestAll(
   }
   warnOfSkippedFiles(stored, terminal);
 
+  const controls = await readLakeControls(lake.store).catch((error: unknown) => {
+    terminal.warn(`The findings were not checked against the controls table: ${messageOf(error)}`);
+    return undefined;
+  });
+  const warnings = stored.signs.caveats(controls).map(caveatText);
+
   const firstJobDate = addDays(dayOf(arrival.time), 1);
   const result = {
     company_id: arrival.company,
@@ -53,6 +61,7 @@ export async function ingestAll(
     left_out: stored.leftOut,
     written: [...written],
     skipped: stored.skippedFiles,
+    warnings,
     failed,
   };
   terminal.result(result, () =>
@@ -63,5 +72,6 @@ export async function ingestAll(
           `Stored in ${lake.store.url(arrival.company)} as of ${result.processed_at}.\nRuns with --date ${firstJobDate} or ${addDays(firstJobDate, 1)} score them.`,
         ],
   );
+  for (const warning of warnings) terminal.warn(warning);
   return exitStatus(failed);
 }

@@ -1,8 +1,8 @@
 import type { Warehouse } from '../engine/catalog.js';
 import { LakeCatalog } from '../engine/duckdb/lake-catalog.js';
 import { UsageError } from '../errors.js';
-import type { InputStream } from '../storage/input-file.js';
-import { listInputs } from '../storage/list-inputs.js';
+import { type ListedControl, readControlsFiles } from '../findings/reading/controls-file.js';
+import { listFiles, pipeAt } from '../storage/list-inputs.js';
 import { isUrl, openExistingFolder, openStore } from '../storage/location.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { FolderStore } from '../storage/stores/folder-store.js';
@@ -23,9 +23,10 @@ export function openResults(location: string): Promise<ObjectStore> {
   return isUrl(location) ? openStore(location) : openExistingFolder(location, '--from');
 }
 
-/** The inputs at these locations, of which there must be some. */
-export async function openInputs(locations: readonly string[]): Promise<InputStream[]> {
-  const inputs = await listInputs(locations);
-  if (inputs.length === 0) throw new UsageError(`There are no files in ${locations.join(', ')}`);
-  return inputs;
+/** The controls in the file, folder or pipe that `--controls` names. */
+export async function readControlsAt(location: string): Promise<ListedControl[]> {
+  const pipe = await pipeAt(location);
+  const inputs = pipe ? [pipe] : await listFiles(location);
+  if (inputs.length === 0) throw new UsageError(`There are no files in ${location}`);
+  return readControlsFiles(inputs);
 }

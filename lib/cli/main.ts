@@ -10,6 +10,7 @@ export async function main(args: readonly string[]): Promise<ExitStatus> {
   process.stdout.on('error', (error) => {
     if (propertyOf(error, 'code') !== 'EPIPE') throw error; // As after `| head`.
   });
+  process.stderr.on('error', () => undefined); // Nobody is listening, and the work goes on.
   const terminal = new Terminal();
   try {
     return await perform(args, terminal);

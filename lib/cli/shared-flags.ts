@@ -53,3 +53,7 @@ export const HUB_FLAGS = {
 export function dayFlag(description: string, conflicts?: readonly string[]): z.ZodOptional<typeof daySchema> {
   return flag('<day>', description, daySchema.optional(), conflicts);
 }
+
+export function forceFlag(description: string): z.ZodDefault<z.ZodBoolean> {
+  return flag('', description, z.boolean().default(false));
+}

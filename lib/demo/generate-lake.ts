@@ -33,8 +33,10 @@ export async function generateLake(lake: Warehouse, today: Day): Promise<Day[]> 
 }
 
 function* findingsOf(company: DemoCompany, day: number, time: Date): Iterable<Finding> {
-  for (const account of company.accounts.filter((each) => company.delivers?.(day, each) ?? true)) {
-    for (const region of company.regions) {
+  for (const account of company.accounts) {
+    for (const region of company.regions.filter(
+      (each) => company.delivers?.(day, { account, region: each }) ?? true,
+    )) {
       for (const { control_id: control, severity } of DEMO_CONTROLS) {
         const check = { account, region, control };
         for (const { id, luck } of resourcesOf(check)) {

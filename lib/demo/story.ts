@@ -17,7 +17,7 @@ export interface DemoCompany {
   readonly formats: readonly Format[];
   /** The share of resources that fail. */
   failing(day: number, check: Check): number;
-  delivers?(day: number, account: string): boolean;
+  delivers?(day: number, place: Omit<Check, 'control'>): boolean;
   suppresses?(day: number, check: Check): boolean;
 }
 
@@ -36,16 +36,18 @@ export const DEMO_COMPANIES: readonly DemoCompany[] = [
     suppresses: (day, { account, control }) => day >= 12 && account === '012345678901' && control === 'IAM.6',
   },
   {
-    // Takes over a neglected account on day 16, and starts to clean it up.
+    // Takes over a neglected account on day 16, and starts to clean it up. Then one of that account's
+    // regions stops reporting, which lifts today's score and leaves the day incomplete.
     id: 'kitemarket22',
     accounts: ['567890123456', '678901234567', '789012345678'],
     regions: ['ap-northeast-1', 'ap-northeast-3'],
     formats: ['ocsf'],
     failing: (day, { account }) => (account === '789012345678' ? 0.95 - day * 0.02 : 0.08),
-    delivers: (day, account) => day >= 16 || account !== '789012345678',
+    delivers: (day, { account, region }) =>
+      account !== '789012345678' || (day >= 16 && (day < DEMO_DAYS - 1 || region !== 'ap-northeast-3')),
   },
   {
-    // Its feed is down for five days, which leaves a gap in the trend.
+    // Its feed is down for five days, which breaks its trend line.
     id: 'maplehealth3',
     accounts: ['890123456789', '901234567890'],
     regions: ['us-east-1', 'us-west-2'],

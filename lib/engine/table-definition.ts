@@ -1,4 +1,5 @@
 import type { TableName } from './query-engine.js';
+import { identifier } from './sql.js';
 
 export const SCALAR_TYPES = ['string', 'int', 'bigint', 'double', 'timestamp'] as const;
 export type ScalarType = (typeof SCALAR_TYPES)[number];
@@ -52,6 +53,8 @@ export function duckDbType(type: DeclaredType): string {
   if (typeof type === 'string') return type;
   if ('list' in type) return `${duckDbType(type.list)}[]`;
   if ('map' in type) return `map(string, ${duckDbType(type.map)})`;
-  const fields = Object.entries(type.struct).map(([name, field]) => `"${name}" ${duckDbType(field)}`);
+  const fields = Object.entries(type.struct).map(
+    ([name, field]) => `${identifier(name)} ${duckDbType(field)}`,
+  );
   return `struct(${fields.join(', ')})`;
 }

@@ -5,7 +5,8 @@ import { UsageError } from '../errors.js';
 import { companyIdSchema, isCompanyId } from '../findings/company-id.js';
 import { HISTORY_DATABASE } from '../results/history-tables.js';
 import { compressionSchema, layoutSchema } from '../results/layout.js';
-import { rulesSchema } from '../scoring/schemas.js';
+import { rulesSchema, windowDaysSchema } from '../scoring/schemas.js';
+import { DEFAULT_WINDOW_DAYS } from '../scoring/window.js';
 import { describeIssues } from '../validation.js';
 import { catalogNameSchema } from '../workflow/state-machine/input.js';
 
@@ -65,6 +66,7 @@ const configSchema = z.strictObject({
   layout: layoutSchema.default('company'),
   compression: compressionSchema.default('gzip'),
   rules: rulesSchema.default('classic'),
+  windowDays: windowDaysSchema.default(DEFAULT_WINDOW_DAYS),
   summaryTables: z.boolean().default(true),
   historyDatabase: databaseName.nullable().default(HISTORY_DATABASE),
   historyCompanies: z.array(companyIdSchema).min(1).optional(),

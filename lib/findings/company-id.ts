@@ -1,6 +1,8 @@
 import { z } from 'zod';
 
-const COMPANY_ID = /^(?=.*[a-z])[a-z0-9]{12}$/;
+/** For use inside other patterns. */
+export const COMPANY_PATTERN = '(?![0-9]{12})[a-z0-9]{12}';
+const COMPANY_ID = new RegExp(`^${COMPANY_PATTERN}$`);
 
 export type CompanyId = string;
 

@@ -5,6 +5,7 @@ export type MetricName =
   | 'CompaniesSucceeded'
   | 'CompaniesSkipped'
   | 'CompaniesFailed'
+  | 'CompaniesIncomplete'
   | 'FullRunsSucceeded'
   | 'CompanyDuration'
   | 'BytesScanned'

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { logSourceSchema } from '../access-logs/reading/log-source.js';
 import { compressionSchema, layoutSchema } from '../results/layout.js';
-import { rulesSchema } from '../scoring/schemas.js';
+import { rulesSchema, windowDaysSchema } from '../scoring/schemas.js';
 import { jsonText } from '../storage/content/json.js';
 
 const s3Url = z.string().startsWith('s3://');
@@ -15,10 +15,11 @@ export const complianceSettingsSchema = z.object({
   /** Unset when the catalog must stay read-only. */
   TABLES_URL: s3Url.optional(),
   RULES: rulesSchema,
+  WINDOW_DAYS: z.string().transform(Number).pipe(windowDaysSchema),
   LAYOUT: layoutSchema,
   COMPRESSION: compressionSchema,
 });
-export type ComplianceSettings = z.infer<typeof complianceSettingsSchema>;
+export type ComplianceSettings = z.input<typeof complianceSettingsSchema>;
 
 export const landingSettingsSchema = z.object({ LAKE_URL: s3Url });
 export type LandingSettings = z.infer<typeof landingSettingsSchema>;

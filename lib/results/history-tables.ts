@@ -1,13 +1,17 @@
 import type { TableDefinition } from '../engine/table-definition.js';
 import type { CompanyId } from '../findings/company-id.js';
 import { dayFolder, type Layout } from './layout.js';
-import { fileColumns, OUTPUT_TABLES } from './tables.js';
+import { fileColumns, OUTPUT_TABLES, type OutputTable } from './tables.js';
 
 export const HISTORY_DATABASE = 'hubscore';
 
 export interface HistoryTable extends TableDefinition {
   /** The table's root, under the output location. */
   readonly folder: string;
+}
+
+export function historyName(table: OutputTable): string {
+  return `${table}_history`;
 }
 
 /**
@@ -23,7 +27,7 @@ export function historyTables(
     const folder = layout === 'hive' ? `${table}/` : '';
     return {
       database,
-      name: `${table}_history`,
+      name: historyName(table),
       description: `全企業・全日付の履歴 / ${table} for every company and day, written by hubscore`,
       format: 'csv',
       columns: fileColumns(table, layout).map(({ name, comment }) => ({

@@ -18,15 +18,20 @@ export interface DayAddress {
   readonly layout: Layout;
 }
 
-/** The folder that holds all of a company's days of one table. */
-export function companyFolder(table: OutputTable, company: CompanyId, layout: Layout): string {
-  return layout === 'company' ? `${company}/aws/${table}/` : `${table}/company_id=${company}/`;
+/** What comes before the date in the keys of one of a company's tables. */
+export function daysPrefix(table: OutputTable, company: CompanyId, layout: Layout): string {
+  return layout === 'company' ? `${company}/aws/${table}/` : `${table}/company_id=${company}/date=`;
 }
 
 export function dayFolder(table: OutputTable, { company, date, layout }: DayAddress): string {
-  return `${companyFolder(table, company, layout)}${layout === 'hive' ? 'date=' : ''}${date}/`;
+  return `${daysPrefix(table, company, layout)}${date}/`;
 }
 
 export function partName(index: number, compression: Compression): string {
   return `part-${String(index).padStart(5, '0')}.csv${compression === 'gzip' ? '.gz' : ''}`;
+}
+
+/** Spark's parts have longer names. */
+export function isOwnPart(key: string): boolean {
+  return /\/part-\d{5}\.csv(\.gz)?$/.test(key);
 }

@@ -2,11 +2,12 @@ import type { Day } from '../days.js';
 import { tableFolder, type Warehouse } from '../engine/catalog.js';
 import { qualifiedName } from '../engine/query-engine.js';
 import type { ScalarType, TableDefinition } from '../engine/table-definition.js';
+import { InputError, orDamage } from '../errors.js';
 import type { CompanyId } from '../findings/company-id.js';
 import { type CsvRecord, readCsv } from '../storage/content/csv-reading.js';
-import { bytesOf, gunzip, gzip } from '../storage/content/streams.js';
+import { bytesOf, gunzip, gzip, startOfStream } from '../storage/content/streams.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import type { TableParts } from './days/files.js';
+import type { DayFiles, Part } from './days/files.js';
 import type { DayAddress } from './layout.js';
 import { OUTPUT_COLUMNS, type OutputColumn } from './tables.js';
 
@@ -35,7 +36,7 @@ const TYPES: Record<OutputColumn['kind'], ScalarType> = {
 export async function showIfLatest(
   warehouse: Warehouse,
   day: DayAddress,
-  parts: TableParts,
+  { parts }: DayFiles,
 ): Promise<string[]> {
   const { store, catalog } = warehouse;
   const warnings: string[] = [];
@@ -76,7 +77,7 @@ function nameOf({ name, kind }: OutputColumn, source: SummaryTable): string {
 async function* jsonLines(
   source: SummaryTable,
   company: CompanyId,
-  parts: readonly Buffer[],
+  parts: readonly Part[],
 ): AsyncIterable<string> {
   const line = (record: CsvRecord): string => {
     const cells = OUTPUT_COLUMNS[source].map((column) => [
@@ -85,8 +86,8 @@ async function* jsonLines(
     ]);
     return `${JSON.stringify({ version: 1, ...Object.fromEntries(cells) })}\n`;
   };
-  for (const part of parts) {
-    for await (const records of readCsv(gunzip(bytesOf(part), source), source))
+  for (const { gzipped } of parts) {
+    for await (const records of readCsv(gunzip(bytesOf(gzipped), source), source))
       yield records.map(line).join('');
   }
 }
@@ -97,12 +98,9 @@ function jsonValue({ kind }: OutputColumn, cell: string): string | number | null
   return cell;
 }
 
-/** The day in the first row, or the empty text if there are no rows yet. */
+/** The day in the first row, or the empty text if there are no rows that can be read. */
 async function shownDay(store: ObjectStore, key: string): Promise<Day> {
   if ((await store.stat(key)) === undefined) return '';
-  for await (const chunk of gunzip(store.read(key), store.url(key))) {
-    const day = /"cf_processed_\w+":"([\d-]{10})/.exec(Buffer.from(chunk).toString())?.[1];
-    if (day !== undefined) return day;
-  }
-  return '';
+  const start = await orDamage(startOfStream(gunzip(store.read(key), store.url(key)), 200));
+  return start instanceof InputError ? '' : (/"cf_processed_\w+":"([\d-]{10})/.exec(start)?.[1] ?? '');
 }

@@ -3,8 +3,22 @@ import { ACCOUNT_DECIMALS, REGION_DECIMALS } from '../scoring/percent.js';
 import type { Cell } from '../storage/content/csv-writing.js';
 import type { DayAddress, Layout } from './layout.js';
 
-export const OUTPUT_TABLES = ['standards_summary', 'account_compliance_summary', 'control_status'] as const;
+export const OUTPUT_TABLES = [
+  'standards_summary',
+  'account_compliance_summary',
+  'control_status',
+  'company_summary',
+] as const;
 export type OutputTable = (typeof OUTPUT_TABLES)[number];
+
+export function forEachTable<T>(valueOf: (table: OutputTable) => T): Record<OutputTable, T> {
+  return {
+    standards_summary: valueOf('standards_summary'),
+    account_compliance_summary: valueOf('account_compliance_summary'),
+    control_status: valueOf('control_status'),
+    company_summary: valueOf('company_summary'),
+  };
+}
 
 /** `key` columns identify a row, and are the order of the files. */
 export type OutputColumn = { readonly name: string; readonly comment: string } & (
@@ -20,9 +34,13 @@ const COMPANY: OutputColumn = {
   comment: '企業ID / Company id',
 };
 
-const LEADING: readonly OutputColumn[] = [
+export const DAY_COLUMNS: readonly OutputColumn[] = [
   COMPANY,
   { name: 'cf_processed_time', kind: 'time', comment: '集計日 (UTC 0時) / Job date, at 00:00 UTC' },
+];
+
+const LEADING: readonly OutputColumn[] = [
+  ...DAY_COLUMNS,
   { name: 'account_id', kind: 'key', longest: 64, comment: 'AWSアカウントID / AWS account id' },
 ];
 
@@ -32,6 +50,8 @@ const REGION: OutputColumn = {
   longest: 64,
   comment: 'AWSリージョン / AWS region',
 };
+
+export const PLACE_COLUMNS: readonly OutputColumn[] = [...LEADING, REGION];
 
 const TOTALS: readonly OutputColumn[] = [
   { name: 'total_rules', kind: 'count', comment: '対象コントロール数 / Controls counted' },
@@ -43,8 +63,7 @@ const SCORE_COMMENT = '合格率 (%) / Controls passed, in per cent';
 /** The one declaration behind the CSV headers, the catalog's tables and the MySQL tables. */
 export const OUTPUT_COLUMNS: Readonly<Record<OutputTable, readonly OutputColumn[]>> = {
   standards_summary: [
-    ...LEADING,
-    REGION,
+    ...PLACE_COLUMNS,
     { name: 'control_pass_score', kind: 'score', decimals: REGION_DECIMALS, comment: SCORE_COMMENT },
     ...TOTALS,
     {
@@ -59,8 +78,7 @@ export const OUTPUT_COLUMNS: Readonly<Record<OutputTable, readonly OutputColumn[
     ...TOTALS,
   ],
   control_status: [
-    ...LEADING,
-    REGION,
+    ...PLACE_COLUMNS,
     { name: 'standard_id', kind: 'key', longest: 255, comment: 'セキュリティ基準 / Standard, empty if none' },
     { name: 'control_id', kind: 'key', longest: 128, comment: 'コントロールID / Control id' },
     { name: 'severity', kind: 'text', longest: 16, comment: '重要度 / Severity' },
@@ -74,6 +92,17 @@ export const OUTPUT_COLUMNS: Readonly<Record<OutputTable, readonly OutputColumn[
       comment: 'うち警告・判定不能 / Of those, warning or not available',
     },
     { name: 'total_cnt', kind: 'count', comment: '抑制済みを含む検出結果数 / Findings, suppressed ones too' },
+  ],
+  company_summary: [
+    ...DAY_COLUMNS,
+    {
+      name: 'standard_id',
+      kind: 'key',
+      longest: 255,
+      comment: 'セキュリティ基準、全体は ALL / Standard, or ALL',
+    },
+    { name: 'score', kind: 'score', decimals: REGION_DECIMALS, comment: SCORE_COMMENT },
+    ...TOTALS,
   ],
 };
 

@@ -11,7 +11,7 @@ export interface CountedControl {
   readonly control_status: Status;
 }
 
-/** What the total of one account counts, given that account's rows. */
+/** What a total over these rows counts. A control that spans several accounts is given under the last. */
 export function countedControls(rows: readonly ControlRow[], rules: RuleSet): readonly CountedControl[] {
   if (rules.overallTotal === 'controlRows') return rows;
   const controls = new Map<string, CountedControl>();

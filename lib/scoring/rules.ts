@@ -7,6 +7,7 @@ export interface RuleSet {
   readonly countUnder: 'firstStandard' | 'eachStandard';
   readonly noDataControls: 'counted' | 'leftOut';
   readonly regionTotal: Total;
+  /** Of all that spans regions: an account, a company, and a company's standard. */
   readonly overallTotal: Total;
 }
 

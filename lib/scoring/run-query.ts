@@ -9,7 +9,7 @@ const resultRowSchema = controlRowSchema.extend({
   fate: z.enum(['scored', 'no_id', 'archived', 'incomplete']),
 });
 
-/** Runs the scoring query and hands its three tables to `receive`, piece by piece. */
+/** Runs the scoring query and hands its tables to `receive`, piece by piece. */
 export async function runScoringQuery(
   engine: QueryEngine,
   input: ScoringInput,

@@ -5,6 +5,11 @@ import { RULE_SET_NAMES } from './rules.js';
 
 export const rulesSchema = z.enum(RULE_SET_NAMES);
 
+export const windowDaysSchema = z
+  .int({ error: 'give a whole number of days' })
+  .min(1, 'give 1 to 90 days')
+  .max(90, 'give 1 to 90 days');
+
 /** A count, as a number or as the digits that Athena and CSV files give. */
 export const countSchema = z.coerce.number<string | number>();
 

@@ -1,3 +1,4 @@
+import { type CompanyRow, CompanySummary } from './company-summary.js';
 import { type ControlRow, SEVERITIES, type Severity } from './control-row.js';
 import { ACCOUNT_DECIMALS, formatScore, REGION_DECIMALS } from './percent.js';
 import type { RuleSet } from './rules.js';
@@ -25,6 +26,7 @@ export interface ResultBatch {
   readonly control_status: readonly ControlRow[];
   readonly standards_summary: readonly RegionRow[];
   readonly account_compliance_summary: readonly AccountRow[];
+  readonly company_summary: readonly CompanyRow[];
 }
 
 /** Sums up control rows, which come sorted by account, region and standard. Holds one account at a time. */
@@ -32,8 +34,10 @@ export async function* summarise(
   batches: AsyncIterable<readonly ControlRow[]>,
   rules: RuleSet,
 ): AsyncIterable<ResultBatch> {
+  const company = new CompanySummary(rules);
   let account: AccountSummary | undefined;
   for await (const rows of batches) {
+    company.add(rows);
     const finished: AccountSummary[] = [];
     for (const row of rows) {
       if (account?.id !== row.account_id) {
@@ -44,7 +48,7 @@ export async function* summarise(
     }
     yield resultBatch(rows, finished);
   }
-  if (account) yield resultBatch([], [account]);
+  if (account) yield { ...resultBatch([], [account]), company_summary: company.rows() };
 }
 
 function resultBatch(controls: readonly ControlRow[], accounts: readonly AccountSummary[]): ResultBatch {
@@ -52,6 +56,7 @@ function resultBatch(controls: readonly ControlRow[], accounts: readonly Account
     control_status: controls,
     standards_summary: accounts.flatMap((account) => account.regionRows()),
     account_compliance_summary: accounts.map((account) => account.row()),
+    company_summary: [],
   };
 }
 

@@ -1,4 +1,6 @@
-import { addDays, type Day, type DayRange, startOf } from '../days.js';
+import { type Day, type DayRange, daysBefore, startOf } from '../days.js';
+
+export const DEFAULT_WINDOW_DAYS = 2;
 
 /** Findings count if they arrived at `start` or later, and before `end`. */
 export interface Window {
@@ -7,7 +9,7 @@ export interface Window {
   readonly days: DayRange;
 }
 
-export function windowOf(date: Day): Window {
-  const days = { first: addDays(date, -2), last: addDays(date, -1) };
+export function windowOf({ date, windowDays }: { readonly date: Day; readonly windowDays: number }): Window {
+  const days = daysBefore(date, windowDays);
   return { start: startOf(days.first), end: startOf(date), days };
 }

@@ -19,22 +19,12 @@ export async function listFiles(location: string): Promise<StoredFile[]> {
   return objects.map((each) => storedFile(store, each, false));
 }
 
-/** The same for several locations, which may be pipes too. `-` is standard input. */
-export async function listInputs(locations: readonly string[]): Promise<InputStream[]> {
-  const inputs = new Map<string, InputStream>();
-  for (const location of locations) {
-    for (const input of (await pipeAt(location)) ?? (await listFiles(location)))
-      inputs.set(input.name, input);
-  }
-  return [...inputs.values()];
-}
-
-async function pipeAt(location: string): Promise<InputStream[] | undefined> {
-  if (location === '-' || location === '/dev/stdin') {
-    return [{ name: 'standard input', isNamed: true, read: () => process.stdin }];
-  }
+/** Standard input, which is `-`, or a named pipe, if the location is one. */
+export async function pipeAt(location: string): Promise<InputStream | undefined> {
+  if (location === '-' || location === '/dev/stdin')
+    return { name: 'standard input', isNamed: true, read: () => process.stdin };
   const stats = isUrl(location) ? undefined : await stat(location).catch(() => undefined);
   return stats?.isFIFO()
-    ? [{ name: location, isNamed: true, read: () => createReadStream(location) }]
+    ? { name: location, isNamed: true, read: () => createReadStream(location) }
     : undefined;
 }

@@ -1,4 +1,4 @@
-import { stat } from 'node:fs/promises';
+import { realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { UsageError } from '../errors.js';
 import { withoutSecrets } from './hide-secrets.js';
@@ -52,4 +52,9 @@ export async function openAsObject(
     store: new AzureStore({ ...address, path: address.path.slice(0, split) }),
     key: address.path.slice(split),
   };
+}
+
+/** One name for a place, however it is reached. */
+export async function realLocation(location: string): Promise<string> {
+  return isUrl(location) ? location : realpath(location).catch(() => location);
 }

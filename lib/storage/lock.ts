@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pRetry from 'p-retry';
 import { ServiceError } from '../errors.js';
-import type { ObjectInfo, ObjectStore } from './object-store.js';
+import type { ObjectInfo, ObjectStore, PreparedWrite } from './object-store.js';
 import { hasExited, PROCESS_TAG } from './processes.js';
 
 const RENEW_EVERY_MS = 5_000;
@@ -114,6 +114,16 @@ function guarded(store: ObjectStore, ticket: Ticket): ObjectStore {
     async write(key, body, options): Promise<void> {
       ticket.assertHeld();
       await store.write(key, body, options);
+    },
+    async prepare(key, body): Promise<PreparedWrite> {
+      const prepared = await store.prepare(key, body);
+      return {
+        async commit(): Promise<void> {
+          ticket.assertHeld();
+          await prepared.commit();
+        },
+        discard: () => prepared.discard(),
+      };
     },
     async remove(keys): Promise<void> {
       ticket.assertHeld();

@@ -23,6 +23,13 @@ export interface WriteOptions {
   readonly size?: number;
 }
 
+/** A write that has all the room it needs, and has not changed its key yet. */
+export interface PreparedWrite {
+  commit(): Promise<void>;
+  /** Does nothing after a commit. */
+  discard(): Promise<void>;
+}
+
 /** Objects under one root, by `/`-separated key. */
 export interface ObjectStore {
   /** Whether the objects are files on this machine. */
@@ -37,6 +44,13 @@ export interface ObjectStore {
   read(key: string, options?: ReadOptions): Bytes;
   /** All or nothing: if the body throws, the key stays as it was. */
   write(key: string, body: Body, options?: WriteOptions): Promise<void>;
+  /** For a write that must not start a change which a full disk would leave half done. */
+  prepare(key: string, body: Body): Promise<PreparedWrite>;
   /** Keys that do not exist are ignored. */
   remove(keys: readonly string[]): Promise<void>;
+}
+
+/** How a store that cannot fill up prepares a write. */
+export function deferredWrite(store: ObjectStore, key: string, body: Body): Promise<PreparedWrite> {
+  return Promise.resolve({ commit: () => store.write(key, body), discard: () => Promise.resolve() });
 }

@@ -17,7 +17,7 @@ export function buildReport({ runId, job, companies, warnings }: Plan, outcomes:
   const byCompany = new Map(outcomes.map((outcome) => [outcome.company_id, outcome]));
   const all = companies.map((company) => byCompany.get(company) ?? failed(company, 'No result was recorded'));
   const withStatus = (wanted: Outcome['status']): Outcome[] => all.filter(({ status }) => status === wanted);
-  const { start, end } = windowOf(job.date);
+  const { start, end } = windowOf(job);
   return reportSchema.parse({
     version: 1,
     run_id: runId,

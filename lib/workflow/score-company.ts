@@ -1,9 +1,11 @@
+import { findGaps, lastPublishedInWeek } from '../changes/week-before.js';
 import type { Warehouse } from '../engine/catalog.js';
 import type { QueryEngine } from '../engine/query-engine.js';
 import type { CompanyId } from '../findings/company-id.js';
 import { ResultFiles } from '../results/days/files.js';
 import { publish } from '../results/days/publish.js';
-import { nothingToScore, type Outcome, skipped } from '../results/reports/outcome.js';
+import type { DayAddress } from '../results/layout.js';
+import { nothingToScore, type Outcome, type Skip, skipped } from '../results/reports/outcome.js';
 import { showIfLatest } from '../results/summary-tables.js';
 import { RULE_SETS } from '../scoring/rules.js';
 import { runScoringQuery } from '../scoring/run-query.js';
@@ -24,28 +26,42 @@ export interface Services {
 /** Scores one company for one day and publishes the result. Throws if it fails. */
 export async function scoreCompany(company: CompanyId, job: Job, services: Services): Promise<Outcome> {
   const { engine, store, warehouse } = services;
-  const window = windowOf(job.date);
+  const window = windowOf(job);
+  const day = { ...job, company };
   const bronze = await findBronze(engine, company, window);
-  if (bronze.length === 0) return skipped(company, 'No bronze tables');
+  if (bronze.length === 0) return withLastPublished(skipped(company, 'No bronze tables'), store, day);
 
-  const day = { company, date: job.date, layout: job.layout };
-  const files = new ResultFiles(day);
+  const result = new ResultFiles(day);
   const input = { bronze, controls: await findControls(engine), rules: RULE_SETS[job.rules], window };
-  const leftOut = await runScoringQuery(engine, input, (batch) => files.add(batch));
-  if (files.rowCount('control_status') === 0) return nothingToScore(company, leftOut);
+  const leftOut = await runScoringQuery(engine, input, (batch) => result.add(batch));
+  if (result.rowCount('control_status') === 0)
+    return withLastPublished(nothingToScore(company, leftOut), store, day);
 
-  const parts = await files.finish();
-  const warnings = await withLock(store, company, async (locked) => {
-    await publish(locked, day, job, parts);
-    return warehouse ? showIfLatest(warehouse, day, parts) : [];
+  const files = await result.finish();
+  const { gaps, warnings } = await withLock(store, company, async (locked) => {
+    const found = await findGaps(locked, day, files.coverage);
+    const facts = {
+      rules: job.rules,
+      window_days: job.windowDays,
+      has_controls_table: input.controls !== undefined,
+    };
+    await publish(locked, day, files, { ...facts, caveats: [], gaps: found.gaps });
+    if (warehouse) found.warnings.push(...(await showIfLatest(warehouse, day, files)));
+    return found;
   });
   return {
     status: 'succeeded',
     company_id: company,
-    standards_rows: files.rowCount('standards_summary'),
-    account_rows: files.rowCount('account_compliance_summary'),
-    control_rows: files.rowCount('control_status'),
+    standards_rows: result.rowCount('standards_summary'),
+    account_rows: result.rowCount('account_compliance_summary'),
+    control_rows: result.rowCount('control_status'),
     left_out: leftOut,
+    gaps,
     ...(warnings.length > 0 && { warnings }),
   };
+}
+
+async function withLastPublished(skip: Skip, store: ObjectStore, day: DayAddress): Promise<Skip> {
+  const date = await lastPublishedInWeek(store, day);
+  return date === undefined ? skip : { ...skip, last_published: date };
 }

@@ -18,6 +18,7 @@ export async function benchDashboard(work: string) {
     const job: Job = {
       date: addDays('2026-01-05', -age),
       rules: 'classic',
+      windowDays: 2,
       layout: 'company',
       compression: 'gzip',
     };
@@ -26,7 +27,14 @@ export async function benchDashboard(work: string) {
     // Of the days before the last two only the account summary is read, so their other tables are kept small.
     const rows = age < 2 ? controlRows(age, 17, 300) : controlRows(age, 1, 40);
     for await (const batch of summarise(rows, RULE_SETS.classic)) await files.add(batch);
-    await publish(results, day, job, await files.finish());
+    const facts = {
+      rules: job.rules,
+      window_days: job.windowDays,
+      has_controls_table: true,
+      caveats: [],
+      gaps: [],
+    };
+    await publish(results, day, await files.finish(), facts);
   }
   const { build } = await race(3, {
     build: { command: hubscore('dashboard', '--from', results.root, '--out', site) },

@@ -88,7 +88,8 @@ function run(lake: string, out: string, ...options: string[]) {
 
 /** Compares the text of every row, in order, however the rows are split into parts. */
 function assertSameTables(left: string, right: string) {
-  for (const table of OUTPUT_TABLES) {
+  // The Databricks job has no company summary.
+  for (const table of OUTPUT_TABLES.filter((each) => each !== 'company_summary')) {
     const companies = (out: string) =>
       readdirSync(path.join(out, table)).filter((name) => name.startsWith('company_id='));
     assert.ok(companies(left).length > 0);

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { diffDays } from '../../lib/changes/diff.js';
 import { anyFindings } from '../support/arbitraries.js';
 import { folderStore } from '../support/files.js';
-import { COMPANY } from '../support/findings.js';
-import { publishDay } from '../support/published.js';
+import { ACCOUNT, COMPANY } from '../support/findings.js';
+import { asFirstRelease, partKey, publishDay } from '../support/published.js';
 
 const company = COMPANY;
 const [FAILED, SUPPRESSED] = [{ result: 'FAILED' }, { workflow: 'SUPPRESSED' }];
@@ -73,4 +73,62 @@ test('days under different rules are not compared', async () => {
     'no published day before 2026-01-04',
   );
   await expect(diffDays(store, { company, since: '2026-01-01' })).rejects.toThrow('no result for 2026-01-01');
+});
+
+test.each(['classic', 'aws'] as const)(
+  'under %s nothing in a gap is fixed, and what is fixed elsewhere still is',
+  async (rules) => {
+    const store = folderStore();
+    const west = { region: 'eu-west-1' };
+    await publishDay(
+      store,
+      '2026-01-04',
+      [
+        { control: 'elsewhere', ...FAILED },
+        { control: 'hidden' },
+        { control: 'hidden', ...west, ...FAILED },
+        { control: 'inside', ...west, ...FAILED },
+      ],
+      { rules },
+    );
+    await publishDay(
+      store,
+      '2026-01-05',
+      [{ control: 'elsewhere' }, { control: 'hidden' }, { control: 'inside', ...west }],
+      { rules },
+    );
+    const { changes, gaps, since_gaps } = await diffDays(store, { company });
+    expect([gaps, since_gaps]).toEqual([
+      [{ account_id: ACCOUNT, region_id: 'eu-west-1', controls: 1, usual_controls: 2 }],
+      [],
+    ]);
+    expect(changes.map((each) => [each.control_id, each.change, each.in_gap]).sort()).toEqual([
+      ['elsewhere', 'fixed', false],
+      ['hidden', rules === 'aws' ? 'unconfirmed' : 'disappeared', true],
+      ['inside', 'unconfirmed', true],
+    ]);
+  },
+);
+
+test('days with different windows are not compared', async () => {
+  const store = folderStore();
+  await publishDay(store, '2026-01-04', [{}]);
+  await asFirstRelease(store, '2026-01-04');
+  await publishDay(store, '2026-01-05', [{}], { windowDays: 7 });
+  await expect(diffDays(store, { company })).rejects.toThrow(
+    /a window of 2 days.*run 2026-01-04 again with --window-days 7/,
+  );
+});
+
+test('a damaged day is an error if it is wanted, and is otherwise named and passed over', async () => {
+  const store = folderStore();
+  for (const date of ['2026-01-03', '2026-01-04', '2026-01-05']) await publishDay(store, date, [{}]);
+  await store.write(partKey('standards_summary', '2026-01-04'), 'x');
+  const damaged = '2026-01-04 are damaged';
+  expect(await diffDays(store, { company })).toMatchObject({
+    since: '2026-01-03',
+    warnings: [expect.stringContaining(damaged)],
+  });
+  for (const wanted of [{ since: '2026-01-04' }, { date: '2026-01-04' }])
+    await expect(diffDays(store, { company, ...wanted })).rejects.toThrow(damaged);
 });

@@ -3,7 +3,7 @@ import { OUTPUT_TABLES } from '../../lib/results/tables.js';
 import { cli, cliJson } from '../support/cli.js';
 import { folderStore } from '../support/files.js';
 import { COMPANY, DATE } from '../support/findings.js';
-import { publishDay } from '../support/published.js';
+import { partKey, publishDay } from '../support/published.js';
 
 test('load --print-sql refuses gzip, and names the setting', async () => {
   const results = folderStore();
@@ -50,4 +50,13 @@ test("--print-sql empties each table's rows of just that company and day before 
       `DELETE FROM \`${table}\` WHERE company_id = '${COMPANY}' AND cf_processed_time = '${DATE} 00:00:00'`,
     );
   }
+});
+
+test('--print-sql leaves out a damaged day, and names it', async () => {
+  const results = folderStore();
+  for (const date of ['2026-01-04', DATE]) await publishDay(results, date, [{}], { compression: 'none' });
+  await results.write(partKey('control_status', '2026-01-04').replace('.gz', ''), '');
+  const { status, stdout, stderr } = await cli('load', '--from', results.root, '--print-sql');
+  expect([status, stdout.includes('2026-01-04'), stdout.includes(DATE)]).toEqual([1, false, true]);
+  expect(stderr).toMatch(/2026-01-04 are damaged: .*is empty/);
 });

@@ -10,6 +10,8 @@ test.each([
   ['run --lake no-such-lake --out o', '--lake no-such-lake does not exist'],
   ['run --lake .', "required option '--out <dir>'"],
   ['query --lake . --memory lots 1', '--memory: write a size such as'],
+  ['run --lake . --out o --window-days 91', '--window-days: give 1 to 90 days'],
+  ['run --lake . --out o --window-days 1.5', '--window-days: give a whole number'],
   ['scor', 'Did you mean score?'],
   ['score', 'or else use --live'],
   ['score no-such-file.json', 'no-such-file.json does not exist'],

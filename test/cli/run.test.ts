@@ -1,10 +1,17 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from '@jest/globals';
 import { addDays, dayOf } from '../../lib/days.js';
 import { generateBronze } from '../bench/bronze.js';
-import { cli, cliJson } from '../support/cli.js';
+import type { Json } from '../support/aws/synth.js';
+import { cli, cliJson, jsonOf, startCli } from '../support/cli.js';
 import { exampleQueries } from '../support/docs.js';
-import { folder, folderStore, snapshot } from '../support/files.js';
-import { ACCOUNT, COMPANY, DATE } from '../support/findings.js';
+import { folder, folderStore, keysOf, snapshot } from '../support/files.js';
+import { ACCOUNT, COMPANY, DATE, finding } from '../support/findings.js';
+import { writeBronze } from '../support/lake.js';
+import { casePath, CLI } from '../support/tools.js';
 import { cut, good, ingest } from './inputs.js';
 
 describe('ingest, then run', () => {
@@ -141,3 +148,148 @@ describe('--memory', () => {
     });
   });
 });
+
+describe('a feed that sends only changes', () => {
+  async function changesOnly() {
+    const lake = folder();
+    for (const [index, name] of readdirSync(casePath('changes-only')).sort().entries())
+      await ingest(lake, `2026-03-0${index + 1}T07:00:00Z`, casePath(`changes-only/${name}`));
+    const out = folder();
+    return {
+      lake,
+      out,
+      run: [
+        'run',
+        '--lake',
+        lake,
+        '--out',
+        out,
+        '--rules',
+        'aws',
+        '--from-date',
+        '2026-03-02',
+        '--to-date',
+        '2026-03-06',
+      ],
+    };
+  }
+
+  test('has a gap from its third day on, which run and diff name', async () => {
+    const { out, run } = await changesOnly();
+    const { status, stdout, stderr } = await cli(...run);
+    expect([status, stdout.match(/succeeded +\w+/g)!.map((each) => each.endsWith('INCOMPLETE'))]).toEqual([
+      0,
+      [false, false, true, true, true],
+    ]);
+    expect(stderr).toMatch(
+      /incomplete for 2026-03-04: 044455556666 in us-east-1 has 0 of its usual 3 controls.*--window-days/s,
+    );
+    const diff = (await cli('diff', '--from', out, '--company', COMPANY, '--date', '2026-03-04')).stdout;
+    expect(diff).toMatch(
+      /2026-03-04 is incomplete.*044455556666 +us-east-1 +0 +3.*unconfirmed \(in a gap\)/s,
+    );
+    expect(diff).not.toContain('fixed');
+  });
+
+  test('is scored rightly with a wider window', async () => {
+    const { lake, run } = await changesOnly();
+    const reports = await cliJson(...run, '--window-days', '7');
+    expect(reports.flatMap(({ succeeded }: Json) => succeeded[0].gaps)).toEqual([]);
+    const sql =
+      "SELECT string_agg(total_passed || '/' || total_rules, ' ' ORDER BY job_date) AS scores FROM hubscore.account_compliance_summary_history GROUP BY account_id ORDER BY account_id";
+    expect(await cliJson('query', '--lake', lake, sql)).toEqual([
+      { scores: '1/3 1/3 1/3 1/3 1/3' },
+      { scores: '2/6 3/6 3/6 4/7 5/7' },
+    ]);
+  });
+});
+
+describe('what a run did not score', () => {
+  const stderrOf = async (lake: string, ...flags: string[]) =>
+    (await cli('run', '--lake', lake, '--out', folder(), '--no-tables', ...flags)).stderr;
+
+  test.each<[string, (lake: string, day: string) => Promise<unknown>]>([
+    ['ingest', (lake, day) => ingest(lake, day, good)],
+    [
+      'others',
+      (lake, day) =>
+        writeBronze(lake, COMPANY, [finding({ arrived: `${day}T00:00:00Z` })], { file: `${day}.parquet` }),
+    ],
+  ])('findings outside the window, in tables that %s wrote', async (_name, store) => {
+    const lake = folder();
+    for (const day of ['2026-01-04', '2026-01-08']) await store(lake, day);
+    for (const date of ['2026-01-01', DATE, '2026-01-08'])
+      expect(await stderrOf(lake, '--date', date)).toContain(
+        `arrived on 2026-01-08, after the window of ${date}. To score them, run with --date 2026-01-09`,
+      );
+    expect(await stderrOf(lake, '--date', '2026-01-10')).not.toContain('To score them');
+    expect(await stderrOf(lake, '--date', '2026-01-11')).toContain(
+      `before the window for ${COMPANY} (2026-01-08)`,
+    );
+  });
+
+  test('a company or a lake that is not there', async () => {
+    const root = folderStore();
+    await ingest(root.url('lake'), '2026-01-04', good);
+    expect(await stderrOf(root.url('lake'), '--company', 'xs22xw4aw73x')).toContain(
+      `has no company xs22xw4aw73x. Its companies are: ${COMPANY}`,
+    );
+    expect(await stderrOf(root.root)).toContain('has no company. Its folders are: lake');
+  });
+});
+
+test.each([false, true])(
+  "a run into another --out says that it takes over the lake's tables, also in a lake of the first release: %s",
+  async (isOlder) => {
+    const root = folderStore();
+    await ingest(root.url('lake'), '2026-01-04', good);
+    const warning = async (out: string, ...flags: string[]) => {
+      if (isOlder) await root.remove(['lake/hubscore/_results.json']);
+      return /^warning: The lake's.*/m.exec(
+        (await cli('run', '--lake', root.url('lake'), '--out', root.url(out), '--date', DATE, ...flags))
+          .stderr,
+      )?.[0];
+    };
+    expect([
+      await warning('real'),
+      await warning('real/', '--layout', 'hive'),
+      await warning('trial', '--no-tables'),
+      await warning('real'),
+    ]).toEqual(Array(4).fill(undefined));
+    expect(await warning('trial')).toMatch(
+      /results in \S*real, and this run takes them over for \S*trial.*--no-tables/,
+    );
+  },
+);
+
+test('a backfill goes on when nobody reads its standard error', async () => {
+  const [lake, out] = [
+    folder({ 'reference/securityhub_controls/c.csv': 'control_id,severity\nIAM.1,odd' }),
+    folderStore(),
+  ];
+  await ingest(lake, '2026-01-04', good);
+  const child = spawn(
+    process.execPath,
+    [CLI, 'run', '--lake', lake, '--out', out.root, '--from-date', DATE, '--to-date', '2026-01-09'],
+    { stdio: ['ignore', 'ignore', 'pipe'] },
+  );
+  child.stderr.destroy();
+  expect([(await once(child, 'exit'))[0], (await keysOf(out, '_runs/')).length]).toEqual([0, 5]);
+});
+
+test.each(['SIGINT', 'SIGTERM', 'SIGKILL'] as const)(
+  '%s leaves no spill files, at once or else after the next command',
+  async (signal) => {
+    const temporary = folderStore();
+    const options = { env: { TMPDIR: temporary.root } };
+    const sql =
+      'SELECT count(*) FROM (SELECT row_number() OVER (ORDER BY md5(n::varchar)) AS place FROM range(30000000) AS t(n)) WHERE place % 2 = 0';
+    const { child, done } = startCli(['query', '--lake', folder(), '--memory', '100MB', sql], options);
+    while ((await keysOf(temporary)).length === 0 && child.exitCode === null) await sleep(20);
+    child.kill(signal);
+    await done;
+    expect(child.signalCode).toBe(signal);
+    if (signal === 'SIGKILL') await jsonOf(['query', '--lake', folder(), 'SELECT 1'], options);
+    expect(readdirSync(temporary.root)).toEqual([]);
+  },
+);

@@ -1,8 +1,14 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
+import { dayOf } from '../../lib/days.js';
+import { FolderStore } from '../../lib/storage/stores/folder-store.js';
+import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson, startCli } from '../support/cli.js';
-import { folderStore, keysOf } from '../support/files.js';
-import { ACCOUNT, asff } from '../support/findings.js';
-import { cut, FINDINGS, good, other } from './inputs.js';
+import { folder, folderStore, keysOf, pageText, readText, snapshot } from '../support/files.js';
+import { ACCOUNT, asff, COMPANY, ocsf } from '../support/findings.js';
+import { asFirstRelease, publishDay } from '../support/published.js';
+import { casePath } from '../support/tools.js';
+import { cut, FINDINGS, good, ingest, other } from './inputs.js';
 
 describe('score', () => {
   test('prints a table, says what it read, and with --out writes the files and a page', async () => {
@@ -39,4 +45,126 @@ test("a finding's text cannot drive the terminal", async () => {
     stdin: JSON.stringify(asff({ region: 'x\u001b[2J\ny' })),
   }).done;
   expect(stdout).toContain('x\\x1b[2J\\x0ay');
+});
+
+describe('the cases that once gave wrong scores', () => {
+  const fractions = (rows: Json[], key: string) =>
+    Object.fromEntries(rows.map((row) => [row[key], `${row.total_passed}/${row.total_rules}`]));
+  test.each<Json>(JSON.parse(readFileSync(casePath('scores/expected.json'), 'utf8')))(
+    '$file',
+    async ({ file, company = {}, accounts = {}, warning }) => {
+      const { status, stdout, stderr } = await cli(
+        'score',
+        casePath(`scores/${file}`),
+        '--rules',
+        'aws',
+        '--format',
+        'json',
+      );
+      const scores = JSON.parse(stdout);
+      expect(fractions(scores.company_summary, 'standard_id')).toMatchObject(company);
+      expect(fractions(scores.account_compliance_summary, 'account_id')).toMatchObject(accounts);
+      expect([status, stderr.match(/^warning: (?!Without --controls).*/gm) ?? []]).toEqual([
+        0,
+        warning ? [expect.stringContaining(warning)] : [],
+      ]);
+    },
+  );
+});
+
+describe('partial input is named by score, by its page and by ingest', () => {
+  const [pass, fail] = [asff(), asff({ control: 'S3.1', result: 'FAILED' })];
+  const RATED = 'IAM.1,LOW\nS3.1,high';
+  const huge = { ...pass, Description: 'x'.repeat(6_000_000) };
+  test.each<[string, unknown[], string, RegExp | undefined]>([
+    ['whole findings', [pass, fail], RATED, undefined],
+    [
+      'pages up to the last',
+      [
+        { Findings: [pass], NextToken: 'a' },
+        { Findings: [fail], NextToken: null },
+      ],
+      RATED,
+      undefined,
+    ],
+    ['OCSF, which has no record state', [ocsf({ state: null })], RATED, undefined],
+    [
+      'pages that all go on',
+      [
+        { Findings: [pass], NextToken: 'a' },
+        { Findings: [fail], NextToken: 'b' },
+      ],
+      RATED,
+      /NextToken/,
+    ],
+    ['a huge page that goes on', [{ Findings: [huge, huge], NextToken: 'a' }], RATED, /NextToken/],
+    ['no record state', [asff({ state: null })], RATED, /No finding has a RecordState/],
+    ['no result', [asff({ result: null })], RATED, /No finding has a result/],
+    [
+      'only failures',
+      [fail, asff({ state: 'ARCHIVED' }), asff({ product: 'GuardDuty' })],
+      RATED,
+      /probably filtered/,
+    ],
+    ['an unknown severity', [pass, fail], 'IAM.1,LOW\nS3.1,Severe', /not understood: Severe\./],
+    ['a missing control', [pass, fail], 'iam.1,LOW', /missing from the controls file: S3.1\./],
+  ])('%s', async (_name, values, listed, message) => {
+    const inputs = folderStore({
+      ...Object.fromEntries(values.map((value, index) => [`findings/${index}.json`, JSON.stringify(value)])),
+      'controls.csv': `control_id,severity\n${listed}`,
+    });
+    const [out, lake, controls] = [folderStore(), folder(), ['--controls', inputs.url('controls.csv')]];
+    await cliJson('controls', '--lake', lake, ...controls);
+    const runs = [
+      await cli('score', inputs.url('findings'), ...controls, '--out', out.root),
+      await ingest(lake, '2026-01-04', inputs.url('findings')),
+    ];
+    for (const { status, stderr } of runs)
+      expect([status, stderr.match(/^warning: .*/gm) ?? []]).toEqual([
+        0,
+        message ? [expect.stringMatching(message)] : [],
+      ]);
+    const notices =
+      (await readText(out, 'localaccount/index.html')).match(/(?<=class="notice" role="note">)[^<]*/g) ?? [];
+    expect(notices).toEqual(message ? [expect.stringMatching(message)] : []);
+  });
+});
+
+describe('score --out', () => {
+  const today = dayOf(new Date());
+  const scoreInto = (out: FolderStore, ...flags: string[]) =>
+    cli('score', good, '--out', out.root, '--company', COMPANY, ...flags);
+
+  test.each<[string, (out: FolderStore) => Promise<unknown>]>([
+    ['a day that run published', (out) => publishDay(out, today, [{}])],
+    ['the same in the other layout', (out) => publishDay(out, today, [{}], { layout: 'hive' })],
+    [
+      'the same of the first release',
+      async (out) => (
+        await publishDay(out, today, [{}]),
+        await asFirstRelease(out, today),
+        out.write(`_runs/${today}/a.json`, '')
+      ),
+    ],
+    ["somebody's page", (out) => out.write(`${COMPANY}/index.html`, '<title>Mine</title>')],
+  ])('replaces %s only if forced', async (_name, prepare) => {
+    const out = folderStore();
+    await prepare(out);
+    const before = await snapshot(out);
+    expect(await scoreInto(out)).toMatchObject({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringContaining('--force'),
+    });
+    expect(await snapshot(out)).toEqual(before);
+    expect((await scoreInto(out, '--force')).status).toBe(0);
+    expect(await pageText(out, `${COMPANY}/index.html`)).toContain('2 of 3 controls pass');
+  });
+
+  test("replaces its own result, also the first release's", async () => {
+    const out = folderStore();
+    for (let round = 0; round < 2; round++) expect((await scoreInto(out)).status).toBe(0);
+    await asFirstRelease(out, today);
+    expect((await scoreInto(out)).status).toBe(0);
+  });
 });

@@ -12,6 +12,7 @@ test('the three environments are valid, and only prod keeps its data', () => {
 
 test.each([
   [{ account: '123' }, 'account: an account id has 12 digits'],
+  [{ windowDays: 91 }, 'windowDays: give 1 to 90 days'],
   [{ concurency: 5 }, 'Unrecognized key: "concurency"'],
   [{ output: { existing: true } }, 'an existing bucket needs its name'],
   [{ output: { prefix: '/a' } }, 'output.prefix'],

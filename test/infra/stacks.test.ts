@@ -150,7 +150,7 @@ test('schedules have dead-letter queues, workgroups a scan limit, and landed fil
 test('every alarm goes to the one topic, which lets it in, and has an entry in the runbook', () => {
   const runbook = readFileSync(path.join(ROOT, 'docs/operating.md'), 'utf8');
   const alarms = propertiesOf('CloudWatch::Alarm');
-  expect(alarms).toHaveLength(8);
+  expect(alarms).toHaveLength(9);
   for (const { AlarmName, AlarmActions } of alarms) {
     expect(AlarmActions).toHaveLength(1);
     expect(runbook).toContain(`### ${AlarmName.replace('hubscore-test-', '')}\n`);
@@ -173,7 +173,11 @@ test('an existing bucket, a read-only catalog and no schedule leave out what the
     summaryTables: false,
     historyDatabase: null,
     schedule: null,
+    windowDays: 7,
   });
+  expect(
+    propertiesOf('Lambda::Function', lean).map(({ Environment }) => Environment.Variables.WINDOW_DAYS),
+  ).toEqual(Array(4).fill('7'));
   expect(lean.ofType('S3::Bucket').filter(({ id }) => id.includes('Output'))).toEqual([]);
   expect(lean.resources.filter(({ Type }) => /Glue|Scheduler|SQS/.test(Type))).toEqual([]);
   const role = roleOf('ScoreCompany', lean);

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { afterAll, expect, test } from '@jest/globals';
 import { chromium, type BrowserContextOptions, type Page } from 'playwright-core';
+import { addDays } from '../../lib/days.js';
 import { allRows } from '../../lib/engine/query-engine.js';
 import { readCsv } from '../../lib/storage/content/csv-reading.js';
 import { gunzip } from '../../lib/storage/content/streams.js';
@@ -52,7 +53,7 @@ const heatMapOf = (page: Page) =>
     rows
       .map((row) => [
         row.querySelector('th')!.textContent,
-        ...[...row.querySelectorAll('td')].map(
+        ...[...row.querySelectorAll('td:has(data)')].map(
           (cell) =>
             `${Number(cell.querySelector('data')!.value)} ${cell.querySelector('small')!.textContent}`,
         ),
@@ -83,6 +84,11 @@ test("the demo's pages, its CSV files and their MySQL rows have the same figures
     const [{ passed, total, score }] = await sql(
       `SELECT sum(total_passed) AS passed, sum(total_rules) AS total, round(100 * sum(total_passed) / sum(total_rules), 2) AS score FROM account_compliance_summary WHERE company_id = '${company}'`,
     );
+    expect((await table('company_summary'))[0]).toMatchObject({
+      standard_id: 'ALL',
+      total_passed: Number(passed),
+      total_rules: Number(total),
+    });
     expect(await page.textContent('.passed-of')).toBe(`${passed} of ${total} controls pass`);
     expect(parseFloat((await page.textContent('.headline'))!)).toBe(Number(score));
   }
@@ -111,7 +117,7 @@ test('filters by keyboard, and exports the filtered rows as they are in the CSV 
   expect(problems).toEqual([]);
 });
 
-test('draws the trend, and lists a gap as a gap', async () => {
+test('draws the trend, and lists the days without a result', async () => {
   const { page } = await open(pageOf('maplehealth3'));
   await page.waitForFunction(() =>
     document.querySelector('canvas')!.getContext('2d')!.getImageData(0, 0, 600, 200).data.some(Boolean),
@@ -127,7 +133,7 @@ test.each([
   ['light', 360, 'ja-JP', 'セキュリティ準拠状況'],
   ['dark', 360, 'en-GB', 'Security compliance'],
 ] as const)('is accessible in %s at %i pixels in %s', async (colorScheme, width, locale, title) => {
-  for (const file of [demo.dashboard, pageOf(BANK)]) {
+  for (const file of [demo.dashboard, pageOf(BANK), pageOf('kitemarket22')]) {
     const { page, problems } = await open(file, { colorScheme, locale, viewport: { width, height: 900 } });
     expect(await page.textContent('.eyebrow')).toBe(title);
     await page.evaluate(AXE);
@@ -158,4 +164,21 @@ test('text from findings stays text', async () => {
     await page.locator('img').count(),
     problems,
   ]).toEqual([false, 0, []]);
+});
+
+test("says that a day is incomplete, but not of an account without a gap, and that it is old by the reader's clock", async () => {
+  const { page, problems } = await open(pageOf('kitemarket22'));
+  expect(await page.textContent('#gaps')).toContain(
+    '789012345678 in ap-northeast-3 has 0 of its usual 50 controls',
+  );
+  expect([await page.locator('#score .doubt').count(), await page.locator('#old').count()]).toEqual([1, 0]);
+  await page.selectOption('select[name=account_id]', '567890123456');
+  await page.locator('#score .doubt').waitFor({ state: 'detached' });
+  await page.clock.setFixedTime(Date.parse(addDays(date, 2)));
+  await page.reload();
+  await page.waitForSelector('body.interactive');
+  expect([await page.textContent('#old'), problems]).toEqual([
+    `This page is out of date: its last result is of ${date}.`,
+    [],
+  ]);
 });

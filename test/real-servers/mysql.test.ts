@@ -1,11 +1,13 @@
 import { expect, test } from '@jest/globals';
 import { OUTPUT_TABLES } from '../../lib/results/tables.js';
+import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { releases } from '../releases/release.js';
 import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson, startCli } from '../support/cli.js';
-import { folderStore } from '../support/files.js';
-import { COMPANY, DATE } from '../support/findings.js';
-import { publishDay } from '../support/published.js';
+import { folderStore, keysOf, readText } from '../support/files.js';
+import { ACCOUNT, COMPANY, DATE } from '../support/findings.js';
+import { asFirstRelease, editPart, partKey, publishDay } from '../support/published.js';
+import { casePath } from '../support/tools.js';
 import { startRealCloud } from './clients.js';
 import { newDatabase, PASSWORD, sql, withPassword } from './mariadb.js';
 
@@ -20,7 +22,8 @@ const GIVEN = [
 
 async function everyRow() {
   const tables = [];
-  for (const table of [...OUTPUT_TABLES, 'score_rules']) tables.push(await sql(`SELECT * FROM ${table}`));
+  for (const table of [...OUTPUT_TABLES, 'score_rules', 'score_gaps'])
+    tables.push(await sql(`SELECT * FROM ${table}`));
   return tables;
 }
 
@@ -117,7 +120,7 @@ test.each(['company', 'hive'] as const)(
       '--s3-url',
       's3://bucket/scores',
     );
-    expect(stdout.match(/LOAD DATA FROM S3 FILE/g)).toHaveLength(3);
+    expect(stdout.match(/LOAD DATA FROM S3 FILE/g)).toHaveLength(4);
     for (let round = 0; round < 2; round++)
       await sql(stdout.replaceAll("FROM S3 FILE 's3://bucket/scores", `LOCAL INFILE '${results.root}`));
     expect(await everyRow()).toEqual(loaded);
@@ -152,4 +155,77 @@ test.each(releases())('the tables that $name created take its results, in either
       ),
     );
   }
+});
+
+test('a damaged day keeps its rows, and holds back no other day', async () => {
+  const [results, url] = [folderStore(), withPassword(await newDatabase())];
+  const dates = ['2026-01-03', '2026-01-04', DATE];
+  for (const date of dates) await publishDay(results, date, GIVEN);
+  await cliJson('load', '--from', results.root, '--mysql', url);
+  for (const date of dates) await publishDay(results, date, [{}]);
+  await results.write(partKey('control_status', dates[0]), '');
+  await asFirstRelease(results, dates[1]);
+  await editPart(results, partKey('account_compliance_summary', dates[1]), (text) =>
+    text.replace(ACCOUNT, '1.11E+11'),
+  );
+  const { status, stdout } = await cli('load', '--from', results.root, '--mysql', url, '--format', 'json');
+  expect([status, JSON.parse(stdout)]).toMatchObject([
+    1,
+    { loaded: [{ date: DATE }], failed: [{ date: dates[0] }, { date: dates[1] }] },
+  ]);
+  expect(
+    await sql(
+      'SELECT count(*) AS n FROM control_status GROUP BY cf_processed_time ORDER BY cf_processed_time',
+    ),
+  ).toEqual([{ n: 4 }, { n: 4 }, { n: 1 }]);
+});
+
+test("a day's gaps go with it, and an older day gets its company_summary", async () => {
+  const [results, url] = [folderStore(), withPassword(await newDatabase())];
+  const load = () => cliJson('load', '--from', results.root, '--mysql', url);
+  await publishDay(results, '2026-01-04', GIVEN, { rules: 'aws' });
+  await publishDay(results, DATE, GIVEN.slice(0, 3), { rules: 'aws' });
+  await load();
+  expect(await sql('SELECT * FROM score_gaps')).toEqual([
+    {
+      company_id: COMPANY,
+      cf_processed_time: `${DATE} 00:00:00`,
+      account_id: '000000000042',
+      region_id: 'us-east-1',
+      controls: 0,
+      usual_controls: 1,
+    },
+  ]);
+  const summary = await sql('SELECT * FROM company_summary');
+  expect(summary[0]).toMatchObject({ standard_id: 'ALL', score: '33.33' });
+  await asFirstRelease(results, '2026-01-04');
+  await publishDay(results, DATE, GIVEN, { rules: 'aws' });
+  await sql('DELETE FROM company_summary');
+  await load();
+  expect([await sql('SELECT * FROM score_gaps'), await sql('SELECT * FROM company_summary')]).toEqual([
+    [],
+    summary,
+  ]);
+});
+
+test("Spark's files give the same rows in both its layouts, also by Aurora's statements", async () => {
+  const loaded = [];
+  for (const layout of ['company', 'hive']) {
+    await cliJson(
+      'load',
+      '--from',
+      casePath(`spark/${layout}`),
+      '--mysql',
+      withPassword(await newDatabase()),
+    );
+    loaded.push(await everyRow());
+  }
+  const [spark, plain] = [new FolderStore(casePath('spark/hive')), folderStore()];
+  for (const key of await keysOf(spark))
+    await plain.write(key.replace('.gz', ''), await readText(spark, key));
+  await newDatabase();
+  const { stdout } = await cli('load', '--from', plain.root, '--print-sql', '--s3-url', 's3://bucket');
+  await sql(stdout.replaceAll("FROM S3 FILE 's3://bucket", `LOCAL INFILE '${plain.root}`));
+  expect(loaded[0].map((rows) => rows.length)).toEqual([44, 44, 0, 1, 1, 0]);
+  expect([loaded[1], await everyRow()]).toEqual([loaded[0], loaded[0]]);
 });

@@ -13,9 +13,18 @@ import { sample } from './clients.js';
 const readSample = (name: string) => JSON.parse(readFileSync(sample(name), 'utf8'));
 
 test.each(['classic', 'aws'])('score gives the expected values under %s', async (rules) => {
-  expect(
-    await cliJson('score', sample('findings/asr'), '--controls', sample('controls.csv'), '--rules', rules),
-  ).toEqual(readSample(`expected/asr-${rules}.json`));
+  const { company_summary, ...others } = await cliJson(
+    'score',
+    sample('findings/asr'),
+    '--controls',
+    sample('controls.csv'),
+    '--rules',
+    rules,
+  );
+  expect(others).toEqual(readSample(`expected/asr-${rules}.json`));
+  // The samples are of one account, whose figures are so the company's.
+  const [{ total_rules, total_passed }, ...more] = others.account_compliance_summary;
+  expect([company_summary[0], more]).toMatchObject([{ standard_id: 'ALL', total_rules, total_passed }, []]);
 });
 
 test("every findings sample is read, or named as another product's", async () => {

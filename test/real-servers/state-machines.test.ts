@@ -19,7 +19,7 @@ import { synthesize } from '../support/aws/synth.js';
 import { cliJson } from '../support/cli.js';
 import { exampleQueries } from '../support/docs.js';
 import { copyObjects, folderStore, keysOf } from '../support/files.js';
-import { ACCOUNT, asff, COMPANY, DATE } from '../support/findings.js';
+import { ACCOUNT, asff, COMPANY, DATE, FSBP } from '../support/findings.js';
 import { zip } from '../support/zip.js';
 import { deliverLogs, describeLogsWorkflow } from '../workflow/access-logs-suite.js';
 import { describeWorkflow } from '../workflow/compliance-suite.js';
@@ -112,6 +112,14 @@ test("the summary tables show the newest day only, and the manual's queries run 
       ),
     ).toEqual([{ level: 'high' }]);
   }
+  expect(
+    await trinoRows(
+      `SELECT standard_id, score FROM hubscore.company_summary_history WHERE company_id = '${COMPANY}' AND job_date = '${today}' ORDER BY 1`,
+    ),
+  ).toEqual([
+    { standard_id: 'ALL', score: '66.67' },
+    { standard_id: FSBP, score: '66.67' },
+  ]);
   const { ranking, passRate, trend } = exampleQueries();
   expect(await trinoRows(ranking)).toMatchObject([{ account_id: ACCOUNT }, { account_id: '000000000042' }]);
   expect(await trinoRows(passRate)).toEqual([{ region_id: 'us-east-1', pass_rate: 66.67 }]);

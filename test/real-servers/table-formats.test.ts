@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process';
+import path from 'node:path';
 import { readFileSync } from 'node:fs';
 import { UpdateTableCommand, GetTableCommand } from '@aws-sdk/client-glue';
 import { expect, test } from '@jest/globals';
@@ -11,9 +13,10 @@ import { anyFindings } from '../support/arbitraries.js';
 import type { Json } from '../support/aws/synth.js';
 import { cliJson } from '../support/cli.js';
 import { folder, folderStore, keysOf } from '../support/files.js';
-import { asff, COMPANY, DATE, ocsf } from '../support/findings.js';
+import { asff, COMPANY, DATE, finding, ocsf } from '../support/findings.js';
 import { ASFF_TABLE, localEngine, OCSF_TABLE, writeBronze, writeParquet } from '../support/lake.js';
 import { scoreOn } from '../support/scoring.js';
+import { ROOT } from '../support/tools.js';
 import { sample, startRealCloud, trino } from './clients.js';
 
 const cloud = await startRealCloud();
@@ -133,4 +136,30 @@ test("a benchmark company of 100,000 rows gives DuckDB's tables, and the bytes s
   expect(onTrino.tables.controls.length).toBeGreaterThan(10_000);
   expect(onTrino).toEqual(await scoreOn(await localEngine(lake.root), 'classic', company));
   console.log(`Scanned ${(scanned / 1e6).toFixed(1)} MB`);
+});
+
+test('a local Delta table that delta-rs has partitioned, checkpointed and deleted from gives the rows that are left', async () => {
+  const [staged, lake] = [folderStore(), folderStore()];
+  const regions = ['us-east-1', 'eu west/1', '東京%20'];
+  const given = Array.from({ length: 30 }, (_, n) =>
+    finding({ control: `C.${n % 5}`, region: regions[n % 3], result: n % 4 ? 'PASSED' : 'FAILED' }),
+  );
+  await writeBronze(staged.root, COMPANY, given, {
+    columns: { asff: { cf_processed_time: 'CAST(arrived AS timestamptz)' } },
+  });
+  const table = `${COMPANY}/${ASFF_TABLE}`;
+  execFileSync(path.join(process.env.TEST_PYTHON!, 'python'), [
+    path.join(ROOT, 'test/real-servers/write_delta.py'),
+    staged.url(`${table}/data.parquet`),
+    lake.url(table),
+    given[0].id!,
+    given[1].id!,
+  ]);
+  expect((await keysOf(lake, `${table}/_delta_log/0`)).map((key) => key.replace(/.*\/0+/, ''))).toEqual([
+    '2.checkpoint.parquet',
+    '3.json',
+  ]);
+  expect((await scoreOn(await localEngine(lake.root))).tables).toEqual(
+    referenceTables(given.slice(2), [], 'classic', DATE),
+  );
 });

@@ -154,5 +154,22 @@ export function referenceTables(findings: TestFinding[], controls: Controls, rul
         total_passed: passed,
       };
     }),
+    company: [
+      scored,
+      ...groups(
+        scored.filter(({ standard }) => standard),
+        ({ standard }) => [standard],
+      ),
+    ]
+      .filter((own) => own.length > 0)
+      .map((own) => {
+        const { score, controls } = figures(distinct(own));
+        return {
+          standard_id: own === scored ? 'ALL' : own[0].standard,
+          score,
+          total_rules: controls.total,
+          total_passed: controls.passed,
+        };
+      }),
   };
 }

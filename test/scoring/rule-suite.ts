@@ -326,10 +326,37 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
       expect([await under('classic'), await under('aws')]).toEqual([classic, aws]);
     });
 
+    test.each([
+      ['classic', ['ALL 3/5', `${FSBP} 2/3`, `${CIS} 0/1`]],
+      ['aws', ['ALL 1/3', `${FSBP} 1/2`, `${CIS} 0/2`]],
+    ] as const)(
+      "under %s, a company's total, and each of its standards', is counted as an account's is",
+      async (rules, expected) => {
+        const other = '222222222222';
+        const { company } = await score(
+          [
+            { control: 'A' },
+            { control: 'A', account: other, result: 'FAILED', standards: [FSBP, CIS] },
+            { control: 'B' },
+            { control: 'B', account: other, standards: [] },
+            { control: 'C', standards: [CIS], result: 'WARNING' },
+          ],
+          { rules },
+        );
+        expect(company.map((row) => `${row.standard_id} ${row.total_passed}/${row.total_rules}`)).toEqual(
+          expected,
+        );
+      },
+    );
+
     test('under aws, a place with nothing to count keeps its row, with no score and no breakdown', async () => {
       expect(await score([{ workflow: 'SUPPRESSED' }], { rules: 'aws' })).toMatchObject({
         regions: [{ control_pass_score: null, total_rules: 0, standards_summary: [] }],
         accounts: [{ score: null, total_rules: 0 }],
+        company: [
+          { standard_id: 'ALL', score: null },
+          { standard_id: FSBP, score: null },
+        ],
       });
     });
 

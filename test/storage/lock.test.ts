@@ -9,14 +9,12 @@ afterEach(() => void jest.useRealTimers());
 function heldElsewhere(silentMs: number) {
   const store = folderStore({ [FOREIGN]: '' });
   const list = store.list.bind(store);
-  const looks = jest
-    .spyOn(store, 'list')
-    .mockImplementation(async (prefix) =>
-      (await list(prefix)).map((ticket) => ({
-        ...ticket,
-        modified: new Date(ticket.key === FOREIGN ? 0 : silentMs),
-      })),
-    );
+  const looks = jest.spyOn(store, 'list').mockImplementation(async (prefix) =>
+    (await list(prefix)).map((ticket) => ({
+      ...ticket,
+      modified: new Date(ticket.key === FOREIGN ? 0 : silentMs),
+    })),
+  );
   return { store, looks };
 }
 
@@ -51,14 +49,21 @@ test('is renewed every five seconds, so that long work keeps it', async () => {
   expect([await keysOf(store), jest.getTimerCount()]).toEqual([['key'], 0]);
 });
 
-test.each(['write', 'remove'])('stops a holder from a %s once it may have lapsed', async (change) => {
-  const store = folderStore({ key: 'before' });
-  const stalled = withLock(store, 'name', async (locked) => {
-    const now = jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 31_000);
-    await (change === 'write' ? locked.write('key', '') : locked.remove(['key'])).finally(() =>
-      now.mockRestore(),
-    );
-  });
-  await expect(stalled).rejects.toThrow('lapsed');
-  expect([await keysOf(store), await readText(store, 'key')]).toEqual([['key'], 'before']);
-});
+test.each(['write', 'remove', 'commit'] as const)(
+  'stops a holder from a %s once it may have lapsed',
+  async (change) => {
+    const store = folderStore({ key: 'before' });
+    const stalled = withLock(store, 'name', async (locked) => {
+      const prepared = await locked.prepare('key', '');
+      const changes = {
+        write: () => locked.write('key', ''),
+        remove: () => locked.remove(['key']),
+        commit: prepared.commit,
+      };
+      const now = jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 31_000);
+      await changes[change]().finally(() => now.mockRestore());
+    });
+    await expect(stalled).rejects.toThrow('lapsed');
+    expect([await keysOf(store), await readText(store, 'key')]).toEqual([['key'], 'before']);
+  },
+);

@@ -53,6 +53,16 @@ export function describeStore(newStore: () => Promise<ObjectStore> | ObjectStore
     expect([await keysOf(store), await readText(store, 'key')]).toEqual([['key'], 'before']);
   });
 
+  test('a prepared write shows only once it is committed', async () => {
+    const store = await newStore();
+    await store.write('key', 'before');
+    const [kept, dropped] = [await store.prepare('key', 'after'), await store.prepare('other', '')];
+    expect([await keysOf(store), await readText(store, 'key')]).toEqual([['key'], 'before']);
+    await kept.commit();
+    for (const each of [kept, dropped]) await each.discard();
+    expect([await keysOf(store), await readText(store, 'key')]).toEqual([['key'], 'after']);
+  });
+
   test('a lock lets one holder in at a time', async () => {
     const store = await newStore();
     const seen: number[] = [];

@@ -47,6 +47,11 @@ export const dyingAfter = (changes: number): CliOptions => ({
   env: { DIE_AFTER: String(changes) },
 });
 
+export const diskFullAfter = (files: number): CliOptions => ({
+  nodeFlags: ['--import', new URL('disk-full.mjs', import.meta.url).href],
+  env: { DISK_FULL_AFTER: String(files) },
+});
+
 /** Node's permission model, with reading allowed and nothing else. */
 export const NO_FILE_WRITES = [
   process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission',

@@ -26,6 +26,13 @@ export function faultyStore(store: ObjectStore, fault?: Fault) {
     folders: wrap(store.folders.bind(store)),
     stat: wrap(store.stat.bind(store)),
     write: wrap(store.write.bind(store)),
+    async prepare(key, body) {
+      const prepared = await store.prepare(key, body);
+      await wrap(async () => undefined)().catch(
+        async (error) => (await prepared.discard(), Promise.reject(error)),
+      );
+      return { commit: wrap(prepared.commit), discard: prepared.discard };
+    },
     remove: wrap(store.remove.bind(store)),
     async *read(key, options) {
       const isChosen = ++state.calls === fault?.call;

@@ -64,3 +64,9 @@ export async function snapshot(store: ObjectStore) {
   }
   return files;
 }
+
+/** What a page shows without its script. */
+export async function pageText(store: ObjectStore, key: string) {
+  const body = /<div id="app">(.*?)<script/s.exec(await readText(store, key))![1];
+  return body.replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ');
+}

@@ -10,7 +10,13 @@ import { DATE, type TestFinding } from './findings.js';
 
 export const ASFF_TABLE = 'aws_securityhub_findings_1_0';
 export const OCSF_TABLE = 'aws_securitylake_sh_findings_2_0';
-export const JOB: Job = { date: DATE, rules: 'classic', layout: 'company', compression: 'gzip' };
+export const JOB: Job = {
+  date: DATE,
+  rules: 'classic',
+  windowDays: 2,
+  layout: 'company',
+  compression: 'gzip',
+};
 
 const writer = await (await DuckDBInstance.create()).connect();
 await writer.run("SET TimeZone = 'UTC'");
@@ -104,7 +110,7 @@ export async function writeControls(lake: string, controls: Controls) {
 }
 
 export async function localEngine(lake: string) {
-  const session = await DuckDbSession.open({ maySpill: false });
+  const session = await DuckDbSession.open({});
   sessions.push(session);
   return new DuckDbEngine(session, new FolderStore(lake));
 }

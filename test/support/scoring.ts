@@ -1,4 +1,4 @@
-import { scoresJson } from '../../lib/cli/output/scores.js';
+import { joinSummaries, scoresJson } from '../../lib/cli/output/scores.js';
 import type { QueryEngine } from '../../lib/engine/query-engine.js';
 import { RULE_SETS, type RuleSetName } from '../../lib/scoring/rules.js';
 import { runScoringQuery } from '../../lib/scoring/run-query.js';
@@ -6,26 +6,33 @@ import { findBronze, findControls } from '../../lib/scoring/source-tables.js';
 import type { ResultBatch } from '../../lib/scoring/summaries.js';
 import { windowOf } from '../../lib/scoring/window.js';
 import type { referenceTables } from '../scoring/reference.js';
-import { COMPANY, DATE } from './findings.js';
+import { COMPANY } from './findings.js';
+import { JOB } from './lake.js';
 
 type Tables = ReturnType<typeof referenceTables>;
 
-/** A company's three tables, in the shape that the reference gives them. */
+/** A company's tables, in the shape that the reference gives them. */
 export async function scoreOn(engine: QueryEngine, rules: RuleSetName = 'classic', company = COMPANY) {
-  const window = windowOf(DATE);
+  const window = windowOf(JOB);
   const batches: ResultBatch[] = [];
   const bronze = await findBronze(engine, company, window);
   const input = { bronze, controls: await findControls(engine), rules: RULE_SETS[rules], window };
   const leftOut = await runScoringQuery(engine, input, (batch) => void batches.push(batch));
-  const json = scoresJson(
-    batches.flatMap((batch) => batch.standards_summary),
-    batches.flatMap((batch) => batch.account_compliance_summary),
-  ) as { standards_summary: Tables['regions']; account_compliance_summary: Tables['accounts'] };
+  const json = scoresJson(joinSummaries(batches)) as {
+    standards_summary: Tables['regions'];
+    account_compliance_summary: Tables['accounts'];
+    company_summary: Tables['company'];
+  };
   const controls = batches
     .flatMap((batch) => batch.control_status)
     .map((row) => ({ ...row, fate: undefined }));
   return {
     leftOut,
-    tables: { controls, regions: json.standards_summary, accounts: json.account_compliance_summary },
+    tables: {
+      controls,
+      regions: json.standards_summary,
+      accounts: json.account_compliance_summary,
+      company: json.company_summary,
+    },
   };
 }

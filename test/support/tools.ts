@@ -48,3 +48,6 @@ export function node24() {
   const binary = `node-${process.platform}-${process.arch}`;
   return path.join(npmTool('node24', `${binary}@24`), binary, 'bin/node');
 }
+
+/** A file or folder among the made-up inputs that hubscore once got wrong. */
+export const casePath = (name: string) => path.join(ROOT, 'test/cases', name);

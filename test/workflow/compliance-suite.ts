@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { readReport } from '../../lib/results/reports/report.js';
 import { runInProcess } from '../../lib/workflow/run-in-process.js';
@@ -9,6 +10,8 @@ import type { Execution } from '../support/aws/step-functions.js';
 import { copyObjects, folder, folderStore, keysOf, readText, snapshot } from '../support/files.js';
 import { asff, COMPANY, DATE, finding } from '../support/findings.js';
 import { duckDbRows, JOB, localEngine, writeBronze, writeControls, writeParquet } from '../support/lake.js';
+import { partKey } from '../support/published.js';
+import { casePath } from '../support/tools.js';
 
 export const OTHER = 'ab12cd34ef56';
 
@@ -117,6 +120,41 @@ export function describeWorkflow(cloud: Cloud, deployment: Deployment) {
     expect(await reportOf(deployment, execution)).toMatchObject({
       succeeded: [{ company_id: COMPANY }],
       failed: [{ company_id: OTHER, error: expect.stringContaining('Insufficient Lake Formation') }],
+    });
+  });
+
+  test('a feed that sends only changes gives gaps and an alarm, and with a wider window its right scores', async () => {
+    const collect = deployment.lambda('Collect');
+    for (const [index, name] of readdirSync(casePath('changes-only')).sort().entries()) {
+      await deployment.landing.write(`${COMPANY}/${name}`, readFileSync(casePath(`changes-only/${name}`)));
+      await deployment.land(`${COMPANY}/${name}`, `2026-03-0${index + 1}T07:00:00Z`);
+    }
+    const run = async (day: number) =>
+      reportOf(deployment, await deployment.start({ JOB_DATE: `2026-03-0${day}` }));
+    const column = async (table: string, day: number) =>
+      (await readText(out, partKey(table, `2026-03-0${day}`)))
+        .trim()
+        .split('\n')
+        .slice(1)
+        .map((line) => line.split(',').slice(-2).reverse().join('/'));
+
+    await deployment.withSettings({ RULES: 'aws' }, async () => {
+      expect((await run(3)).succeeded).toMatchObject([{ gaps: [] }]);
+      expect((await run(4)).succeeded[0].gaps).toEqual([
+        { account_id: '044455556666', region_id: 'us-east-1', controls: 0, usual_controls: 3 },
+        { account_id: '111122223333', region_id: 'eu-west-1', controls: 0, usual_controls: 1 },
+        { account_id: '111122223333', region_id: 'us-east-1', controls: 2, usual_controls: 5 },
+      ]);
+      expect((await run(9)).skipped).toMatchObject([{ last_published: '2026-03-04' }]);
+      expect((await collect.metrics(3)).map((line) => line.CompaniesIncomplete)).toEqual([0, 1, 1]);
+    });
+    await deployment.withSettings({ RULES: 'aws', WINDOW_DAYS: '7' }, async () => {
+      expect(await run(6)).toMatchObject({
+        window: { start: '2026-02-27T00:00:00.000Z' },
+        succeeded: [{ gaps: [] }],
+      });
+      expect(await column('account_compliance_summary', 6)).toEqual(['1/3', '5/7']);
+      expect(await column('company_summary', 6)).toEqual(['3/7', '3/7']);
     });
   });
 

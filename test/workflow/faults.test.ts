@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { LakeCatalog } from '../../lib/engine/duckdb/lake-catalog.js';
 import { allRows, type QueryEngine } from '../../lib/engine/query-engine.js';
@@ -9,7 +9,7 @@ import type { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { scoreCompany } from '../../lib/workflow/score-company.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { awsError } from '../support/aws/gateway.js';
-import { cli, cliKilledAfter } from '../support/cli.js';
+import { cli, cliKilledAfter, diskFullAfter, startCli } from '../support/cli.js';
 import { everyFault, faultyStore } from '../support/faults.js';
 import { folder, folderStore, snapshot } from '../support/files.js';
 import { COMPANY, DATE, finding } from '../support/findings.js';
@@ -161,4 +161,21 @@ test('of two runs at once, one result stands whole', async () => {
     ]);
     expect([after, await snapshot(alone)]).toContainEqual(await snapshot(store));
   }
+});
+
+test('wherever the disk fills up, the earlier day stands or the new one does, and the cause is named', async () => {
+  const outcomes = new Set<string>();
+  for (let writes = 0; !outcomes.has('published'); writes++) {
+    const store = copyOfPublished();
+    const args = ['run', '--lake', newLake, '--out', store.root, '--date', DATE, '--no-tables'];
+    const { status, stderr } = await startCli(args, diskFullAfter(writes)).done;
+    const now = await snapshot(store);
+    expect([before, after]).toContainEqual(now);
+    if (status !== 0) expect(stderr).toMatch(/^error: .*Cannot write .*no space left on device/m);
+    expect(
+      readdirSync(store.root, { recursive: true }).filter((name) => String(name).endsWith('.tmp')),
+    ).toEqual([]);
+    outcomes.add(status === 0 ? 'published' : now[RECORD] === before[RECORD] ? 'kept' : 'no report');
+  }
+  expect([...outcomes]).toEqual(['kept', 'no report', 'published']);
 });

@@ -21,7 +21,7 @@ async function publish(given: Partial<TestFinding>[], job: Partial<Job> = {}, st
   };
 }
 
-test('writes the three tables, byte for byte', async () => {
+test('writes the tables, byte for byte', async () => {
   const { store } = await publish([{}]);
   const part = (table: string) => readText(store, `${COMPANY}/aws/${table}/${DATE}/part-00000.csv.gz`);
   const figures = '""score"":100.0,""controls"":{""total"":1,""passed"":1}';
@@ -35,6 +35,9 @@ test('writes the three tables, byte for byte', async () => {
   expect(await part('control_status')).toBe(
     'company_id,cf_processed_time,account_id,region_id,standard_id,control_id,severity,control_status,active_cnt,failed_cnt,passed_cnt,unknown_cnt,total_cnt\n' +
       `${COMPANY},${STAMP},${ACCOUNT},us-east-1,${FSBP},IAM.1,high,PASSED,1,0,1,0,1\n`,
+  );
+  expect(await part('company_summary')).toBe(
+    `company_id,cf_processed_time,standard_id,score,total_rules,total_passed\n${COMPANY},${STAMP},ALL,100.0,1,1\n${COMPANY},${STAMP},${FSBP},100.0,1,1\n`,
   );
 });
 

@@ -4,7 +4,9 @@ import { deploy } from '../support/aws/deployment.js';
 import { awsError, inputOf, json } from '../support/aws/gateway.js';
 import { cli } from '../support/cli.js';
 import { keysOf } from '../support/files.js';
-import { COMPANY, DATE } from '../support/findings.js';
+import { COMPANY, DATE, ocsf } from '../support/findings.js';
+import { OCSF_TABLE } from '../support/lake.js';
+import { zip } from '../support/zip.js';
 import { describeLogsWorkflow } from './access-logs-suite.js';
 import { describeWorkflow, OTHER, reportOf, sampleLake } from './compliance-suite.js';
 
@@ -102,7 +104,7 @@ test('every alarm on a metric of ours watches one that a function has sent', asy
   const alarms = deployment.synthesis
     .ofType('CloudWatch::Alarm')
     .filter(({ id, Properties }) => id.startsWith('Compliance') && Properties.Namespace === 'hubscore');
-  expect(alarms).toHaveLength(2);
+  expect(alarms).toHaveLength(3);
   for (const { Properties } of alarms) {
     expect(Properties.Dimensions).toEqual([{ Name: 'service', Value: 'hubscore-test' }]);
     expect(sent).toContainEqual({
@@ -167,4 +169,14 @@ test('hubscore start follows the execution and prints its report, whether it suc
     status: 1,
     stderr: expect.stringMatching(/hubscore-nowhere-compliance: StateMachineDoesNotExist/),
   });
+});
+
+test("a landed archive that holds another company's bronze stores nothing", async () => {
+  const key = `${COMPANY}/backup.zip`;
+  await deployment.landing.write(
+    key,
+    zip([{ name: `${OTHER}/${OCSF_TABLE}/a.json`, content: JSON.stringify(ocsf()) }]),
+  );
+  await expect(deployment.land(key)).rejects.toThrow(`holds findings of ${OTHER}`);
+  expect(await keysOf(deployment.lake)).toEqual([]);
 });

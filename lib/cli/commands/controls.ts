@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import { UsageError } from '../../errors.js';
-import { readControlsFiles } from '../../findings/reading/controls-file.js';
+import { caveatText } from '../../findings/caveats.js';
+import { controlsCaveats } from '../../findings/reading/partial-input.js';
 import { SecurityHub } from '../../findings/security-hub.js';
 import { saveControls } from '../../findings/tables/controls-table.js';
 import { counted } from '../../plurals.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT } from '../exit-status.js';
-import { openInputs, openLake } from '../locations.js';
+import { openLake, readControlsAt } from '../locations.js';
 import { ANY_LAKE, HUB_FLAGS } from '../shared-flags.js';
 
 const FLAGS = z.object({
@@ -28,10 +29,11 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   const controls =
     flags.controls === undefined
       ? await new SecurityHub(region, flags.roleArn).controls()
-      : await readControlsFiles(await openInputs([flags.controls]));
+      : await readControlsAt(flags.controls);
   const written = await saveControls(lake, controls);
   terminal.result({ controls: controls.length, written }, () => [
     `Stored ${counted(controls.length, 'control')} in ${written}`,
   ]);
+  for (const caveat of controlsCaveats(controls)) terminal.warn(caveatText(caveat));
   return EXIT.success;
 });

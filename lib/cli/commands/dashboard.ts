@@ -1,16 +1,18 @@
 import { z } from 'zod';
+import { dayOf, systemClock } from '../../days.js';
 import { buildDashboard } from '../../delivery/dashboard/build.js';
 import { counted } from '../../plurals.js';
 import { openStore } from '../../storage/location.js';
 import { defineCommand, flag } from '../command.js';
 import { exitStatus } from '../exit-status.js';
 import { openResults } from '../locations.js';
-import { LANGUAGE, RESULTS } from '../shared-flags.js';
+import { forceFlag, LANGUAGE, RESULTS } from '../shared-flags.js';
 
 const FLAGS = z.object({
   from: RESULTS,
   out: flag('<dir>', 'the folder or s3:// prefix for the pages', z.string()),
   lang: LANGUAGE,
+  force: forceFlag("replace an index.html that is not hubscore's"),
 });
 
 const EXAMPLES = [
@@ -18,11 +20,21 @@ const EXAMPLES = [
   'hubscore dashboard --from s3://my-results --out site --lang ja',
 ];
 
-export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { from, out, lang }, terminal) => {
-  const site = await buildDashboard(await openResults(from), await openStore(out), lang, (done, total) => {
-    terminal.progress(() => `Built ${done} of ${total} pages`);
+export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { from, out, lang, force }, terminal) => {
+  const site = await buildDashboard(await openResults(from), await openStore(out), {
+    today: dayOf(systemClock()),
+    language: lang,
+    force,
+    onProgress: (done, total) => terminal.progress(() => `Built ${done} of ${total} pages`),
   });
   terminal.result(site, () => [`Built ${counted(site.pages.length, 'company page')}. Open ${site.index}`]);
-  for (const { company_id, error } of site.failed) terminal.error(`No page for ${company_id}: ${error}`);
-  return exitStatus(site.failed);
+  for (const warning of site.warnings) terminal.warn(warning);
+  const errors = [
+    ...site.failed.map(({ company_id, date, error }) =>
+      date === undefined ? `No page for ${company_id}: ${error}` : error,
+    ),
+    ...site.damaged_reports.map((error) => `${error}. The index goes by the other reports`),
+  ];
+  for (const error of errors) terminal.error(error);
+  return exitStatus(errors);
 });

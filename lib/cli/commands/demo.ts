@@ -1,13 +1,14 @@
-import { rm } from 'node:fs/promises';
 import path from 'node:path';
 import { z } from 'zod';
 import { dayOf, systemClock } from '../../days.js';
 import { buildDashboard } from '../../delivery/dashboard/build.js';
+import { clearDemoFolder, type DemoFolder, listDemoData } from '../../demo/folder.js';
 import { generateLake } from '../../demo/generate-lake.js';
 import { generateLogs } from '../../demo/generate-logs.js';
 import { DEMO_COMPANIES } from '../../demo/story.js';
 import { LakeCatalog } from '../../engine/duckdb/lake-catalog.js';
 import { UsageError } from '../../errors.js';
+import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
 import { openStore } from '../../storage/location.js';
 import { FolderStore } from '../../storage/stores/folder-store.js';
 import { defineCommand, flag } from '../command.js';
@@ -15,17 +16,20 @@ import { exitStatus } from '../exit-status.js';
 import { convertLogs } from '../local/logs.js';
 import { runLocally } from '../local/run.js';
 import { reportText } from '../output/report.js';
+import { forceFlag } from '../shared-flags.js';
 
-const MARKER = '.hubscore-demo';
-const FOLDERS = ['lake', 'results', 'dashboard', 'logs'] as const;
-
-const FLAGS = z.object({ out: flag('<dir>', 'where to put it all', z.string().default('hubscore-demo')) });
+const FLAGS = z.object({
+  out: flag('<dir>', 'where to put it all', z.string().default('hubscore-demo')),
+  force: forceFlag('delete what else is in its lake, results, dashboard and logs folders'),
+});
 
 const EXAMPLES = ['hubscore demo', 'hubscore demo --out tour'];
 
-export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out }, terminal) => {
-  const root = await prepareFolder(out);
-  const folder = (name: (typeof FOLDERS)[number]): FolderStore => new FolderStore(root.url(name));
+export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out, force }, terminal) => {
+  const root = await openStore(out);
+  if (!(root instanceof FolderStore)) throw new UsageError('--out must be a folder on this machine');
+  await clearDemoFolder(root, force);
+  const folder = (name: DemoFolder): FolderStore => new FolderStore(root.url(name));
   const [lake, results] = [folder('lake'), folder('results')];
 
   terminal.note('Generating 30 days of findings, and some access logs');
@@ -33,10 +37,16 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out }, ter
   const dates = await generateLake({ store: lake, catalog: new LakeCatalog(lake) }, today);
   await generateLogs(folder('logs'), today);
   await convertLogs({ source: root.url('logs'), lake: lake.root }, terminal);
+  await listDemoData(root);
   terminal.note('Scoring each day');
-  const job = { rules: 'classic', layout: 'company', compression: 'gzip' } as const;
-  const reports = await runLocally({ ...job, lake, out: results, dates, tables: true }, terminal);
-  const site = await buildDashboard(results, folder('dashboard'));
+  const job = {
+    rules: 'classic',
+    windowDays: DEFAULT_WINDOW_DAYS,
+    layout: 'company',
+    compression: 'gzip',
+  } as const;
+  const { reports } = await runLocally({ ...job, lake, out: results, dates, tables: true }, terminal);
+  const site = await buildDashboard(results, folder('dashboard'), { today });
 
   const company = DEMO_COMPANIES[0]?.id ?? '';
   const near = (name: string): string => path.join(out, name).replace(/^.*[^\w./\\-].*$/, '"$&"');
@@ -58,16 +68,3 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out }, ter
   for (const { company_id, error } of failures) terminal.error(`${company_id}: ${error}`);
   return exitStatus(failures);
 });
-
-/** Clears an earlier demo, but nothing that the demo did not write. */
-async function prepareFolder(location: string): Promise<FolderStore> {
-  const root = await openStore(location);
-  if (!(root instanceof FolderStore)) throw new UsageError('--out must be a folder on this machine');
-  const taken = (await root.folders('')).find((name) => FOLDERS.some((folder) => folder === name));
-  if (taken !== undefined && (await root.stat(MARKER)) === undefined) {
-    throw new UsageError(`${root.url(taken)} exists and is not a demo's; choose another --out`);
-  }
-  for (const name of FOLDERS) await rm(root.url(name), { recursive: true, force: true });
-  await root.write(MARKER, '');
-  return root;
-}

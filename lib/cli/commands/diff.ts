@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { type Diff, diffDays } from '../../changes/diff.js';
+import type { Day } from '../../days.js';
+import type { Gap } from '../../results/days/coverage.js';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit-status.js';
 import { openResults } from '../locations.js';
@@ -23,11 +25,25 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { from, ...w
   const diff = await diffDays(await openResults(from), wanted);
   terminal.result(diff, () => [
     `${diff.company_id}, ${diff.since} to ${diff.date}, ${diff.rules} rules`,
+    gapsTable(diff.since, diff.since_gaps),
+    gapsTable(diff.date, diff.gaps),
     accountsTable(diff),
     diff.changes.length > 0 ? changesTable(diff) : 'No control changed its status.',
   ]);
+  for (const warning of diff.warnings) terminal.warn(warning);
   return EXIT.success;
 });
+
+function gapsTable(date: Day, gaps: readonly Gap[]): string {
+  if (gaps.length === 0) return '';
+  const rows = gaps.map(({ account_id, region_id, controls, usual_controls }) => [
+    account_id,
+    region_id,
+    controls,
+    usual_controls,
+  ]);
+  return `${date} is incomplete. Findings are missing here, so scores may have moved without a real change:\n\n${table(['Account', 'Region', 'Controls', 'Usual'], rows)}`;
+}
 
 function accountsTable({ accounts }: Diff): string {
   return table(
@@ -47,7 +63,7 @@ function changesTable({ changes }: Diff): string {
   return table(
     ['Change', 'Severity', 'Control', 'Account', 'Region', 'Standard', 'Status', 'Passed', 'Controls'],
     changes.map((each) => [
-      each.change.replace('_', ' '),
+      each.change.replace('_', ' ') + (each.in_gap ? ' (in a gap)' : ''),
       each.severity,
       each.control_id,
       each.account_id,

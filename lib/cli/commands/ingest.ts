@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { systemClock } from '../../days.js';
-import { findingsFile } from '../../findings/reading/findings-file.js';
+import { oneCompanyOnly } from '../../findings/bronze-owner.js';
 import { defineCommand, flag } from '../command.js';
 import { ingestAll } from '../ingesting.js';
-import { openInputs, openLake } from '../locations.js';
-import { ANY_LAKE, COMPANY } from '../shared-flags.js';
+import { openLake } from '../locations.js';
+import { openFindings } from '../open-findings.js';
+import { ANY_LAKE, COMPANY, forceFlag } from '../shared-flags.js';
 
 /** Without an offset it is UTC, as every time in hubscore is. */
 const timeSchema = z
@@ -27,6 +28,7 @@ const FLAGS = z.object({
   lake: ANY_LAKE,
   company: COMPANY,
   processedAt: flag('<time>', 'the arrival time, in ISO 8601 (default: now)', timeSchema.optional()),
+  force: forceFlag("read another company's bronze, and store it under this one"),
 });
 
 const EXAMPLES = [
@@ -37,8 +39,11 @@ const EXAMPLES = [
 export const command = defineCommand(
   FLAGS,
   EXAMPLES,
-  async (locations, { lake, company, processedAt }, terminal) => {
-    const sources = (await openInputs(locations)).map(findingsFile);
+  async (locations, { lake, company, processedAt, force }, terminal) => {
+    const checkOwner = force
+      ? (): void => undefined
+      : oneCompanyOnly(company, '; give --force if they are the same');
+    const sources = await openFindings(locations, checkOwner, terminal);
     return ingestAll(
       sources,
       { company, time: processedAt ?? systemClock() },

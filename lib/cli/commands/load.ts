@@ -1,13 +1,21 @@
 import { z } from 'zod';
-import { auroraScript } from '../../delivery/mysql/aurora-script.js';
+import { auroraStatements } from '../../delivery/mysql/aurora-script.js';
 import { type LoadedDay, MySqlLoader, mysqlUrlSchema } from '../../delivery/mysql/loader.js';
-import { CREATE_TABLES } from '../../delivery/mysql/schema.js';
-import { InputError, messageOf, UsageError } from '../../errors.js';
+import { CREATE_TABLES, SESSION_SETTINGS } from '../../delivery/mysql/schema.js';
+import { InputError, messageOf, orDamage, UsageError } from '../../errors.js';
 import { counted } from '../../plurals.js';
-import { listDays, listPublishedCompanies, type PublishedDay } from '../../results/days/list.js';
+import { openSoundDay } from '../../results/days/check.js';
+import {
+  listDays,
+  type ListedDay,
+  listingWarnings,
+  listPublishedCompanies,
+} from '../../results/days/list.js';
+import { describeFolder } from '../../results/describe-folder.js';
+import type { DayAddress } from '../../results/layout.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { defineCommand, flag } from '../command.js';
-import { EXIT, type ExitStatus, exitStatus } from '../exit-status.js';
+import { type ExitStatus, exitStatus } from '../exit-status.js';
 import { openResults } from '../locations.js';
 import type { Terminal } from '../output/terminal.js';
 import { COMPANY_OR_ALL, dayFlag, RESULTS_HELP } from '../shared-flags.js';
@@ -56,7 +64,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
     for (const day of days) {
       terminal.progress(() => `Loaded ${loaded.length} of ${days.length} days`);
       try {
-        loaded.push(await loader.load(store, day));
+        loaded.push(await loader.load(store, await openSoundDay(store, day)));
       } catch (error) {
         failed.push({ company_id: day.company, date: day.date, error: messageOf(error) });
         terminal.error(`${day.company} keeps its previous rows for ${day.date}: ${messageOf(error)}`);
@@ -76,32 +84,39 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
 
 async function printSql(flags: Flags, terminal: Terminal): Promise<ExitStatus> {
   const statements = [...CREATE_TABLES];
+  const damaged: InputError[] = [];
   if (flags.from !== undefined) {
     const store = await openResults(flags.from);
     const url = flags.s3Url ?? (/^s3:/i.test(flags.from) ? store.url('') : PLACEHOLDER_URL);
-    statements.push(...(await auroraScript(store, await chosenDays(store, flags, terminal), url)));
+    statements.push(SESSION_SETTINGS);
+    for (const listed of await chosenDays(store, flags, terminal)) {
+      const day = await orDamage(openSoundDay(store, listed));
+      if (day instanceof InputError) damaged.push(day);
+      else statements.push(...(await auroraStatements(store, day, url)));
+    }
     if (url === PLACEHOLDER_URL) terminal.warn(`Aurora loads from S3 only; replace ${url}, or give --s3-url`);
   }
   terminal.result(statements, () => statements.map((statement) => `${statement};`));
-  return EXIT.success;
+  for (const { message } of damaged) terminal.error(message);
+  return exitStatus(damaged);
 }
 
 async function chosenDays(
   store: ObjectStore,
   { company, since = '', date }: Flags,
   terminal: Terminal,
-): Promise<PublishedDay[]> {
-  const days: PublishedDay[] = [];
+): Promise<ListedDay[]> {
+  const isChosen = (day: DayAddress): boolean => day.date >= since && day.date === (date ?? day.date);
+  const chosen: ListedDay[] = [];
+  let newest = '';
   for (const each of company === undefined ? await listPublishedCompanies(store) : [company]) {
-    days.push(
-      ...(await listDays(store, each)).filter((day) => day.date >= since && day.date === (date ?? day.date)),
-    );
+    const { days, unfinished } = await listDays(store, each);
+    const listing = { days: days.filter(isChosen), unfinished: unfinished.filter(isChosen) };
+    for (const warning of listingWarnings(store, listing)) terminal.warn(warning);
+    chosen.push(...listing.days);
+    newest = [newest, days.at(-1)?.date ?? ''].sort()[1] ?? '';
   }
-  for (const folder of days.flatMap(({ unfinished }) => unfinished)) {
-    terminal.warn(`Not loading ${store.url(folder)}: it has no _SUCCESS`);
-  }
-  const finished = days.filter(({ tables }) => Object.keys(tables).length > 0);
-  if (finished.length === 0)
-    throw new InputError(`Nothing to load: ${store.url('')} has no such folder with _SUCCESS`);
-  return finished;
+  if (chosen.length > 0) return chosen;
+  const found = newest === '' ? await describeFolder(store) : `Its newest is ${newest}`;
+  throw new InputError(`Nothing to load: ${store.url('')} has no such published day. ${found}`);
 }

@@ -4,10 +4,13 @@ import { allRows } from '../../engine/query-engine.js';
 import { CONTROLS_TABLE } from '../../findings/tables/bronze.js';
 import { loadLakeControls } from '../../findings/tables/controls-table.js';
 import { counted } from '../../plurals.js';
+import { soundFilesOf } from '../../results/history-files.js';
+import { HISTORY_DATABASE, historyName } from '../../results/history-tables.js';
+import { OUTPUT_TABLES } from '../../results/tables.js';
 import { openExistingFolder } from '../../storage/location.js';
 import type { FolderStore } from '../../storage/stores/folder-store.js';
 import { defineCommand } from '../command.js';
-import { EXIT } from '../exit-status.js';
+import { exitStatus } from '../exit-status.js';
 import { withLocalEngine } from '../local/engine.js';
 import { table } from '../output/table.js';
 import { LOCAL_LAKE, MEMORY } from '../shared-flags.js';
@@ -21,8 +24,9 @@ const EXAMPLES = [
 
 export const command = defineCommand(FLAGS, EXAMPLES, async ([sql = ''], flags, terminal) => {
   const lake = await openExistingFolder(flags.lake, '--lake');
+  const damaged = new Set<string>();
   const rows = await withLocalEngine(lake, { maySpill: true, memoryBytes: flags.memory }, async (engine) => {
-    await exposeTables(engine, lake, sql);
+    await exposeTables(engine, lake, sql, (message) => damaged.add(message));
     return allRows(engine.query(sql));
   });
   terminal.result(rows, () => [
@@ -34,16 +38,25 @@ export const command = defineCommand(FLAGS, EXAMPLES, async ([sql = ''], flags, 
       : '',
     counted(rows.length, 'row'),
   ]);
-  return EXIT.success;
+  for (const message of damaged) terminal.error(`${message}. The history tables leave that day out`);
+  return exitStatus([...damaged]);
 });
 
 /** Opening a table reads its files' footers, so only those that the statement could mean are opened. */
-async function exposeTables(engine: DuckDbEngine, lake: FolderStore, sql: string): Promise<void> {
+async function exposeTables(
+  engine: DuckDbEngine,
+  lake: FolderStore,
+  sql: string,
+  onDamage: (message: string) => void,
+): Promise<void> {
   const wantsAll = /\bshow\b|information_schema|duckdb_\w+\(/i.test(sql);
   const isWanted = (name: string): boolean => wantsAll || sql.toLowerCase().includes(name.toLowerCase());
   for (const database of (await engine.listDatabases()).filter(isWanted)) {
-    for (const name of (await lake.folders(`${database}/`)).filter(isWanted))
-      await engine.expose({ database, name });
+    for (const name of (await lake.folders(`${database}/`)).filter(isWanted)) {
+      const source =
+        database === HISTORY_DATABASE ? OUTPUT_TABLES.find((each) => historyName(each) === name) : undefined;
+      await engine.expose({ database, name }, source && soundFilesOf(source, onDamage));
+    }
   }
   if (isWanted(CONTROLS_TABLE.name)) {
     await loadLakeControls(engine, lake);

@@ -3,6 +3,8 @@ import { type Day, dayOf, daysIn, systemClock } from '../../days.js';
 import { UsageError } from '../../errors.js';
 import { compressionSchema, layoutSchema } from '../../results/layout.js';
 import { REPORTS_FOLDER } from '../../results/reports/report.js';
+import { windowDaysSchema } from '../../scoring/schemas.js';
+import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
 import { openExistingFolder, openStore } from '../../storage/location.js';
 import { defineCommand, flag } from '../command.js';
 import { exitStatus } from '../exit-status.js';
@@ -14,13 +16,18 @@ const FLAGS = z.object({
   lake: LOCAL_LAKE,
   out: flag('<dir>', 'the folder or s3:// prefix to publish to', z.string()),
   company: COMPANY_OR_ALL,
-  date: dayFlag('the job date, which scores the 48 hours before it (default: today in UTC)', [
+  date: dayFlag('the job date, which scores the window before it (default: today in UTC)', [
     'fromDate',
     'toDate',
   ]),
   fromDate: dayFlag('the first job date of a backfill'),
   toDate: dayFlag('its last'),
   rules: RULES,
+  windowDays: flag(
+    '<days>',
+    `how many days of arrivals count; more for a feed that sends only changes (default: ${DEFAULT_WINDOW_DAYS})`,
+    z.coerce.number().pipe(windowDaysSchema).default(DEFAULT_WINDOW_DAYS),
+  ),
   layout: flag('<layout>', 'the layout of the folders', layoutSchema.default('company')),
   compression: flag('<compression>', 'how to compress the CSV files', compressionSchema.default('gzip')),
   tables: flag('', 'only read the lake, and add no summary tables to it', z.boolean().default(true)),
@@ -37,12 +44,13 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   const dates = datesOf(flags);
   const lake = await openExistingFolder(flags.lake, '--lake');
   const out = await openStore(flags.out);
-  const reports = await runLocally({ ...flags, lake, out, dates }, terminal);
+  const { reports, advice } = await runLocally({ ...flags, lake, out, dates }, terminal);
   terminal.result(flags.fromDate === undefined ? reports[0] : reports, () => [
     ...reports.map(reportText),
     `Results: ${out.url('')}\nReports: ${out.url(REPORTS_FOLDER)}`,
   ]);
   showProblems(reports, terminal);
+  for (const line of advice) terminal.warn(line);
   return exitStatus(reports.flatMap(({ failed }) => failed));
 });
 

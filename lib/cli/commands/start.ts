@@ -38,6 +38,9 @@ export const command = defineCommand(
     });
     terminal.result(report, () => [reportText(report), `Report: ${url}`]);
     showProblems([report], terminal);
+    if (report.skipped.some(({ reason }) => reason === 'No data in window')) {
+      terminal.note(`Findings that arrived at ${report.window.end} or later need a later --date.`);
+    }
     return exitStatus(report.failed);
   },
 );

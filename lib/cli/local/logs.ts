@@ -1,4 +1,3 @@
-import { realpath } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import pMap from 'p-map';
@@ -7,15 +6,15 @@ import { addResults, type ConversionResult } from '../../access-logs/conversion-
 import { convertBatch } from '../../access-logs/convert-batch.js';
 import { findPending } from '../../access-logs/progress/pending-files.js';
 import type { SourceHints } from '../../access-logs/reading/line-parser.js';
-import { LOG_TABLES, LOGS_DATABASE } from '../../access-logs/tables/definitions.js';
+import { LOG_TABLES } from '../../access-logs/tables/definitions.js';
 import { systemClock } from '../../days.js';
 import { claimTable } from '../../engine/catalog.js';
 import { ServiceError } from '../../errors.js';
+import { passedOverText, sortOutStored } from '../../results/stored-files.js';
 import type { StoredFile } from '../../storage/input-file.js';
 import { packageFile } from '../../storage/installed-files.js';
 import { listFiles } from '../../storage/list-inputs.js';
-import { isUrl } from '../../storage/location.js';
-import type { ObjectStore } from '../../storage/object-store.js';
+import { realLocation } from '../../storage/location.js';
 import { openLake } from '../locations.js';
 import type { Terminal } from '../output/terminal.js';
 import { type LogsTask, workerMessageSchema } from './logs-task.js';
@@ -36,8 +35,9 @@ export async function convertLogs(
   terminal: Terminal,
 ): Promise<ConversionResult & { already_done: number }> {
   const lake = await openLake(run.lake, terminal);
+  // Bookmarks go by path, so a file must have one.
   const source = await realLocation(run.source);
-  const files = await logFilesAt(source, lake.store);
+  const files = await logFilesAt(source, terminal);
   for (const table of LOG_TABLES) await claimTable(lake, table);
   const pending = await findPending(lake.store, files);
 
@@ -63,19 +63,14 @@ export async function convertLogs(
   return { ...addResults(results), already_done: files.length - pending.length };
 }
 
-/** Bookmarks go by path, so a file must have one path however it is reached. */
-async function realLocation(location: string): Promise<string> {
-  return isUrl(location) ? location : realpath(location).catch(() => location);
-}
-
-/** Without the lake's own files, and without links to files that are there anyway, such as `access.log`. */
-async function logFilesAt(source: string, lake: ObjectStore): Promise<StoredFile[]> {
-  const own = await Promise.all([LOGS_DATABASE, '_locks'].map((name) => realLocation(lake.url(name))));
+/** Without the files of a lake or results, and without links to files that are there anyway, such as `access.log`. */
+async function logFilesAt(source: string, terminal: Terminal): Promise<StoredFile[]> {
+  const { inputs, stored } = await sortOutStored(source, await listFiles(source));
+  if (stored.length > 0) terminal.warn(passedOverText(source, stored));
   const byRealName = new Map<string, StoredFile>();
-  for (const file of await listFiles(source)) {
+  for (const file of inputs) {
     const real = await realLocation(file.name);
-    const isOwn = own.some((folder) => real.startsWith(folder) && /[\\/]/.test(real.charAt(folder.length)));
-    if (!isOwn && (real === file.name || !byRealName.has(real))) byRealName.set(real, file);
+    if (real === file.name || !byRealName.has(real)) byRealName.set(real, file);
   }
   return [...byRealName.values()];
 }

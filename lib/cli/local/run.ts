@@ -1,8 +1,9 @@
 import { type Day, systemClock } from '../../days.js';
 import { LakeCatalog } from '../../engine/duckdb/lake-catalog.js';
+import { caveatText } from '../../findings/caveats.js';
 import type { CompanyId } from '../../findings/company-id.js';
-import { loadLakeControls } from '../../findings/tables/controls-table.js';
-import { HISTORY_DATABASE, historyTables } from '../../results/history-tables.js';
+import { controlsCaveats } from '../../findings/reading/partial-input.js';
+import { loadLakeControls, readLakeControls } from '../../findings/tables/controls-table.js';
 import type { Report } from '../../results/reports/report.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import type { FolderStore } from '../../storage/stores/folder-store.js';
@@ -11,6 +12,8 @@ import type { Job } from '../../workflow/job.js';
 import { COMPANIES_AT_ONCE, runInProcess } from '../../workflow/run-in-process.js';
 import type { Terminal } from '../output/terminal.js';
 import { withLocalEngine } from './engine.js';
+import { followResults, takeoverWarning } from './followed-results.js';
+import { adviceAfter } from './run-advice.js';
 
 export interface LocalRun extends Omit<Job, 'date'> {
   readonly lake: FolderStore;
@@ -22,20 +25,29 @@ export interface LocalRun extends Omit<Job, 'date'> {
   readonly memory?: number;
 }
 
-/** Wires the job to DuckDB and a lake, and runs it for each date in turn. */
-export function runLocally(run: LocalRun, terminal: Terminal): Promise<Report[]> {
-  const { lake, out, company, rules, layout, compression } = run;
+/** Wires the job to DuckDB and a lake, and runs it for each date in turn. `advice` is about what it did not score. */
+export function runLocally(
+  run: LocalRun,
+  terminal: Terminal,
+): Promise<{ reports: Report[]; advice: string[] }> {
+  const { lake, out, company, rules, windowDays, layout, compression } = run;
   const warehouse = run.tables ? { store: lake, catalog: new LakeCatalog(lake) } : undefined;
   return withLocalEngine(lake, { maySpill: true, memoryBytes: run.memory }, async (engine) => {
     await loadLakeControls(engine, lake);
     if (company === undefined && (await listCompanies(engine)).length > 1)
       await engine.shareThreads(COMPANIES_AT_ONCE);
+    // A table that cannot be read fails each company, with the cause.
+    const controls = await readLakeControls(lake).catch(() => undefined);
+    for (const caveat of controlsCaveats(controls ?? [])) terminal.warn(caveatText(caveat));
+    const takeover = warehouse && (await takeoverWarning(lake, out));
+    if (takeover) terminal.warn(takeover);
+
     const reports: Report[] = [];
     for (const date of run.dates) {
       const onProgress = (done: number, total: number): void => {
         terminal.progress(() => `Scoring ${date}: ${done} of ${total} companies`);
       };
-      const job = { date, rules, layout, compression };
+      const job = { date, rules, windowDays, layout, compression };
       reports.push(
         await runInProcess(
           job,
@@ -44,11 +56,9 @@ export function runLocally(run: LocalRun, terminal: Terminal): Promise<Report[]>
         ),
       );
     }
-    if (warehouse && out.isLocal && reports.some(({ succeeded }) => succeeded.length > 0)) {
-      for (const table of historyTables(layout, HISTORY_DATABASE)) {
-        await warehouse.catalog.ensureTable(table, out.url(table.folder));
-      }
-    }
-    return reports;
+    if (warehouse && reports.some(({ succeeded }) => succeeded.length > 0))
+      await followResults(lake, out, layout);
+    const last = reports.at(-1);
+    return { reports, advice: last ? await adviceAfter(last, engine, lake) : [] };
   });
 }

@@ -1,16 +1,20 @@
+import { gapText } from '../../changes/gaps.js';
 import { compareText } from '../../collections.js';
-import { counted } from '../../plurals.js';
-import type { Report } from '../../results/reports/report.js';
+import type { Day } from '../../days.js';
+import type { CompanyId } from '../../findings/company-id.js';
+import { counted, someOf } from '../../plurals.js';
+import type { Gap } from '../../results/days/coverage.js';
+import { incompleteCompanies, type Report } from '../../results/reports/report.js';
 import type { LeftOut } from '../../scoring/schemas.js';
 import { table } from './table.js';
 import type { Terminal } from './terminal.js';
 
 export function reportText({ date, rules, window, succeeded, skipped, failed }: Report): string {
   const rows = [
-    ...succeeded.map(({ company_id, account_rows, control_rows, left_out }) => [
+    ...succeeded.map(({ company_id, account_rows, control_rows, left_out, gaps }) => [
       company_id,
       'succeeded',
-      `${counted(account_rows, 'account')}, ${counted(control_rows, 'control row')}${leftOutText(left_out)}`,
+      `${gaps.length > 0 ? `INCOMPLETE, with ${counted(gaps.length, 'gap')}; ` : ''}${counted(account_rows, 'account')}, ${counted(control_rows, 'control row')}${leftOutText(left_out)}`,
     ]),
     ...skipped.map(({ company_id, reason, left_out }) => [
       company_id,
@@ -25,23 +29,39 @@ export function reportText({ date, rules, window, succeeded, skipped, failed }: 
   return rows.length > 0 ? `${heading}\n\n${table(['Company', 'Outcome', 'Detail'], rows)}` : heading;
 }
 
-/** Says each warning once, however many days and companies it came up for, and then each failure. */
+/** The warnings, what is incomplete, and then each failure. */
 export function showProblems(reports: readonly Report[], terminal: Terminal): void {
   const warnings = reports.flatMap((report) => [
     ...report.warnings,
     ...report.succeeded.flatMap((each) => each.warnings ?? []),
   ]);
-  for (const warning of new Set(warnings)) terminal.warn(warning);
-  const last = reports.at(-1);
-  if (last?.skipped.some(({ reason }) => reason === 'No data in window')) {
-    const { start, end } = last.window;
+  for (const warning of warnings) terminal.warn(warning);
+  for (const warning of reports.flatMap(incompleteTexts)) terminal.warn(warning);
+  if (reports.some((report) => incompleteCompanies(report).length > 0)) {
     terminal.note(
-      `The window of ${last.date} is [${start}, ${end}). Findings that arrived later need a later --date.`,
+      'Check the feed. If it sends only changes, widen the window with --window-days, or on AWS with windowDays.',
     );
   }
   for (const { date, failed } of reports) {
     for (const { company_id, error } of failed) terminal.error(`${company_id} failed for ${date}: ${error}`);
   }
+}
+
+function incompleteTexts({ date, succeeded, skipped }: Report): string[] {
+  return [
+    ...succeeded
+      .filter(({ gaps }) => gaps.length > 0)
+      .map(({ company_id, gaps }) => incompleteText(company_id, date, gaps)),
+    ...skipped.flatMap(({ company_id, last_published }) =>
+      last_published === undefined
+        ? []
+        : [`${company_id} was skipped for ${date}, though it was published for ${last_published}`],
+    ),
+  ];
+}
+
+export function incompleteText(company: CompanyId, date: Day, gaps: readonly Gap[]): string {
+  return `${company} is incomplete for ${date}: ${someOf(gaps.map(gapText), 5)}`;
 }
 
 function leftOutText(leftOut: LeftOut | undefined): string {

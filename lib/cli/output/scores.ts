@@ -1,27 +1,56 @@
 import { scoreValue } from '../../scoring/percent.js';
-import type { AccountRow, RegionRow } from '../../scoring/summaries.js';
+import type { ResultBatch } from '../../scoring/summaries.js';
 import { table } from './table.js';
 
-/** The two summaries with numbers as numbers, and the breakdown as an array. */
-export function scoresJson(regions: readonly RegionRow[], accounts: readonly AccountRow[]): object {
+/** The rows that `score` prints. */
+export type Summaries = Omit<ResultBatch, 'control_status'>;
+
+export function joinSummaries(batches: readonly Summaries[]): Summaries {
   return {
-    standards_summary: regions.map((row) => {
-      const breakdown: unknown = JSON.parse(row.standards_summary);
-      return { ...row, control_pass_score: scoreValue(row.control_pass_score), standards_summary: breakdown };
-    }),
-    account_compliance_summary: accounts.map((row) => ({ ...row, score: scoreValue(row.score) })),
+    standards_summary: batches.flatMap((batch) => batch.standards_summary),
+    account_compliance_summary: batches.flatMap((batch) => batch.account_compliance_summary),
+    company_summary: batches.flatMap((batch) => batch.company_summary),
   };
 }
 
-export function scoresText(regions: readonly RegionRow[], accounts: readonly AccountRow[]): string[] {
+/** The summaries with numbers as numbers, and the breakdown as an array. */
+export function scoresJson(summaries: Summaries): object {
+  return {
+    standards_summary: summaries.standards_summary.map((row) => {
+      const breakdown: unknown = JSON.parse(row.standards_summary);
+      return { ...row, control_pass_score: scoreValue(row.control_pass_score), standards_summary: breakdown };
+    }),
+    account_compliance_summary: summaries.account_compliance_summary.map((row) => ({
+      ...row,
+      score: scoreValue(row.score),
+    })),
+    company_summary: summaries.company_summary.map((row) => ({ ...row, score: scoreValue(row.score) })),
+  };
+}
+
+export function scoresText(summaries: Summaries): string[] {
   return [
     table(
+      ['Standard', 'Score', 'Passed', 'Controls'],
+      summaries.company_summary.map((row) => [
+        row.standard_id,
+        percent(row.score),
+        row.total_passed,
+        row.total_rules,
+      ]),
+    ),
+    table(
       ['Account', 'Score', 'Passed', 'Controls'],
-      accounts.map((row) => [row.account_id, percent(row.score), row.total_passed, row.total_rules]),
+      summaries.account_compliance_summary.map((row) => [
+        row.account_id,
+        percent(row.score),
+        row.total_passed,
+        row.total_rules,
+      ]),
     ),
     table(
       ['Account', 'Region', 'Score', 'Passed', 'Controls'],
-      regions.map((row) => [
+      summaries.standards_summary.map((row) => [
         row.account_id,
         row.region_id,
         percent(row.control_pass_score),

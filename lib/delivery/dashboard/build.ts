@@ -1,68 +1,136 @@
+import pMap from 'p-map';
+import type { Day } from '../../days.js';
 import { InputError, messageOf } from '../../errors.js';
 import type { CompanyId } from '../../findings/company-id.js';
+import { someOf } from '../../plurals.js';
 import { listPublishedCompanies } from '../../results/days/list.js';
+import { describeFolder } from '../../results/describe-folder.js';
 import { lastOutcomes } from '../../results/reports/last-outcomes.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { readCompanyData } from './company-data.js';
-import { dayTally } from './figures.js';
-import { renderPage } from './html.js';
-import type { IndexEntry, Language } from './page-data.js';
+import { type PageOptions, renderPage } from './html.js';
+import type { IndexEntry } from './page-data.js';
+import { assertOwnPage, pageKey } from './page-files.js';
 
 const DAYS_IN_INDEX = 30;
+const GAPS_IN_INDEX = 3;
+const CHECKS_AT_ONCE = 16;
+
+export interface SiteOptions extends PageOptions {
+  /** Whether to replace files that are not hubscore's pages. */
+  readonly force?: boolean;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+/** With a date, only that day was left out. Without, the company's page was not built. */
+interface Failure {
+  readonly company_id: CompanyId;
+  readonly date?: Day;
+  readonly error: string;
+}
 
 export interface Site {
   readonly index: string;
   readonly pages: readonly string[];
-  readonly failed: readonly { company_id: CompanyId; error: string }[];
+  readonly failed: readonly Failure[];
+  readonly damaged_reports: readonly string[];
+  readonly warnings: readonly string[];
 }
 
-/** Writes every company's page, and the operator's index. One company's damaged files stop no other page. */
+/** Writes every company's page, and the operator's index. A damaged day or report holds back nothing else. */
 export async function buildDashboard(
   results: ObjectStore,
   out: ObjectStore,
-  language?: Language,
-  onProgress?: (done: number, total: number) => void,
+  options: SiteOptions,
 ): Promise<Site> {
-  const outcomes = await lastOutcomes(results);
+  const { outcomes, damaged } = await lastOutcomes(results);
   const companies = [...new Set([...(await listPublishedCompanies(results)), ...outcomes.keys()])].sort();
-  if (companies.length === 0) throw new InputError(`${results.url('')} holds no published results`);
-
-  const entries: IndexEntry[] = [];
-  const pages: string[] = [];
-  const failed: { company_id: CompanyId; error: string }[] = [];
-  for (const company of companies) {
-    const outcome = outcomes.get(company) ?? null;
-    try {
-      const { page, days } = await writeCompanyPage(results, out, company, language);
-      if (page !== undefined) pages.push(page);
-      entries.push({ company, days, outcome });
-    } catch (error) {
-      failed.push({ company_id: company, error: messageOf(error) });
-      entries.push({
-        company,
-        days: [],
-        outcome: { date: outcome?.date ?? '', status: 'failed', detail: messageOf(error) },
-      });
-    }
-    onProgress?.(entries.length, companies.length);
+  if (!options.force) {
+    await pMap([undefined, ...companies], (company) => assertOwnPage(out, company), {
+      concurrency: CHECKS_AT_ONCE,
+    });
   }
-  await out.write('index.html', await renderPage({ kind: 'index', companies: entries }, language));
-  return { index: out.url('index.html'), pages, failed };
+
+  const built: (CompanyPage & { entry: IndexEntry })[] = [];
+  for (const company of companies) {
+    const page = await writeCompanyPage(results, out, company, options).catch((error: unknown) =>
+      noPage(company, error),
+    );
+    const failure = page.failed.find(({ date }) => date === undefined);
+    const outcome = outcomes.get(company) ?? null;
+    built.push({
+      ...page,
+      entry: {
+        company,
+        ...page.summary,
+        outcome: failure ? { date: outcome?.date ?? '', status: 'failed', detail: failure.error } : outcome,
+      },
+    });
+    options.onProgress?.(built.length, companies.length);
+  }
+
+  const pages = built.flatMap(({ url }) => url ?? []);
+  const failed = built.flatMap((page) => page.failed);
+  const warnings = built.flatMap((page) => page.warnings);
+  if (pages.length + failed.length === 0) {
+    const nothing = `${results.url('')} holds no published results`;
+    if (outcomes.size === 0)
+      throw new InputError(
+        [nothing, await describeFolder(results), ...warnings.slice(0, 1), ...damaged.slice(0, 1)].join('. '),
+      );
+    const found = [...outcomes].map(
+      ([company, { status, date, detail }]) => `${company} (${status} for ${date}: ${detail})`,
+    );
+    warnings.push(`${nothing}, only reports of ${someOf(found, 3)}`);
+  }
+  const index = {
+    kind: 'index',
+    companies: built.map(({ entry }) => entry),
+    damagedReports: damaged.length,
+  } as const;
+  await out.write(pageKey(), await renderPage(index, options));
+  return { index: out.url(pageKey()), pages, failed, damaged_reports: damaged, warnings };
 }
 
-/** Returns the page's URL, unless the company has nothing published, and its recent days for the index. */
+interface CompanyPage {
+  /** Undefined if the company has no sound day. */
+  readonly url?: string;
+  readonly summary: Pick<IndexEntry, 'days' | 'gaps' | 'damagedDays'>;
+  readonly failed: readonly Failure[];
+  readonly warnings: readonly string[];
+}
+
 export async function writeCompanyPage(
   results: ObjectStore,
   out: ObjectStore,
   company: CompanyId,
-  language?: Language,
-): Promise<{ page?: string; days: IndexEntry['days'] }> {
-  const data = await readCompanyData(results, company);
-  if (data === undefined) return { days: [] };
-  const key = `${company}/index.html`;
-  await out.write(key, await renderPage(data, language));
-  const days = data.days
-    .slice(-DAYS_IN_INDEX)
-    .map((day) => ({ date: day.date, rules: day.rules, tally: dayTally(day) }));
-  return { page: out.url(key), days };
+  options: PageOptions,
+): Promise<CompanyPage> {
+  const { data, damaged, warnings } = await readCompanyData(results, company);
+  if (data) await out.write(pageKey(company), await renderPage(data, options));
+  const days = data?.days.slice(-DAYS_IN_INDEX) ?? [];
+  return {
+    url: data && out.url(pageKey(company)),
+    summary: {
+      days: days.map(({ date, rules, window_days, tally, gaps }) => ({
+        date,
+        rules,
+        window_days,
+        tally,
+        gapCount: gaps.length,
+      })),
+      gaps: days.at(-1)?.gaps.slice(0, GAPS_IN_INDEX) ?? [],
+      damagedDays: damaged.map(({ date }) => date),
+    },
+    failed: damaged.map((day) => ({ company_id: company, ...day })),
+    warnings,
+  };
+}
+
+function noPage(company: CompanyId, error: unknown): CompanyPage {
+  return {
+    summary: { days: [], gaps: [], damagedDays: [] },
+    failed: [{ company_id: company, error: messageOf(error) }],
+    warnings: [],
+  };
 }

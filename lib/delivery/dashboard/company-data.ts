@@ -1,10 +1,16 @@
 import pMap from 'p-map';
-import { addDays } from '../../days.js';
+import { differenceOf } from '../../changes/comparable.js';
+import { compareText } from '../../collections.js';
+import { addDays, type Day } from '../../days.js';
+import { InputError, orDamage } from '../../errors.js';
 import type { CompanyId } from '../../findings/company-id.js';
-import { listDays, type PublishedDay } from '../../results/days/list.js';
-import { readAccountTallies, readTable } from '../../results/days/read.js';
-import { recordedRules } from '../../results/days/record.js';
-import { controlRowSchema } from '../../scoring/schemas.js';
+import { checkWholeDay } from '../../results/days/check.js';
+import { listDays, type ListedDay, listingWarnings } from '../../results/days/list.js';
+import { type PublishedDay, withDay } from '../../results/days/open.js';
+import { readAccountTallies, readCompanySummary, readControlBatches } from '../../results/days/read.js';
+import { ASSUMED_RECORD, type DayRecord } from '../../results/days/record.js';
+import { RULE_SETS } from '../../scoring/rules.js';
+import { sumOf } from '../../scoring/tally.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { packRows } from './packed-rows.js';
 import type { CompanyData, DayData, PackedRows } from './page-data.js';
@@ -12,38 +18,90 @@ import type { CompanyData, DayData, PackedRows } from './page-data.js';
 const DAYS_OF_TREND = 365;
 const DAYS_AT_ONCE = 16;
 
-/** Everything that a company's page shows, from its published files. Undefined if it has none. */
-export async function readCompanyData(
-  store: ObjectStore,
-  company: CompanyId,
-): Promise<CompanyData | undefined> {
-  const finished = (await listDays(store, company)).filter(({ tables }) => tables.account_compliance_summary);
-  const newest = finished.at(-1);
-  if (newest === undefined) return undefined;
-  const published = finished.filter(({ date }) => date > addDays(newest.date, -DAYS_OF_TREND));
-  const days = await pMap(published, (day) => readDay(store, day), { concurrency: DAYS_AT_ONCE });
-  const isComparable = days.at(-2)?.rules === days.at(-1)?.rules;
-  return {
-    kind: 'company',
-    company,
-    days,
-    rows: await readRows(store, newest),
-    earlierRows: isComparable ? await readRows(store, published.at(-2)) : null,
-  };
+export interface CompanyReading {
+  /** Undefined if the company has no sound day. */
+  readonly data: CompanyData | undefined;
+  readonly damaged: readonly { readonly date: Day; readonly error: string }[];
+  readonly warnings: readonly string[];
 }
 
-async function readDay(store: ObjectStore, day: PublishedDay): Promise<DayData> {
-  const rules = await recordedRules(store, day);
-  const tallies = await readAccountTallies(store, day);
+/** Everything that a company's page shows, from its published files. A damaged day is left out. */
+export async function readCompanyData(store: ObjectStore, company: CompanyId): Promise<CompanyReading> {
+  const listing = await listDays(store, company);
+  const newest = listing.days.at(-1)?.date;
+  const listed = listing.days.filter(
+    ({ date }) => newest !== undefined && date > addDays(newest, -DAYS_OF_TREND),
+  );
+  const warnings = listingWarnings(store, { ...listing, days: listed });
+  const damaged: { date: Day; error: string }[] = [];
+  const read = async <T>(
+    day: ListedDay,
+    how: (store: ObjectStore, day: PublishedDay) => Promise<T>,
+  ): Promise<T[]> => {
+    const result = await orDamage(withDay(store, day, (opened) => how(store, opened)));
+    if (!(result instanceof InputError)) return [result];
+    damaged.push({ date: day.date, error: result.message });
+    return [];
+  };
+
+  const detailed: DetailedDay[] = [];
+  for (let day; detailed.length < 2 && (day = listed.pop());)
+    detailed.push(...(await read(day, readDetails)));
+  const older = await pMap(listed, (day) => read(day, readFigures), { concurrency: DAYS_AT_ONCE });
+  damaged.sort((left, right) => compareText(left.date, right.date));
+
+  const [last, previous] = detailed;
+  if (last === undefined) return { data: undefined, damaged, warnings };
+  const data: CompanyData = {
+    kind: 'company',
+    company,
+    days: [...older.flat(), ...detailed.map(({ figures }) => figures).reverse()],
+    rows: last.rows,
+    earlierRows: previous && !differenceOf(previous.record, last.record) ? previous.rows : null,
+    caveats: last.record.caveats,
+    hasSeverities: last.record.has_controls_table ?? (last.rows === null || ratesAnyPass(last.rows)),
+    damagedDays: damaged.map(({ date }) => date),
+  };
+  return { data, damaged, warnings };
+}
+
+interface DetailedDay {
+  readonly record: DayRecord;
+  readonly figures: DayData;
+  readonly rows: PackedRows | null;
+}
+
+/** Only the last two days are shown control by control. */
+async function readDetails(store: ObjectStore, day: PublishedDay): Promise<DetailedDay> {
+  await checkWholeDay(store, day);
+  const rows = day.tables.has('control_status') ? await packRows(readControlBatches(store, day)) : null;
+  return { record: day.record, figures: await readFigures(store, day), rows };
+}
+
+async function readFigures(store: ObjectStore, day: PublishedDay): Promise<DayData> {
+  const { rules, window_days, gaps } = day.record;
+  // Its rules are only assumed, and the other tables show whether rightly.
+  if (day.record === ASSUMED_RECORD && day.tables.has('control_status')) await checkWholeDay(store, day);
+  const accounts = await readAccountTallies(store, day);
+  // Control rows add up, which spares an older day the reading of all of them.
+  const [overall] =
+    RULE_SETS[rules].overallTotal === 'controlRows' ? [] : await readCompanySummary(store, day);
   return {
     date: day.date,
     rules,
-    accounts: [...tallies].map(([id, { total, passed }]) => [id, total, passed]),
+    window_days,
+    tally: overall ? { total: overall.total_rules, passed: overall.total_passed } : sumOf(accounts.values()),
+    accounts: [...accounts].map(([id, { total, passed }]) => [id, total, passed]),
+    gaps,
   };
 }
 
-async function readRows(store: ObjectStore, day: PublishedDay | undefined): Promise<PackedRows | null> {
-  return day?.tables.control_status
-    ? packRows(readTable(store, day, 'control_status', controlRowSchema))
-    : null;
+/** For a day whose record does not say: only a controls table gives a passed control a severity. */
+function ratesAnyPass({ controls, results, places }: PackedRows): boolean {
+  return places.some((place) =>
+    place.controls.some(
+      (control, row) =>
+        controls[control]?.[2] !== 'unclassified' && results[place.results[row] ?? -1]?.[0] === 'PASSED',
+    ),
+  );
 }

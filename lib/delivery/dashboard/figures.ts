@@ -6,15 +6,27 @@ import {
   type Severity,
   type Status,
 } from '../../scoring/control-row.js';
-import { type CountedControl, countedControls } from '../../scoring/counted-controls.js';
+import { countedControls } from '../../scoring/counted-controls.js';
 import type { RuleSet, Total } from '../../scoring/rules.js';
-import { Counter, sumOf, type Tally } from '../../scoring/tally.js';
+import { Counter, type Tally } from '../../scoring/tally.js';
 import type { DayData } from './page-data.js';
 
-/** A company's score is that of all its accounts' controls together. */
-export function dayTally({ accounts }: DayData, account?: string): Tally {
-  const chosen = accounts.filter(([id]) => account === undefined || id === account);
-  return sumOf(chosen.map(([, total, passed]) => ({ total, passed })));
+/** The company's figure, or one account's. */
+export function dayTally({ tally, accounts }: DayData, account?: string): Tally {
+  if (account === undefined) return tally;
+  const [, total = 0, passed = 0] = accounts.find(([id]) => id === account) ?? [];
+  return { total, passed };
+}
+
+export type SeverityOf = (row: ControlRow) => Severity;
+
+/** A control that counts once has one severity, its highest, or it would count again under each of the others. */
+export function countedSeverity(rows: readonly ControlRow[], rules: RuleSet): SeverityOf {
+  if (rules.overallTotal === 'controlRows') return (row) => row.severity;
+  const highest = new Map<string, Severity>();
+  for (const { control_id, severity } of rows)
+    highest.set(control_id, higherSeverity(highest.get(control_id) ?? severity, severity));
+  return (row) => highest.get(row.control_id) ?? row.severity;
 }
 
 export interface AccountFigures {
@@ -45,45 +57,48 @@ export function accountFigures(rows: readonly ControlRow[], rules: RuleSet): Acc
   }));
 }
 
-export function standardFigures(rows: readonly ControlRow[], rules: RuleSet): StandardFigures[] {
+/** As `company_summary` counts. */
+export function overallTally(rows: readonly ControlRow[], rules: RuleSet): Tally {
+  return tallyOf(rows, rules, rules.overallTotal);
+}
+
+export function standardFigures(
+  rows: readonly ControlRow[],
+  rules: RuleSet,
+  severityOf: SeverityOf,
+): StandardFigures[] {
   return [...groupBy(rows, (row) => row.standard_id)]
     .map(([standard, own]) => ({
       standard,
-      tally: tallyOf(own, rules, 'controlRows'),
-      severities: tallyBy(own, (row) => row.severity, rules, 'controlRows'),
+      tally: overallTally(own, rules),
+      severities: tallyBy(own, severityOf, rules, rules.overallTotal),
     }))
     .sort((left, right) => right.tally.total - left.tally.total);
 }
 
-/** Everything that the accounts' totals count. */
-export function allCounted(rows: readonly ControlRow[], rules: RuleSet): CountedControl[] {
-  return [...groupBy(rows, (row) => row.account_id).values()].flatMap((own) => countedControls(own, rules));
-}
-
-export function statusCounts(controls: readonly CountedControl[]): Record<Status, number> {
+export function statusCounts(rows: readonly ControlRow[], rules: RuleSet): Record<Status, number> {
   const counts = { PASSED: 0, FAILED: 0, UNKNOWN: 0, NO_DATA: 0 };
-  for (const { control_status } of controls) counts[control_status]++;
+  for (const { control_status } of countedControls(rows, rules)) counts[control_status]++;
   return counts;
 }
 
 /** The failing controls, the most severe first, and among those the one that gains most. */
-export function fixesOf(controls: readonly CountedControl[]): Fix[] {
-  const failing = controls.filter(({ control_status }) => control_status === 'FAILED');
-  return [...groupBy(failing, (each) => each.control_id)]
-    .map(([control, own]) => ({
-      control,
-      severity: own.map(({ severity }) => severity).reduce(higherSeverity),
-      accounts: new Set(own.map(({ account_id }) => account_id)).size,
-      gain: own.length,
-    }))
+export function fixesOf(rows: readonly ControlRow[], rules: RuleSet, severityOf: SeverityOf): Fix[] {
+  const open = rows.filter(
+    ({ control_status }) => control_status === 'FAILED' || control_status === 'UNKNOWN',
+  );
+  return [...groupBy(open, (row) => row.control_id)]
+    .flatMap(([control, own]) => {
+      const failing = own.filter(({ control_status }) => control_status === 'FAILED');
+      if (failing.length === 0) return [];
+      const severity = failing.map(severityOf).reduce(higherSeverity);
+      const accounts = new Set(failing.map(({ account_id }) => account_id)).size;
+      return [{ control, severity, accounts, gain: overallTally(own, rules).total }];
+    })
     .sort(
       (left, right) =>
         SEVERITIES.indexOf(left.severity) - SEVERITIES.indexOf(right.severity) || right.gain - left.gain,
     );
-}
-
-export function tallyOfAccounts(accounts: readonly AccountFigures[]): Tally {
-  return sumOf(accounts.map(({ tally }) => tally));
 }
 
 function tallyOf(rows: readonly ControlRow[], rules: RuleSet, unit: Total): Tally {

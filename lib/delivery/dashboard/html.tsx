@@ -2,15 +2,23 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import { render } from 'preact-render-to-string';
+import type { Day } from '../../days.js';
 import { packageFile } from '../../storage/installed-files.js';
 import { App } from './page/app.js';
 import type { Language, PageData } from './page-data.js';
+import { pageTitle } from './page-files.js';
+
+export interface PageOptions {
+  /** Decides whether the last day is old. In a browser, its own clock does. */
+  readonly today: Day;
+  readonly language?: Language;
+}
 
 /**
  * One self-contained page. It is rendered here too, so that it reads well before, and without, its script.
  * The policy lets only that script run, and nothing be fetched.
  */
-export async function renderPage(data: PageData, language?: Language): Promise<string> {
+export async function renderPage(data: PageData, { language, today }: PageOptions): Promise<string> {
   const asset = (name: string): Promise<string> => readFile(packageFile(`dist/dashboard/${name}`), 'utf8');
   const [script, styles] = await Promise.all([asset('script.js'), asset('styles.css')]);
   const scriptHash = createHash('sha256').update(script).digest('base64');
@@ -23,13 +31,13 @@ export async function renderPage(data: PageData, language?: Language): Promise<s
           http-equiv="Content-Security-Policy"
           content={`default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`}
         />
-        <title>{data.kind === 'company' ? `${data.company} · hubscore` : 'hubscore'}</title>
+        <title>{pageTitle(data.kind === 'company' ? data.company : undefined)}</title>
         <link rel="icon" href="data:," />
         <style dangerouslySetInnerHTML={{ __html: styles }} />
       </head>
       <body>
         <div id="app">
-          <App data={data} initialLanguage={language ?? 'en'} />
+          <App data={data} today={today} initialLanguage={language ?? 'en'} />
         </div>
         <script id="data" type="application/octet-stream">
           {gzipSync(JSON.stringify(data)).toString('base64')}

@@ -1,5 +1,6 @@
 // The small build of zod, since this file goes into every page.
 import * as z from 'zod/mini';
+import { CAVEAT_KINDS } from '../../findings/caveats.js';
 import { SEVERITIES, STATUSES } from '../../scoring/control-row.js';
 import { RULE_SET_NAMES } from '../../scoring/rules.js';
 
@@ -8,7 +9,19 @@ export type Language = (typeof LANGUAGES)[number];
 
 const count = z.number();
 const tally = z.object({ total: count, passed: count });
-const day = z.object({ date: z.string(), rules: z.enum(RULE_SET_NAMES) });
+const gap = z.object({
+  account_id: z.string(),
+  region_id: z.string(),
+  controls: count,
+  usual_controls: count,
+});
+/** `tally` is the company's. */
+const day = z.object({
+  date: z.string(),
+  rules: z.enum(RULE_SET_NAMES),
+  window_days: z.nullable(count),
+  tally,
+});
 
 /** A day's control rows. Each is two indexes, into the distinct controls and the distinct results. */
 const packedRows = z.object({
@@ -24,10 +37,16 @@ const companyData = z.object({
   kind: z.literal('company'),
   company: z.string(),
   /** The published days, oldest first, with each account's total and passed count. */
-  days: z.array(z.extend(day, { accounts: z.array(z.tuple([z.string(), count, count])) })),
+  days: z.array(
+    z.extend(day, { accounts: z.array(z.tuple([z.string(), count, count])), gaps: z.array(gap) }),
+  ),
   /** The rows of the last day, and of the one before if they can be compared. */
   rows: z.nullable(packedRows),
   earlierRows: z.nullable(packedRows),
+  /** Of the last day. */
+  caveats: z.array(z.object({ kind: z.enum(CAVEAT_KINDS), names: z.array(z.string()) })),
+  hasSeverities: z.boolean(),
+  damagedDays: z.array(z.string()),
 });
 export type CompanyData = z.infer<typeof companyData>;
 export type DayData = CompanyData['days'][number];
@@ -35,7 +54,10 @@ export type DayData = CompanyData['days'][number];
 const indexEntry = z.object({
   company: z.string(),
   /** Recent days, oldest first. Empty if the company has no page. */
-  days: z.array(z.extend(day, { tally })),
+  days: z.array(z.extend(day, { gapCount: count })),
+  /** The first few of the last day's. */
+  gaps: z.array(gap),
+  damagedDays: z.array(z.string()),
   outcome: z.nullable(
     z.object({ date: z.string(), status: z.enum(['succeeded', 'skipped', 'failed']), detail: z.string() }),
   ),
@@ -44,6 +66,6 @@ export type IndexEntry = z.infer<typeof indexEntry>;
 
 export const pageDataSchema = z.discriminatedUnion('kind', [
   companyData,
-  z.object({ kind: z.literal('index'), companies: z.array(indexEntry) }),
+  z.object({ kind: z.literal('index'), companies: z.array(indexEntry), damagedReports: count }),
 ]);
 export type PageData = z.infer<typeof pageDataSchema>;

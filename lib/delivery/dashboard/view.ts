@@ -1,3 +1,4 @@
+import { differenceOf } from '../../changes/comparable.js';
 import { type Change, listChanges } from '../../changes/control-changes.js';
 import type { ControlRow, Status } from '../../scoring/control-row.js';
 import { RULE_SETS } from '../../scoring/rules.js';
@@ -5,14 +6,15 @@ import type { Tally } from '../../scoring/tally.js';
 import {
   type AccountFigures,
   accountFigures,
-  allCounted,
+  countedSeverity,
   dayTally,
   type Fix,
   fixesOf,
+  overallTally,
+  type SeverityOf,
   type StandardFigures,
   standardFigures,
   statusCounts,
-  tallyOfAccounts,
 } from './figures.js';
 import { unpackRows } from './packed-rows.js';
 import type { CompanyData, DayData } from './page-data.js';
@@ -26,13 +28,17 @@ export interface CompanyHistory {
   readonly previous: DayData | undefined;
   readonly rows: readonly ControlRow[] | undefined;
   readonly earlierRows: readonly ControlRow[] | undefined;
+  readonly severityOf: SeverityOf;
 }
 
 /** What the page shows under some filters. */
 export interface View {
   readonly tally: Tally;
-  /** Undefined without an earlier day under the same rules. */
+  /** Undefined without an earlier day that was scored in the same way. */
   readonly earlierTally: Tally | undefined;
+  /** Whether the last day, and the one before, have a gap within the filters. */
+  readonly hasGap: boolean;
+  readonly hadGap: boolean;
   readonly rows: readonly ControlRow[];
   readonly statuses: Readonly<Record<Status, number>>;
   readonly accounts: readonly AccountFigures[];
@@ -44,10 +50,12 @@ export interface View {
 export function historyOf({ days, rows, earlierRows }: CompanyData): CompanyHistory {
   const today = days.at(-1);
   if (today === undefined) throw new Error('A page needs a published day');
+  const unpacked = rows ? unpackRows(rows) : undefined;
   return {
     today,
     previous: days.at(-2),
-    rows: rows ? unpackRows(rows) : undefined,
+    severityOf: countedSeverity(unpacked ?? [], RULE_SETS[today.rules]),
+    rows: unpacked,
     earlierRows: earlierRows ? unpackRows(earlierRows) : undefined,
   };
 }
@@ -57,27 +65,39 @@ export function isBelowAccounts({ region_id, standard_id, severity }: Filters): 
   return (region_id ?? standard_id ?? severity) !== undefined;
 }
 
+export function filterValue(field: FilterField, row: ControlRow, { severityOf }: CompanyHistory): string {
+  return field === 'severity' ? severityOf(row) : row[field];
+}
+
+export function hasGap({ gaps }: DayData, { account_id, region_id }: Filters): boolean {
+  return gaps.some(
+    (gap) =>
+      gap.account_id === (account_id ?? gap.account_id) && gap.region_id === (region_id ?? gap.region_id),
+  );
+}
+
 export function viewOf(history: CompanyHistory, filters: Filters): View {
-  const { today, previous } = history;
+  const { today, previous, severityOf } = history;
   const rules = RULE_SETS[today.rules];
   const active = FILTER_FIELDS.filter((field) => filters[field] !== undefined);
-  const matches = (row: ControlRow): boolean => active.every((field) => row[field] === filters[field]);
+  const matches = (row: ControlRow): boolean =>
+    active.every((field) => filterValue(field, row, history) === filters[field]);
   const rows = history.rows?.filter(matches) ?? [];
   const earlierRows = history.rows && history.earlierRows?.filter(matches);
-  const accounts = history.rows ? accountFigures(rows, rules) : summaryAccounts(today, filters.account_id);
-  const counted = allCounted(rows, rules);
-  const comparable = previous?.rules === today.rules ? previous : undefined;
+  const comparable = previous && !differenceOf(previous, today) ? previous : undefined;
   return {
-    tally: tallyOfAccounts(accounts),
+    tally: history.rows ? overallTally(rows, rules) : dayTally(today, filters.account_id),
     earlierTally: isBelowAccounts(filters)
-      ? earlierRows && tallyOfAccounts(accountFigures(earlierRows, rules))
+      ? earlierRows && overallTally(earlierRows, rules)
       : comparable && dayTally(comparable, filters.account_id),
+    hasGap: hasGap(today, filters),
+    hadGap: previous !== undefined && hasGap(previous, filters),
     rows,
-    statuses: statusCounts(counted),
-    accounts,
-    standards: standardFigures(rows, rules),
-    fixes: fixesOf(counted),
-    changes: earlierRows && listChanges(earlierRows, rows, rules),
+    statuses: statusCounts(rows, rules),
+    accounts: history.rows ? accountFigures(rows, rules) : summaryAccounts(today, filters.account_id),
+    standards: standardFigures(rows, rules, severityOf),
+    fixes: fixesOf(rows, rules, severityOf),
+    changes: earlierRows && listChanges(earlierRows, rows, rules, today.gaps),
   };
 }
 

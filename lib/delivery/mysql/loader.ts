@@ -1,15 +1,19 @@
 import { type Connection, createConnection, escapeId } from 'mysql2/promise';
 import { z } from 'zod';
 import { messageOf, ServiceError } from '../../errors.js';
-import type { PublishedDay } from '../../results/days/list.js';
+import type { PublishedDay } from '../../results/days/open.js';
 import { readTable } from '../../results/days/read.js';
-import { recordedRules } from '../../results/days/record.js';
-import { OUTPUT_COLUMNS, OUTPUT_TABLES, type OutputColumn, type OutputTable } from '../../results/tables.js';
+import { OUTPUT_COLUMNS, type OutputColumn, type OutputTable } from '../../results/tables.js';
 import type { CsvRecord } from '../../storage/content/csv-reading.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { CREATE_TABLES, dayValue, deleteDay, recordDay, SESSION_SETTINGS } from './schema.js';
-
-const recordSchema = z.record(z.string(), z.string());
+import {
+  CREATE_TABLES,
+  dayValue,
+  deleteDay,
+  recordDay,
+  SESSION_SETTINGS,
+  workedOutSummary,
+} from './schema.js';
 
 /** Its message does not repeat the URL, which may hold the password. */
 export const mysqlUrlSchema = z.string().refine((text) => {
@@ -47,12 +51,12 @@ export class MySqlLoader {
 
   /** Replaces a company's day in one transaction, so that an interrupted load leaves the previous rows. */
   async load(store: ObjectStore, day: PublishedDay): Promise<LoadedDay> {
-    const rules = await recordedRules(store, day);
+    const statements = [...recordDay(day), ...(await workedOutSummary(store, day))];
     let rows = 0;
     await this.connection.beginTransaction();
     try {
-      await this.connection.query(recordDay(day, rules));
-      for (const table of OUTPUT_TABLES) if (day.tables[table]) rows += await this.replace(store, day, table);
+      for (const statement of statements) await this.connection.query(statement);
+      for (const table of day.tables.keys()) rows += await this.replace(store, day, table);
       await this.connection.commit();
     } catch (error) {
       // If the connection is gone, the server has rolled back by itself.
@@ -80,7 +84,7 @@ export class MySqlLoader {
     const insert = `INSERT INTO ${escapeId(table)} (${columns.map(({ name }) => escapeId(name)).join(', ')}) VALUES ?`;
     await this.connection.query(deleteDay(table, day));
     let rows = 0;
-    for await (const records of readTable(store, day, table, recordSchema)) {
+    for await (const records of readTable(store, day, table)) {
       if (records.length === 0) continue;
       await this.connection.query(insert, [
         records.map((record) => columns.map((column) => valueOf(column, record, day))),

@@ -1,12 +1,27 @@
 import { escape, escapeId } from 'mysql2';
+import type { PublishedDay } from '../../results/days/open.js';
+import { readCompanySummary } from '../../results/days/read.js';
 import type { DayAddress } from '../../results/layout.js';
-import { OUTPUT_COLUMNS, OUTPUT_TABLES, type OutputColumn } from '../../results/tables.js';
-import type { RuleSetName } from '../../scoring/rules.js';
+import {
+  DAY_COLUMNS,
+  OUTPUT_COLUMNS,
+  OUTPUT_TABLES,
+  type OutputColumn,
+  PLACE_COLUMNS,
+} from '../../results/tables.js';
+import type { ObjectStore } from '../../storage/object-store.js';
 
 const RULES_TABLE = 'score_rules';
 const RULES_COLUMNS: readonly OutputColumn[] = [
-  ...OUTPUT_COLUMNS.account_compliance_summary.slice(0, 2),
+  ...DAY_COLUMNS,
   { name: 'rules', kind: 'text', longest: 16, comment: '採点ルール / The rule set of that day' },
+];
+
+const GAPS_TABLE = 'score_gaps';
+const GAPS_COLUMNS: readonly OutputColumn[] = [
+  ...PLACE_COLUMNS,
+  { name: 'controls', kind: 'count', comment: 'その日のコントロール数 / Distinct controls on that day' },
+  { name: 'usual_controls', kind: 'count', comment: '直前7日間の最大数 / The most in the 7 days before' },
 ];
 
 /** Without strict mode MySQL would cut a value short, and only warn. Escapes need backslashes to work. */
@@ -16,6 +31,7 @@ export const CREATE_TABLES: readonly string[] = [
   'SET NAMES utf8mb4',
   ...OUTPUT_TABLES.map((table) => createTable(table, OUTPUT_COLUMNS[table])),
   createTable(RULES_TABLE, RULES_COLUMNS),
+  createTable(GAPS_TABLE, GAPS_COLUMNS),
 ];
 
 /** The job date as a DATETIME. MySQL refuses the `Z` that the files have. */
@@ -27,10 +43,41 @@ export function deleteDay(table: string, day: DayAddress): string {
   return `DELETE FROM ${escapeId(table)} WHERE company_id = ${escape(day.company)} AND cf_processed_time = ${escape(dayValue(day))}`;
 }
 
-/** Comes first in a day's transaction, so that two loads of one day queue on this row. */
-export function recordDay(day: DayAddress, rules: RuleSetName): string {
-  const values = [day.company, dayValue(day), rules].map((value) => escape(value)).join(', ');
-  return `INSERT INTO ${escapeId(RULES_TABLE)} VALUES (${values}) ON DUPLICATE KEY UPDATE rules = ${escape(rules)}`;
+/** The day's rule set and gaps. This comes first in a day's transaction, so that two loads of it queue on one row. */
+export function recordDay(day: PublishedDay): string[] {
+  const { rules, gaps } = day.record;
+  return [
+    `${insertInto(RULES_TABLE, day, [[rules]])} ON DUPLICATE KEY UPDATE rules = ${escape(rules)}`,
+    ...replaceDay(
+      GAPS_TABLE,
+      day,
+      gaps.map((gap) => [gap.account_id, gap.region_id, gap.controls, gap.usual_controls]),
+    ),
+  ];
+}
+
+/** For a day that was published without `company_summary`, the statements that fill in its rows. */
+export async function workedOutSummary(store: ObjectStore, day: PublishedDay): Promise<string[]> {
+  if (day.tables.has('company_summary')) return [];
+  const rows = await readCompanySummary(store, day);
+  return replaceDay(
+    'company_summary',
+    day,
+    rows.map((row) => [row.standard_id, row.score || null, row.total_rules, row.total_passed]),
+  );
+}
+
+type Values = readonly (string | number | null)[];
+
+function replaceDay(table: string, day: DayAddress, rows: readonly Values[]): string[] {
+  return [deleteDay(table, day), ...(rows.length > 0 ? [insertInto(table, day, rows)] : [])];
+}
+
+function insertInto(table: string, day: DayAddress, rows: readonly Values[]): string {
+  const tuples = rows.map((row) =>
+    [day.company, dayValue(day), ...row].map((value) => escape(value)).join(', '),
+  );
+  return `INSERT INTO ${escapeId(table)} VALUES (${tuples.join('), (')})`;
 }
 
 function createTable(table: string, columns: readonly OutputColumn[]): string {

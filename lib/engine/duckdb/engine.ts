@@ -1,12 +1,13 @@
 import path from 'node:path';
-import { text } from 'node:stream/consumers';
 import { z } from 'zod';
 import { InputError, messageOf } from '../../errors.js';
 import { readJson } from '../../storage/content/json.js';
+import { storedFile } from '../../storage/input-file.js';
 import { FolderStore } from '../../storage/stores/folder-store.js';
 import { daySchema } from '../../validation.js';
 import { tableFolder } from '../catalog.js';
 import { parseColumnType } from '../column-type.js';
+import { type DataFile, isParquet, type TableFolder } from '../data-files.js';
 import { duckDbDialect } from '../dialect.js';
 import {
   allRows,
@@ -18,13 +19,15 @@ import {
   type TableName,
 } from '../query-engine.js';
 import { identifier } from '../sql.js';
-import type { ColumnDefinition } from '../table-definition.js';
-import { TABLE_FILE, tableFileSchema } from './lake-catalog.js';
+import { type ColumnDefinition, duckDbType } from '../table-definition.js';
+import { readTableFolder } from '../table-folder.js';
+import { TABLE_FILE, type TableFile, tableFileSchema } from './lake-catalog.js';
 import {
   dataFilePattern,
+  type DeclaredFile,
   declaredFiles,
   type DuckDbColumn,
-  folderValues,
+  noRows,
   parquetFiles,
   partitionedParquetFiles,
 } from './lake-relations.js';
@@ -32,11 +35,11 @@ import type { DuckDbSession } from './session.js';
 
 const descriptionSchema = z.array(z.object({ column_name: z.string(), column_type: z.string() }));
 
-/** As on Athena, names that start with `_` or `.` hold no data: `_delta_log/`, `_temporary/`, `.crc` files. */
-const HIDDEN = /(^|\/)(\.|_[^/=]*(\/|$))/;
-
 /** Bronze takes about eight times its files' size. This leaves room for a second table and a second query. */
 const MEMORY_PER_PARQUET_BYTE = 32;
+
+/** Says which of the files at a declared table's location count. */
+export type ChooseFiles = (location: FolderStore, table: TableFile) => Promise<DeclaredFile[]>;
 
 /** Queries the tables of a lake, and tables loaded into memory. */
 export class DuckDbEngine implements QueryEngine {
@@ -56,14 +59,8 @@ export class DuckDbEngine implements QueryEngine {
     return (await this.findTable(table)) !== undefined;
   }
 
-  async findTable(table: TableName, partitions?: PartitionRange): Promise<Table | undefined> {
-    const loaded = this.loaded.get(qualifiedName(table));
-    if (loaded !== undefined || this.lake === undefined) return loaded;
-    try {
-      return await this.openTable(this.lake, table, partitions);
-    } catch (error) {
-      throw new InputError(`Cannot read the table ${qualifiedName(table)}: ${messageOf(error)}`);
-    }
+  findTable(table: TableName, partitions?: PartitionRange): Promise<Table | undefined> {
+    return this.find(table, { partitions });
   }
 
   query(sql: string): AsyncIterable<Row[]> {
@@ -82,47 +79,60 @@ export class DuckDbEngine implements QueryEngine {
   }
 
   /** Lets SQL refer to the table as `database.name`. */
-  async expose(table: TableName): Promise<void> {
-    const found = await this.findTable(table);
+  async expose(table: TableName, choose?: ChooseFiles): Promise<void> {
+    const found = await this.find(table, { choose });
     if (found === undefined) return;
     await this.session.run(`
       CREATE SCHEMA IF NOT EXISTS ${identifier(table.database)};
       CREATE OR REPLACE VIEW ${identifier(table.database, table.name)} AS SELECT * FROM ${found.relation}`);
   }
 
-  private async openTable(
-    lake: FolderStore,
+  private async find(
     table: TableName,
+    { partitions, choose = everyFile }: { partitions?: PartitionRange; choose?: ChooseFiles },
+  ): Promise<Table | undefined> {
+    const { lake } = this;
+    const loaded = this.loaded.get(qualifiedName(table));
+    if (loaded !== undefined || lake === undefined) return loaded;
+    const prefix = tableFolder(table);
+    try {
+      const files = (await lake.list(prefix)).map((object) => storedFile(lake, object, false));
+      if (!files.some(({ key }) => key === prefix + TABLE_FILE))
+        return await this.openParquet(table, await readTableFolder(prefix, files), partitions);
+      const declared = await readJson(lake, prefix + TABLE_FILE, tableFileSchema);
+      const location = new FolderStore(path.resolve(lake.url(prefix), declared.location));
+      return await this.describe(table, declaredFiles(declared, await choose(location, declared)));
+    } catch (error) {
+      throw new InputError(`Cannot read the table ${qualifiedName(table)}: ${messageOf(error)}`);
+    }
+  }
+
+  private async openParquet(
+    table: TableName,
+    { files: all, columns }: TableFolder,
     partitions?: PartitionRange,
   ): Promise<Table | undefined> {
-    const prefix = tableFolder(table);
-    const folder = lake.url(prefix);
-    const sizes = new Map((await lake.list(prefix)).map(({ key, size }) => [key.slice(prefix.length), size]));
-    const names = [...sizes.keys()];
-    if (names.includes(TABLE_FILE)) {
-      const declared = await readJson(lake, prefix + TABLE_FILE, tableFileSchema);
-      const location = new FolderStore(path.resolve(folder, declared.location));
-      const isData = new RegExp(`^${dataFilePattern(declared)}`);
-      const files = (await location.list('')).map(({ key }) => key).filter((key) => isData.test(key));
-      return this.describe(table, declaredFiles(declared, location.root, files));
-    }
-    const files: string[] = [];
-    for (const name of names)
-      if (!HIDDEN.test(name) && (await isParquet(lake, prefix + name))) files.push(name);
-    if (files.length === 0) return undefined;
+    const files: DataFile[] = [];
+    for (const file of all) if (columns !== undefined || (await isParquet(file))) files.push(file);
+    if (files.length === 0)
+      return (
+        columns && this.describe(table, noRows(columns.map(({ name, type }) => [name, duckDbType(type)])))
+      );
     const wanted = files.filter((file) => partitions === undefined || isWithin(file, partitions));
     if (wanted.length > 0) {
-      const bytes = wanted.reduce((sum, file) => sum + (sizes.get(file) ?? 0), 0);
+      const bytes = wanted.reduce((sum, { size }) => sum + size, 0);
       const exceedsMemory = bytes * MEMORY_PER_PARQUET_BYTE > this.session.memoryBytes;
-      return { ...(await this.parquetTable(table, folder, wanted)), exceedsMemory };
+      return { ...(await this.parquetTable(table, { files: wanted, columns })), exceedsMemory };
     }
-    const sample = await this.parquetTable(table, folder, files.slice(-1));
+    const sample = await this.parquetTable(table, { files: files.slice(-1), columns });
     return { ...sample, relation: `(SELECT * FROM ${sample.relation} LIMIT 0)` };
   }
 
-  private async parquetTable(table: TableName, folder: string, files: readonly string[]): Promise<Table> {
-    const stored = await this.columnsOf(parquetFiles(folder, files));
-    const { relation, columns } = partitionedParquetFiles(folder, files, stored);
+  private async parquetTable(table: TableName, folder: TableFolder): Promise<Table> {
+    const { relation, columns } = partitionedParquetFiles(
+      folder,
+      await this.columnsOf(parquetFiles(folder.files)),
+    );
     return asTable(table, relation, columns);
   }
 
@@ -141,6 +151,13 @@ export class DuckDbEngine implements QueryEngine {
   }
 }
 
+async function everyFile(location: FolderStore, table: TableFile): Promise<DeclaredFile[]> {
+  const isData = new RegExp(`^${dataFilePattern(table)}`);
+  return (await location.list(''))
+    .filter(({ key }) => isData.test(key))
+    .map(({ key }) => ({ path: location.url(key) }));
+}
+
 function asTable({ database, name }: TableName, relation: string, columns: readonly DuckDbColumn[]): Table {
   return {
     database,
@@ -150,15 +167,8 @@ function asTable({ database, name }: TableName, relation: string, columns: reado
   };
 }
 
-/** Athena and Hive write their files without an extension. */
-async function isParquet(lake: FolderStore, key: string): Promise<boolean> {
-  return (
-    /\.parquet$/i.test(key) || (await text(lake.read(key, { range: { offset: 0, length: 4 } }))) === 'PAR1'
-  );
-}
-
 /** A file is read unless its folder names a day outside the range. */
-function isWithin(file: string, { key, first, last }: PartitionRange): boolean {
-  const day = daySchema.safeParse(folderValues(file).get(key)).data;
+function isWithin({ partitionValues }: DataFile, { key, first, last }: PartitionRange): boolean {
+  const day = daySchema.safeParse(partitionValues.get(key)).data;
   return day === undefined || (day >= first && day <= last);
 }

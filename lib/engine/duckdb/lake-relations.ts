@@ -1,5 +1,8 @@
 import path from 'node:path';
+import { groupBy } from '../../collections.js';
+import type { DataFile, TableFolder } from '../data-files.js';
 import { identifier, literal, literals } from '../sql.js';
+import { duckDbType } from '../table-definition.js';
 import type { TableFile } from './lake-catalog.js';
 
 export interface DuckDbColumn {
@@ -14,50 +17,49 @@ function exactPath(file: string): string {
   return file.replaceAll(path.sep, '/').replace(/[*?[]/g, '[$&]');
 }
 
-/** The `key=value` folders of a path. */
-export function folderValues(file: string): Map<string, string> {
-  const pairs = [...file.matchAll(/(?<=^|\/)([^/=]+)=([^/]*)(?=\/)/g)];
-  return new Map(pairs.map(([, key = '', value = '']) => [key, value]));
-}
-
-function readParquet(folder: string, files: readonly string[], options = ''): string {
-  const paths = files.map((file) => exactPath(path.join(folder, file)));
-  return `read_parquet([${literals(paths)}], union_by_name = true, hive_partitioning = false${options})`;
-}
-
 /** The columns that the files themselves hold. */
-export function parquetFiles(folder: string, files: readonly string[]): string {
-  return readParquet(folder, files);
+export function parquetFiles(files: readonly DataFile[]): string {
+  return `read_parquet([${literals(files.map(({ name }) => exactPath(name)))}], union_by_name = true, hive_partitioning = false)`;
 }
 
 /**
- * The files, with a column for each `key=value` folder. DuckDB's own Hive support will not do: it refuses
- * a table where only some files are in such folders, and reads keys from above the table too.
+ * The files, with a column for each partition key. DuckDB's own Hive support will not do: it refuses a table
+ * where only some files are in `key=value` folders, reads keys from above the table too, and knows no Delta log.
  */
 export function partitionedParquetFiles(
-  folder: string,
-  files: readonly string[],
+  { files, columns: declared = [] }: TableFolder,
   stored: readonly DuckDbColumn[],
 ): { relation: string; columns: readonly DuckDbColumn[] } {
-  const keys = [...new Set(files.flatMap((file) => [...folderValues(file).keys()]))];
-  if (keys.length === 0) return { relation: parquetFiles(folder, files), columns: stored };
-  const storedTypes = new Map(stored.map(({ name, type }) => [name.toLowerCase(), type]));
-  const selected = keys.map((key) => {
-    const pattern = literal(`/${escapeRegExp(key)}=([^/]*)/`);
-    const below = `substr(${FILE}, length(${literal(path.resolve(folder))}) + 1)`;
-    const value = `url_decode(nullif(nullif(regexp_extract(${below}, ${pattern}, 1), ''), '__HIVE_DEFAULT_PARTITION__'))`;
-    const type = storedTypes.get(key.toLowerCase());
-    return `${type ? `coalesce(${identifier(key)}, try_cast(${value} AS ${type}))` : value} AS ${identifier(key)}`;
+  const keys = [...new Set(files.flatMap(({ partitionValues }) => [...partitionValues.keys()]))];
+  if (keys.length === 0) return { relation: parquetFiles(files), columns: stored };
+  const columns = keys.map((name) => {
+    const isNamed = (column: { name: string }): boolean => column.name.toLowerCase() === name.toLowerCase();
+    const own = stored.find(isNamed);
+    const type = own?.type ?? duckDbType(declared.find(isNamed)?.type ?? 'string');
+    const values = files
+      .map(({ partitionValues }) => partitionValues.get(name) ?? null)
+      .map((value) => (value === null ? 'NULL' : literal(value)));
+    const value = `try_cast([${values.join(', ')}][CAST(file_index AS bigint) + 1] AS ${type})`;
+    return {
+      name,
+      type,
+      isStored: own !== undefined,
+      sql: `${own ? `coalesce(${identifier(name)}, ${value})` : value} AS ${identifier(name)}`,
+    };
   });
-  const replaced = [FILE, ...keys.filter((key) => storedTypes.has(key.toLowerCase()))];
-  const source = readParquet(folder, files, `, filename = ${literal(FILE)}`);
-  const added = keys
-    .filter((key) => !storedTypes.has(key.toLowerCase()))
-    .map((name) => ({ name, type: 'varchar' }));
+  const [replaced, added] = [
+    columns.filter(({ isStored }) => isStored),
+    columns.filter(({ isStored }) => !isStored),
+  ];
+  const all = replaced.length > 0 ? `* REPLACE (${replaced.map(({ sql }) => sql).join(', ')})` : '*';
   return {
-    relation: `(SELECT * EXCLUDE (${replaced.map((name) => identifier(name)).join(', ')}), ${selected.join(', ')} FROM ${source})`,
-    columns: [...stored, ...added],
+    relation: `(SELECT ${[all, ...added.map(({ sql }) => sql)].join(', ')} FROM ${parquetFiles(files)})`,
+    columns: [...stored, ...added.map(({ name, type }) => ({ name, type }))],
   };
+}
+
+export function noRows(columns: readonly (readonly [name: string, type: string])[]): string {
+  return `(SELECT ${columns.map(([name, type]) => `CAST(NULL AS ${type}) AS ${identifier(name)}`).join(', ')} LIMIT 0)`;
 }
 
 /** Matches the keys of a declared table's data files, with a group for each partition key. */
@@ -66,29 +68,37 @@ export function dataFilePattern({ partitionPath }: TableFile): string {
   return `${folders.join('([^/]+)')}[^_./][^/]*$`;
 }
 
+export interface DeclaredFile {
+  readonly path: string;
+  /** Whether it is CSV with a backslash before each quote, in place of another quote. */
+  readonly hasBackslashes?: boolean;
+}
+
 /** The files of a declared table. */
-export function declaredFiles(table: TableFile, folder: string, files: readonly string[]): string {
+export function declaredFiles(table: TableFile, files: readonly DeclaredFile[]): string {
   const keys = [...table.partitionPath.matchAll(/\$\{(\w+)\}/g)].map(([, key = '']) => key);
   const columns = Object.entries(table.columns);
-  if (files.length === 0) {
-    const nulls = [...columns, ...keys.map((key) => [key, 'string'] as const)].map(
-      ([name, type]) => `CAST(NULL AS ${type}) AS ${identifier(name)}`,
-    );
-    return `(SELECT ${nulls.join(', ')} LIMIT 0)`;
-  }
-  const paths = literals(files.map((file) => exactPath(path.join(folder, file))));
-  const types = columns.map(([name, type]) => `${literal(name)}: ${literal(type)}`).join(', ');
-  const shared = `[${paths}], hive_partitioning = false, filename = ${literal(FILE)}`;
-  const source = {
-    parquet: `read_parquet(${shared}, union_by_name = true)`,
-    json: `read_ndjson(${shared}, columns = {${types}})`,
-    csv: `read_csv(${shared}, columns = {${types}}, header = true, auto_detect = false, quote = '"', escape = '"', nullstr = chr(0))`,
-  }[table.format];
+  if (files.length === 0) return noRows([...columns, ...keys.map((key) => [key, 'string'] as const)]);
+
+  const types = `columns = {${columns.map(([name, type]) => `${literal(name)}: ${literal(type)}`).join(', ')}}`;
+  const readerOf = ({ path: file, hasBackslashes }: DeclaredFile): string => {
+    // Left to itself DuckDB tells gzip by the name, but takes a `?` for the end of that.
+    const text = `${types}, compression = '${file.endsWith('.gz') ? 'gzip' : 'uncompressed'}'`;
+    return {
+      parquet: 'read_parquet(FILES, union_by_name = true)',
+      json: `read_ndjson(FILES, ${text})`,
+      csv: `read_csv(FILES, ${text}, header = true, auto_detect = false, quote = '"', escape = '${hasBackslashes ? '\\' : '"'}', nullstr = chr(0))`,
+    }[table.format];
+  };
   const pattern = literal(`/${dataFilePattern(table)}`);
   const values = keys.map(
     (key, index) => `, regexp_extract(${FILE}, ${pattern}, ${index + 1}) AS ${identifier(key)}`,
   );
-  return `(SELECT * EXCLUDE (${FILE})${values.join('')} FROM ${source})`;
+  const selects = [...groupBy(files, readerOf)].map(([reader, own]) => {
+    const paths = `[${literals(own.map((file) => exactPath(file.path)))}], hive_partitioning = false, filename = ${literal(FILE)}`;
+    return `SELECT * EXCLUDE (${FILE})${values.join('')} FROM ${reader.replace('FILES', () => paths)}`;
+  });
+  return `(${selects.join(' UNION ALL ')})`;
 }
 
 function escapeRegExp(text: string): string {

@@ -1,6 +1,4 @@
-import { randomUUID } from 'node:crypto';
-import { availableParallelism, tmpdir, totalmem } from 'node:os';
-import path from 'node:path';
+import { availableParallelism, totalmem } from 'node:os';
 import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { HubscoreError, messageOf, ServiceError } from '../../errors.js';
 import type { Row } from '../query-engine.js';
@@ -11,8 +9,8 @@ import { plainRows } from './values.js';
 export interface DuckDbOptions {
   /** The default is 80 per cent of the machine's, or of its container's. */
   readonly memoryBytes?: number;
-  /** Whether work beyond the memory limit may go to the temporary folder. */
-  readonly maySpill: boolean;
+  /** Where work beyond the memory limit goes. Without it, such work fails. */
+  readonly spillFolder?: string;
 }
 
 /** An in-memory DuckDB, in UTC and offline. Each statement has its own connection, so several can run at once. */
@@ -22,10 +20,13 @@ export class DuckDbSession {
     readonly memoryBytes: number,
   ) {}
 
-  static async open({ memoryBytes = defaultMemory(), maySpill }: DuckDbOptions): Promise<DuckDbSession> {
+  static async open({
+    memoryBytes = defaultMemory(),
+    spillFolder = '',
+  }: DuckDbOptions): Promise<DuckDbSession> {
     const instance = await DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
-      temp_directory: maySpill ? path.join(tmpdir(), `hubscore-${randomUUID()}`) : '',
+      temp_directory: spillFolder,
       memory_limit: `${memoryBytes}B`,
     });
     const session = new DuckDbSession(instance, memoryBytes);

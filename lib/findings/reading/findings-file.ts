@@ -1,13 +1,16 @@
 import { type Content, unpack } from '../../archives/unpack.js';
+import type { DataFile } from '../../engine/data-files.js';
+import { tableRootOf } from '../../engine/table-folder.js';
 import { InputError } from '../../errors.js';
 import { decodeText } from '../../storage/content/text.js';
 import type { InputStream } from '../../storage/input-file.js';
 import { describeIssues } from '../../validation.js';
+import type { OwnerCheck } from '../bronze-owner.js';
 import type { Finding } from '../finding.js';
 import { asffFinding, isAsff } from './asff.js';
 import { JsonCursor } from './json-cursor.js';
 import { readJsonRecords, type RecordHandler } from './json-records.js';
-import { isOcsf, ocsfFinding } from './ocsf.js';
+import { isOcsf, OCSF_COLUMNS, ocsfFinding } from './ocsf.js';
 import type { ReadingTally } from './reading-tally.js';
 
 export type FindingHandler = (finding: Finding) => Promise<void> | void;
@@ -21,14 +24,29 @@ export interface FindingSource {
 /** A file with such a name was meant to hold findings, so it is never passed over as something else. */
 const FINDINGS_FILE_NAME = /\.(\w*-?json\w*|gz|zip|parquet)$/i;
 
+export interface FileOptions {
+  readonly checkOwner?: OwnerCheck;
+  /** The columns that a table keeps outside its files. */
+  readonly partitionValues?: DataFile['partitionValues'];
+}
+
 /** The findings of a file, in whichever form, wrapper, container and encoding. */
-export function findingsFile(input: InputStream): FindingSource {
+export function findingsFile(
+  input: InputStream,
+  { checkOwner, partitionValues }: FileOptions = {},
+): FindingSource {
   return {
     name: input.name,
     async read(handle, tally): Promise<void> {
       const before = { skipped: tally.skippedFiles.length, files: tally.files };
       for await (const content of unpack(input)) {
-        const whyNot = await readContent(content, handle, tally);
+        checkOwner?.(content.source.name);
+        if (tableRootOf(content.source.name.slice(input.name.length)) !== undefined) {
+          throw new InputError(
+            `${input.name} holds a Delta or Iceberg table, whose deleted rows would count; extract it first`,
+          );
+        }
+        const whyNot = await readContent(content, Object.fromEntries(partitionValues ?? []), handle, tally);
         if (whyNot === undefined) tally.files++;
         else if (content.source.isNamed) throw new InputError(`${content.source.name}: ${whyNot}`);
         else tally.skippedFiles.push({ file: content.source.name, reason: whyNot });
@@ -55,6 +73,7 @@ export function parseFinding(record: unknown, place: () => string): Finding | un
 /** Returns why this is no findings file, if it is none. */
 async function readContent(
   content: Content,
+  outsideColumns: object,
   handle: FindingHandler,
   tally: ReadingTally,
 ): Promise<string | undefined> {
@@ -75,7 +94,11 @@ async function readContent(
   };
 
   if (content.kind === 'parquet') {
-    await (await import('./parquet-records.js')).readParquetRecords(content.source, handleRecord);
+    const { parquetRows } = await import('../../engine/parquet/read-rows.js');
+    const place = (): string => `${content.source.name}, row ${counts.findings + counts.others + 1}`;
+    for await (const rows of parquetRows(content.source, OCSF_COLUMNS)) {
+      for (const row of rows) await handleRecord({ ...outsideColumns, ...row }, place);
+    }
   } else {
     const { name } = content.source;
     const cursor = new JsonCursor(decodeText(content.bytes)[Symbol.asyncIterator](), name);

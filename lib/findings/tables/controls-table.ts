@@ -1,6 +1,10 @@
+import { z } from 'zod';
 import { claimTable, tableFolder, type Warehouse } from '../../engine/catalog.js';
+import { isParquet } from '../../engine/data-files.js';
 import type { DuckDbEngine } from '../../engine/duckdb/engine.js';
 import { ParquetFile } from '../../engine/parquet/nested-file.js';
+import { allRows } from '../../engine/query-engine.js';
+import { readTableFolder, tableRootOf } from '../../engine/table-folder.js';
 import { InputError } from '../../errors.js';
 import { storedFile } from '../../storage/input-file.js';
 import type { ObjectInfo, ObjectStore } from '../../storage/object-store.js';
@@ -28,11 +32,40 @@ export async function loadLakeControls(engine: DuckDbEngine, lake: ObjectStore):
   await loadControls(engine, await readControlsFiles(csv.map((object) => storedFile(lake, object, true))));
 }
 
+/** The lake's controls as a list, or undefined if it has no such table. */
+export async function readLakeControls(lake: ObjectStore): Promise<ListedControl[] | undefined> {
+  const csv = (await tableFiles(lake)).filter(({ key }) => CSV_NAME.test(key));
+  if (csv.length > 0) return readControlsFiles(csv.map((object) => storedFile(lake, object, true)));
+  const { parquetRows } = await import('../../engine/parquet/read-rows.js');
+  const { files } = await readTableFolder(
+    FOLDER,
+    (await lake.list(FOLDER)).map((object) => storedFile(lake, object, false)),
+  );
+  const controls: ListedControl[] = [];
+  for (const file of files) {
+    if (!(await isParquet(file))) continue;
+    for (const row of await allRows(
+      parquetRows(
+        file,
+        CONTROLS_COLUMNS.map(({ name }) => name),
+      ),
+    )) {
+      const cells = new Map(
+        [...file.partitionValues, ...Object.entries(row)].map(([name, cell]) => [name.toLowerCase(), cell]),
+      );
+      const text = (name: string): string => z.string().trim().catch('').parse(cells.get(name));
+      controls.push({ control_id: text('control_id'), severity: text('severity') });
+    }
+  }
+  return controls.length > 0 ? controls : undefined;
+}
+
 /** Replaces the lake's controls table, and returns the file's URL. */
 export async function saveControls(lake: Warehouse, controls: readonly ListedControl[]): Promise<string> {
   if (controls.length === 0) throw new InputError('There are no controls to store');
   const key = FOLDER + SAVED_FILE;
-  const other = (await tableFiles(lake.store)).find((file) => file.key !== key);
+  const logs = (await lake.store.list(FOLDER)).filter((file) => tableRootOf(file.key) !== undefined);
+  const other = [...(await tableFiles(lake.store)), ...logs].find((file) => file.key !== key);
   if (other)
     throw new InputError(
       `The controls table has a file already, ${lake.store.url(other.key)}; remove it first`,

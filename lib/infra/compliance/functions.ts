@@ -102,6 +102,7 @@ function settingsOf({ environment, output, scratch, workGroup }: ComplianceResou
     LEDGER_URL: scratch.s3UrlForObject(LEDGER_PREFIX),
     TABLES_URL: environment.summaryTables ? outputUrl + TABLES_PREFIX : undefined,
     RULES: environment.rules,
+    WINDOW_DAYS: String(environment.windowDays),
     LAYOUT: environment.layout,
     COMPRESSION: environment.compression,
   };

@@ -25,6 +25,12 @@ export function monitorCompliance(
     'A company could not be scored.',
     operations.metric('CompaniesFailed'),
   );
+  operations.alarm(
+    scope,
+    'companies-incomplete',
+    "Some or all of a company's findings have stopped arriving.",
+    operations.metric('CompaniesIncomplete'),
+  );
   if (isScheduled) {
     operations.alarm(
       scope,
@@ -45,9 +51,9 @@ export function monitorCompliance(
       width: 12,
       left: metrics.map((metric) => metric.with({ period: Duration.days(1) })),
     });
-  const outcomes = (['CompaniesSucceeded', 'CompaniesSkipped', 'CompaniesFailed'] as const).map((name) =>
-    operations.metric(name),
-  );
+  const outcomes = (
+    ['CompaniesSucceeded', 'CompaniesSkipped', 'CompaniesFailed', 'CompaniesIncomplete'] as const
+  ).map((name) => operations.metric(name));
   new Dashboard(scope, 'Dashboard', {
     dashboardName: operations.service,
     defaultInterval: Duration.days(30),

@@ -1,32 +1,41 @@
+import { createHash, type Hash } from 'node:crypto';
 import { once } from 'node:events';
 import { buffer } from 'node:stream/consumers';
 import { createGzip, type Gzip } from 'node:zlib';
 import type { ResultBatch } from '../../scoring/summaries.js';
 import { type Cell, csvText } from '../../storage/content/csv-writing.js';
 import type { DayAddress } from '../layout.js';
-import { cellsOf, headerOf, OUTPUT_TABLES, type OutputTable } from '../tables.js';
+import { cellsOf, forEachTable, headerOf, OUTPUT_TABLES, type OutputTable } from '../tables.js';
+import { type Coverage, CoverageCounter } from './coverage.js';
 
 const ROWS_PER_PART = 200_000;
 /** Compressing in steps of a fixed size makes the bytes independent of how the engine batched the rows. */
 const ROWS_PER_STEP = 5_000;
 
-/** The gzipped parts of each table. */
-export type TableParts = Readonly<Record<OutputTable, readonly Buffer[]>>;
+export interface Part {
+  readonly gzipped: Buffer;
+  readonly rows: number;
+  /** Of the text. */
+  readonly sha256: string;
+}
+
+/** A day that is ready to be published. */
+export interface DayFiles {
+  readonly parts: Readonly<Record<OutputTable, readonly Part[]>>;
+  readonly coverage: Coverage;
+}
 
 /** Turns one company's result, as it streams in, into the files to publish. */
 export class ResultFiles {
   private readonly parts: Record<OutputTable, CsvParts>;
+  private readonly places = new CoverageCounter();
 
   constructor(private readonly day: DayAddress) {
-    const partsOf = (table: OutputTable): CsvParts => new CsvParts(headerOf(table, day));
-    this.parts = {
-      standards_summary: partsOf('standards_summary'),
-      account_compliance_summary: partsOf('account_compliance_summary'),
-      control_status: partsOf('control_status'),
-    };
+    this.parts = forEachTable((table) => new CsvParts(headerOf(table, day)));
   }
 
   async add(batch: ResultBatch): Promise<void> {
+    this.places.add(batch.control_status);
     for (const table of OUTPUT_TABLES) await this.parts[table].add(cellsOf(table, this.day, batch[table]));
   }
 
@@ -34,12 +43,10 @@ export class ResultFiles {
     return this.parts[table].rowCount;
   }
 
-  async finish(): Promise<TableParts> {
-    return {
-      standards_summary: await this.parts.standards_summary.finish(),
-      account_compliance_summary: await this.parts.account_compliance_summary.finish(),
-      control_status: await this.parts.control_status.finish(),
-    };
+  async finish(): Promise<DayFiles> {
+    const parts = forEachTable((): Part[] => []);
+    for (const table of OUTPUT_TABLES) parts[table] = await this.parts[table].finish();
+    return { parts, coverage: this.places.coverage };
   }
 }
 
@@ -49,8 +56,8 @@ export class ResultFiles {
  */
 export class CsvParts {
   rowCount = 0;
-  private readonly finished: Promise<Buffer>[] = [];
-  private current?: Gzip;
+  private readonly finished: Promise<Part>[] = [];
+  private current?: { gzip: Gzip; gzipped: Promise<Buffer>; hash: Hash; rows: number };
   private pending: (readonly Cell[])[] = [];
 
   constructor(private readonly header: readonly string[]) {}
@@ -64,27 +71,31 @@ export class CsvParts {
     }
   }
 
-  /** The gzipped parts, in order. */
-  async finish(): Promise<Buffer[]> {
+  async finish(): Promise<Part[]> {
     await this.compressPending();
     this.endPart();
     return Promise.all(this.finished);
   }
 
   private async compressPending(): Promise<void> {
-    if (this.pending.length === 0) return;
-    if (this.current === undefined) {
-      this.current = createGzip({ level: 4 });
-      this.finished.push(buffer(this.current));
-      this.pending.unshift(this.header);
-    }
-    const text = csvText(this.pending);
+    const rows = this.pending;
+    if (rows.length === 0) return;
     this.pending = [];
-    if (!this.current.write(text)) await once(this.current, 'drain');
+    const text = Buffer.from(csvText(this.current ? rows : [this.header, ...rows]));
+    if (this.current === undefined) {
+      const gzip = createGzip({ level: 4 });
+      this.current = { gzip, gzipped: buffer(gzip), hash: createHash('sha256'), rows: 0 };
+    }
+    this.current.rows += rows.length;
+    this.current.hash.update(text);
+    if (!this.current.gzip.write(text)) await once(this.current.gzip, 'drain');
   }
 
   private endPart(): void {
-    this.current?.end();
+    if (this.current === undefined) return;
+    const { gzip, gzipped, hash, rows } = this.current;
+    gzip.end();
+    this.finished.push(gzipped.then((bytes) => ({ gzipped: bytes, rows, sha256: hash.digest('hex') })));
     this.current = undefined;
   }
 }

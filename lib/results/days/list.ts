@@ -1,28 +1,39 @@
 import { compareText, groupBy } from '../../collections.js';
-import type { Day } from '../../days.js';
+import { type Day, type DayRange, daysIn } from '../../days.js';
 import { type CompanyId, isCompanyId } from '../../findings/company-id.js';
+import { someOf } from '../../plurals.js';
 import type { ObjectInfo, ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
 import {
-  companyFolder,
   type DayAddress,
   dayFolder,
+  daysPrefix,
+  isOwnPart,
   type Layout,
   layoutSchema,
   SUCCESS_MARKER,
 } from '../layout.js';
 import { OUTPUT_TABLES, type OutputTable } from '../tables.js';
+import { recordKey, RECORDS_FOLDER } from './record.js';
 
-export interface PublishedFolder {
-  readonly marker: ObjectInfo;
+export interface MarkedFolder {
+  /** Undefined while the folder is unfinished. */
+  readonly marker: ObjectInfo | undefined;
   readonly parts: readonly ObjectInfo[];
 }
 
-export interface PublishedDay extends DayAddress {
-  /** The folders that have `_SUCCESS`. The Databricks job wrote no `control_status`. */
-  readonly tables: Readonly<Partial<Record<OutputTable, PublishedFolder>>>;
-  /** The folders that have files but no `_SUCCESS`. */
-  readonly unfinished: readonly string[];
+/** A day as the listings show it. No file of it has been read. */
+export interface ListedDay extends DayAddress {
+  readonly hasRecord: boolean;
+  /** The Databricks job wrote no `control_status`, and neither it nor the first release a `company_summary`. */
+  readonly folders: ReadonlyMap<OutputTable, MarkedFolder>;
+}
+
+export interface Listing {
+  /** Oldest first. Where both layouts have a day, the one published last counts. */
+  readonly days: readonly ListedDay[];
+  /** Of days that are being published, or whose run died. */
+  readonly unfinished: readonly (DayAddress & { readonly folder: string })[];
 }
 
 /** Spark's longer names, such as `part-00000-tid-1.csv.gz`, are parts too. */
@@ -36,40 +47,102 @@ export async function listPublishedCompanies(store: ObjectStore): Promise<Compan
   return [...new Set(names)].filter(isCompanyId).sort(compareText);
 }
 
-/** A company's days, oldest first. Where both layouts have a day, the one published last counts. */
-export async function listDays(store: ObjectStore, company: CompanyId): Promise<PublishedDay[]> {
-  const all = await Promise.all(layoutSchema.options.map((layout) => listInLayout(store, company, layout)));
-  const byPublication = all.flat().sort((left, right) => publishedAt(left) - publishedAt(right));
-  const days = new Map(byPublication.map((day) => [day.date, day]));
-  return [...days.values()].sort((left, right) => compareText(left.date, right.date));
+/** A company's published days. With a range, only its months are listed, so history does not slow it. */
+export async function listDays(
+  store: ObjectStore,
+  company: CompanyId,
+  { range, layout: only }: { range?: DayRange; layout?: Layout } = {},
+): Promise<Listing> {
+  const months = range ? [...new Set(daysIn(range).map((date) => date.slice(0, 7)))] : [''];
+  const list = async (prefix: string): Promise<ObjectInfo[]> =>
+    (await Promise.all(months.map((month) => store.list(prefix + month)))).flat();
+  const [records, ...layouts] = await Promise.all([
+    list(`${RECORDS_FOLDER}${company}/`),
+    ...(only ? [only] : layoutSchema.options).map((layout) => listFolders(list, company, layout)),
+  ]);
+  const recorded = new Set(records.map(({ key }) => key));
+  const listed = layouts
+    .flat()
+    .filter(({ date }) => range === undefined || (date >= range.first && date <= range.last))
+    .map((day) => ({ ...day, hasRecord: recorded.has(recordKey(day)) }));
+  const all = await withSparkMarkers(store, listed);
+
+  const finished = all.filter((day) => unmarked(day) === undefined);
+  const latest = new Map(
+    finished.sort((left, right) => publishedAt(left) - publishedAt(right)).map((day) => [day.date, day]),
+  );
+  return {
+    days: [...latest.values()].sort((left, right) => compareText(left.date, right.date)),
+    unfinished: all.flatMap((day) => {
+      const table = unmarked(day);
+      return table === undefined ? [] : [{ ...day, folder: dayFolder(table, day) }];
+    }),
+  };
 }
 
-async function listInLayout(store: ObjectStore, company: CompanyId, layout: Layout): Promise<PublishedDay[]> {
-  const days = new Map<
-    Day,
-    { tables: Partial<Record<OutputTable, PublishedFolder>>; unfinished: string[] }
-  >();
-  for (const table of OUTPUT_TABLES) {
-    for (const [date, files] of await filesByDay(store, companyFolder(table, company, layout))) {
-      const day = days.get(date) ?? { tables: {}, unfinished: [] };
-      days.set(date, day);
-      const folder = dayFolder(table, { company, date, layout });
-      const marker = files.find(({ key }) => key === folder + SUCCESS_MARKER);
-      if (marker) day.tables[table] = { marker, parts: files.filter(({ key }) => PART.test(key)) };
-      else day.unfinished.push(folder);
+/** What a reader of these days should be told: which are passed over, and which are hubscore's but lost their record. */
+export function listingWarnings(store: ObjectStore, { days, unfinished }: Listing): string[] {
+  const unrecorded = days.filter(({ hasRecord, folders }) => !hasRecord && folders.has('control_status'));
+  return [
+    ...unfinished.map(({ date, folder }) => `Passing over ${date}: ${store.url(folder)} has no _SUCCESS`),
+    ...unrecorded.slice(0, 1).map(
+      ({ company }) =>
+        `${store.url(RECORDS_FOLDER + company)} has no record of ${someOf(
+          unrecorded.map(({ date }) => date),
+          3,
+        )}, so the rules are taken to be classic, and any gap is unknown. Copy ${RECORDS_FOLDER} with the results`,
+    ),
+  ];
+}
+
+async function listFolders(
+  list: (prefix: string) => Promise<ObjectInfo[]>,
+  company: CompanyId,
+  layout: Layout,
+): Promise<Omit<ListedDay, 'hasRecord'>[]> {
+  const listings = await Promise.all(OUTPUT_TABLES.map((table) => list(daysPrefix(table, company, layout))));
+  const days = new Map<Day, Map<OutputTable, MarkedFolder>>();
+  for (const [index, table] of OUTPUT_TABLES.entries()) {
+    const start = daysPrefix(table, company, layout).length;
+    const dateOf = ({ key }: ObjectInfo): string => /^([^/]+)\/[^/]+$/.exec(key.slice(start))?.[1] ?? '';
+    for (const [date, files] of groupBy(listings[index] ?? [], dateOf)) {
+      if (!daySchema.safeParse(date).success) continue;
+      const marker = files.find(({ key }) => key.endsWith(`/${SUCCESS_MARKER}`));
+      const folders = days.get(date) ?? new Map<OutputTable, MarkedFolder>();
+      days.set(date, folders.set(table, { marker, parts: files.filter(({ key }) => PART.test(key)) }));
     }
   }
-  return [...days].map(([date, day]) => ({ company, date, layout, ...day }));
+  return [...days].map(([date, folders]) => ({ company, date, layout, folders }));
 }
 
-async function filesByDay(store: ObjectStore, prefix: string): Promise<[Day, ObjectInfo[]][]> {
-  const folderOf = ({ key }: ObjectInfo): string =>
-    /^(?:date=)?([^/]+)\/[^/]+$/.exec(key.slice(prefix.length))?.[1] ?? '';
-  return [...groupBy(await store.list(prefix), folderOf)].filter(
-    ([date]) => daySchema.safeParse(date).success,
+/** Spark marks a partitioned table at its root only. That vouches for no day which hubscore has begun to write. */
+async function withSparkMarkers(store: ObjectStore, days: readonly ListedDay[]): Promise<ListedDay[]> {
+  const isSparks = (day: ListedDay): boolean =>
+    day.layout === 'hive' &&
+    !day.hasRecord &&
+    [...day.folders.values()].every(
+      ({ parts }) => parts.length > 0 && !parts.some(({ key }) => isOwnPart(key)),
+    );
+  if (!days.some(isSparks)) return [...days];
+  const roots = await Promise.all(OUTPUT_TABLES.map((table) => store.stat(`${table}/${SUCCESS_MARKER}`)));
+  return days.map((day) => {
+    if (!isSparks(day)) return day;
+    const folders = [...day.folders].map(
+      ([table, { marker, parts }]) =>
+        [table, { marker: marker ?? roots[OUTPUT_TABLES.indexOf(table)], parts }] as const,
+    );
+    return { ...day, folders: new Map(folders) };
+  });
+}
+
+function unmarked({ folders }: ListedDay): OutputTable | undefined {
+  return [...folders].find(([, { marker }]) => marker === undefined)?.[0];
+}
+
+/** Not by the marker, which for Spark is that of its latest day. */
+function publishedAt({ folders }: ListedDay): number {
+  return Math.max(
+    0,
+    ...[...folders.values()].flatMap(({ parts }) => parts.map(({ modified }) => modified.getTime())),
   );
-}
-
-function publishedAt({ tables }: PublishedDay): number {
-  return Math.max(0, ...Object.values(tables).map(({ marker }) => marker.modified.getTime()));
 }

@@ -1,43 +1,66 @@
-import type { RuleSetName } from '../../scoring/rules.js';
+import { jsonLine } from '../../storage/content/json.js';
 import { bytesOf, gunzip } from '../../storage/content/streams.js';
-import type { ObjectStore } from '../../storage/object-store.js';
+import type { Body, ObjectStore, PreparedWrite } from '../../storage/object-store.js';
 import { type Compression, type DayAddress, dayFolder, partName, SUCCESS_MARKER } from '../layout.js';
-import { OUTPUT_TABLES } from '../tables.js';
-import type { TableParts } from './files.js';
-import { recordRules } from './record.js';
+import { forEachTable, OUTPUT_TABLES } from '../tables.js';
+import type { DayFiles } from './files.js';
+import { type DayRecord, recordKey } from './record.js';
+
+/** What a day's record says beyond its files. */
+export type DayFacts = Required<
+  Pick<DayRecord, 'rules' | 'window_days' | 'has_controls_table' | 'caveats' | 'gaps'>
+>;
 
 /**
- * Replaces a day's three folders. The caller holds the company's lock.
+ * Replaces a day's folders and its record. The caller holds the company's lock.
  *
  * Stores are atomic per key only, so the order is the guarantee: every marker goes before any file
  * changes, and none returns until all have. Wherever this stops, marked folders hold one run's files.
+ * All is prepared first, so that a full disk stops it while the earlier day still stands.
  */
 export async function publish(
   store: ObjectStore,
-  day: DayAddress,
-  job: { readonly rules: RuleSetName; readonly compression: Compression },
-  parts: TableParts,
+  day: DayAddress & { readonly compression: Compression },
+  { parts, coverage }: DayFiles,
+  facts: DayFacts,
 ): Promise<void> {
-  const markers = OUTPUT_TABLES.map((table) => dayFolder(table, day) + SUCCESS_MARKER);
-  await store.remove(markers);
-  await recordRules(store, day, job.rules);
+  const { compression } = day;
+  const listed = forEachTable((table) =>
+    parts[table].map(({ rows, sha256 }, index) => ({ name: partName(index, compression), rows, sha256 })),
+  );
+  const record: DayRecord = {
+    version: 1,
+    company_id: day.company,
+    date: day.date,
+    ...facts,
+    parts: listed,
+    coverage,
+  };
+  const files = new Map<string, Body>([[recordKey(day), jsonLine(record)]]);
   for (const table of OUTPUT_TABLES) {
-    await replaceFolder(store, dayFolder(table, day), parts[table], job.compression);
+    for (const [index, { gzipped }] of parts[table].entries()) {
+      const key = dayFolder(table, day) + partName(index, compression);
+      files.set(key, compression === 'gzip' ? gzipped : gunzip(bytesOf(gzipped), key));
+    }
   }
-  for (const marker of markers) await store.write(marker, '');
-}
+  const folders = OUTPUT_TABLES.map((table) => dayFolder(table, day));
+  const markers = folders.map((folder) => folder + SUCCESS_MARKER);
 
-async function replaceFolder(
-  store: ObjectStore,
-  folder: string,
-  parts: readonly Buffer[],
-  compression: Compression,
-): Promise<void> {
-  const stale = new Set((await store.list(folder)).map(({ key }) => key));
-  for (const [index, part] of parts.entries()) {
-    const key = folder + partName(index, compression);
-    await store.write(key, compression === 'gzip' ? part : gunzip(bytesOf(part), key));
-    stale.delete(key);
+  const [fileWrites, markerWrites]: [PreparedWrite[], PreparedWrite[]] = [[], []];
+  try {
+    for (const [key, body] of files) fileWrites.push(await store.prepare(key, body));
+    for (const marker of markers) markerWrites.push(await store.prepare(marker, ''));
+    await store.remove(markers);
+    for (const write of fileWrites) await write.commit();
+    const present = await Promise.all(folders.map((folder) => store.list(folder)));
+    await store.remove(
+      present
+        .flat()
+        .map(({ key }) => key)
+        .filter((key) => !files.has(key)),
+    );
+    for (const write of markerWrites) await write.commit();
+  } finally {
+    await Promise.allSettled([...fileWrites, ...markerWrites].map((write) => write.discard()));
   }
-  await store.remove([...stale]);
 }

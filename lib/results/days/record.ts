@@ -1,24 +1,53 @@
 import { z } from 'zod';
-import type { RuleSetName } from '../../scoring/rules.js';
+import { InputError } from '../../errors.js';
+import { CAVEAT_KINDS } from '../../findings/caveats.js';
 import { rulesSchema } from '../../scoring/schemas.js';
-import { readJson, writeJson } from '../../storage/content/json.js';
+import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
+import { readJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import type { DayAddress } from '../layout.js';
 
-const dayRecordSchema = z.object({ version: z.literal(1), rules: rulesSchema });
+export const RECORDS_FOLDER = '_days/';
+
+export const gapSchema = z.object({
+  account_id: z.string(),
+  region_id: z.string(),
+  controls: z.int(),
+  usual_controls: z.int(),
+});
+
+/** The hash is of the CSV text, which does not depend on how it was compressed. */
+const partSchema = z.object({ name: z.string(), rows: z.int(), sha256: z.string() });
+
+/** The first release wrote `version` and `rules` only. */
+const dayRecordSchema = z.object({
+  version: z.literal(1),
+  company_id: z.string().optional(),
+  date: z.string().optional(),
+  rules: rulesSchema,
+  /** Null if the findings were scored as they came, with no window. */
+  window_days: z.int().nullable().default(DEFAULT_WINDOW_DAYS),
+  has_controls_table: z.boolean().optional(),
+  caveats: z.array(z.object({ kind: z.enum(CAVEAT_KINDS), names: z.array(z.string()) })).default([]),
+  gaps: z.array(gapSchema).default([]),
+  parts: z.record(z.string(), z.array(partSchema)).optional(),
+  coverage: z.array(z.tuple([z.string(), z.string(), z.int()])).optional(),
+});
+
+/** How a day was scored, what is doubtful about it, and which files are its own. */
+export type DayRecord = z.infer<typeof dayRecordSchema>;
+
+/** A day without a record is one of the Databricks job's. */
+export const ASSUMED_RECORD: DayRecord = dayRecordSchema.parse({ version: 1, rules: 'classic' });
 
 /** Outside the tables' folders, whose readers expect nothing but parts and the marker. */
-function keyOf({ company, date, layout }: DayAddress): string {
-  return `_days/${company}/${date}.${layout}.json`;
+export function recordKey({ company, date, layout }: DayAddress): string {
+  return `${RECORDS_FOLDER}${company}/${date}.${layout}.json`;
 }
 
-export function recordRules(store: ObjectStore, day: DayAddress, rules: RuleSetName): Promise<void> {
-  const record: z.infer<typeof dayRecordSchema> = { version: 1, rules };
-  return writeJson(store, keyOf(day), record);
-}
-
-/** A day without a record is one of the Databricks job's, which knew only the classic rules. */
-export async function recordedRules(store: ObjectStore, day: DayAddress): Promise<RuleSetName> {
-  if ((await store.stat(keyOf(day))) === undefined) return 'classic';
-  return (await readJson(store, keyOf(day), dayRecordSchema)).rules;
+export async function readRecord(store: ObjectStore, day: DayAddress): Promise<DayRecord> {
+  const record = await readJson(store, recordKey(day), dayRecordSchema);
+  const { company_id = day.company, date = day.date } = record;
+  if (company_id === day.company && date === day.date) return record;
+  throw new InputError(`${store.url(recordKey(day))} is the record of ${company_id} for ${date}`);
 }

@@ -1,4 +1,5 @@
 import type { Day } from '../../days.js';
+import { InputError, orDamage } from '../../errors.js';
 import type { CompanyId } from '../../findings/company-id.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import type { Outcome } from './outcome.js';
@@ -14,12 +15,20 @@ export interface LastOutcome {
   readonly detail: string;
 }
 
-/** How the latest run of its latest job date went, for each company in the recent reports. */
-export async function lastOutcomes(store: ObjectStore): Promise<Map<CompanyId, LastOutcome>> {
+/** How the latest run of its latest job date went, for each company in the recent reports that can be read. */
+export async function lastOutcomes(
+  store: ObjectStore,
+): Promise<{ outcomes: Map<CompanyId, LastOutcome>; damaged: string[] }> {
   const reports = (await store.list(REPORTS_FOLDER)).filter(({ key }) => key.endsWith('.json'));
   const outcomes = new Map<CompanyId, LastOutcome>();
+  const damaged: string[] = [];
   for (const { key } of reports.slice(-REPORTS_TO_READ)) {
-    const { date, succeeded, skipped, failed } = await readReport(store, key);
+    const report = await orDamage(readReport(store, key));
+    if (report instanceof InputError) {
+      damaged.push(report.message);
+      continue;
+    }
+    const { date, succeeded, skipped, failed } = report;
     for (const { company_id } of succeeded)
       outcomes.set(company_id, { date, status: 'succeeded', detail: '' });
     for (const { company_id, reason } of skipped)
@@ -27,5 +36,5 @@ export async function lastOutcomes(store: ObjectStore): Promise<Map<CompanyId, L
     for (const { company_id, error } of failed)
       outcomes.set(company_id, { date, status: 'failed', detail: error });
   }
-  return outcomes;
+  return { outcomes, damaged };
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { messageOf } from '../../errors.js';
 import type { CompanyId } from '../../findings/company-id.js';
 import { type LeftOut, leftOutSchema } from '../../scoring/schemas.js';
+import { gapSchema } from '../days/record.js';
 
 const LONGEST_ERROR = 2_000;
 
@@ -19,6 +20,7 @@ export const succeededSchema = z.object({
   account_rows: z.number(),
   control_rows: z.number(),
   left_out: leftOutSchema,
+  gaps: z.array(gapSchema).default([]),
   warnings: z.array(z.string()).optional(),
 });
 
@@ -26,6 +28,8 @@ export const skippedSchema = z.object({
   company_id: z.string(),
   reason: z.enum(SKIP_REASONS),
   left_out: leftOutSchema.optional(),
+  /** Its latest day in the week before, if it has one: then the skip is news. */
+  last_published: z.string().optional(),
 });
 
 export const failedSchema = z.object({ company_id: z.string(), error: z.string() });
@@ -37,12 +41,14 @@ export const outcomeSchema = z.discriminatedUnion('status', [
 ]);
 export type Outcome = z.infer<typeof outcomeSchema>;
 
-export function skipped(company: CompanyId, reason: SkipReason): Outcome {
+export type Skip = Extract<Outcome, { status: 'skipped' }>;
+
+export function skipped(company: CompanyId, reason: SkipReason): Skip {
   return { status: 'skipped', company_id: company, reason };
 }
 
 /** The outcome when the query gave no control row. What it left out tells why. */
-export function nothingToScore(company: CompanyId, leftOut: LeftOut): Outcome {
+export function nothingToScore(company: CompanyId, leftOut: LeftOut): Skip {
   if (leftOut.no_id + leftOut.archived + leftOut.incomplete === 0)
     return skipped(company, 'No data in window');
   const reason = leftOut.incomplete > 0 ? 'No summary data' : 'No valid findings';

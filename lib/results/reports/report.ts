@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { CompanyId } from '../../findings/company-id.js';
 import { rulesSchema } from '../../scoring/schemas.js';
 import { readJson, writeJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -19,6 +20,15 @@ export const reportSchema = z.object({
   failed: z.array(failedSchema),
 });
 export type Report = z.infer<typeof reportSchema>;
+
+/** The companies that have a gap, or were skipped though they were published in the week before. */
+export function incompleteCompanies({ succeeded, skipped }: Report): CompanyId[] {
+  const entries = [
+    ...succeeded.filter(({ gaps }) => gaps.length > 0),
+    ...skipped.filter(({ last_published }) => last_published !== undefined),
+  ];
+  return entries.map(({ company_id }) => company_id);
+}
 
 export function reportKey({ date, run_id }: Report): string {
   return `${REPORTS_FOLDER}${date}/${run_id}.json`;

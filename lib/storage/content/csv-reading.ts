@@ -60,3 +60,19 @@ function countQuotes(text: string, start: number, end: number): number {
   for (let at = text.indexOf('"', start); at !== -1 && at < end; at = text.indexOf('"', at + 1)) count++;
   return count;
 }
+
+/** Rewrites CSV that has a backslash before each quote and backslash in a cell, as Spark's does by default. */
+export async function* withDoubledQuotes(source: Bytes): Bytes {
+  let carried = '';
+  for await (const chunk of source) {
+    // Latin-1 keeps every byte, wherever a chunk ends.
+    const text = carried + Buffer.from(chunk).toString('latin1');
+    carried = '';
+    const doubled = text.replace(/\\(["\\]|$)/g, (_, escaped: string) => {
+      if (escaped === '') carried = '\\';
+      return escaped === '"' ? '""' : escaped;
+    });
+    yield Buffer.from(doubled, 'latin1');
+  }
+  yield Buffer.from(carried);
+}

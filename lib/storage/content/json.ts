@@ -5,7 +5,11 @@ import { describeIssues } from '../../validation.js';
 import type { ObjectStore } from '../object-store.js';
 
 export function writeJson(store: ObjectStore, key: string, value: { version: number }): Promise<void> {
-  return store.write(key, `${JSON.stringify(value)}\n`);
+  return store.write(key, jsonLine(value));
+}
+
+export function jsonLine(value: { version: number }): string {
+  return `${JSON.stringify(value)}\n`;
 }
 
 export async function readJson<T>(store: ObjectStore, key: string, schema: z.ZodType<T>): Promise<T> {

@@ -42,6 +42,13 @@ export async function peek(source: Bytes, length: number): Promise<Peeked> {
   return { head, bytes: whole(), close };
 }
 
+/** At least this many bytes, if there are that many, as text. */
+export async function startOfStream(source: Bytes, length: number): Promise<string> {
+  const { head, close } = await peek(source, length);
+  await close();
+  return head.toString();
+}
+
 export function isGzip(head: Uint8Array): boolean {
   return head[0] === 0x1f && head[1] === 0x8b;
 }

@@ -3,7 +3,16 @@ import { DefaultAzureCredential } from '@azure/identity';
 import { type BlobProperties, ContainerClient } from '@azure/storage-blob';
 import { HubscoreError, messageOf, propertyOf, ServiceError, UsageError } from '../../errors.js';
 import { withoutSecrets } from '../hide-secrets.js';
-import type { Body, Bytes, ObjectInfo, ObjectStore, ReadOptions, WriteOptions } from '../object-store.js';
+import {
+  type Body,
+  type Bytes,
+  deferredWrite,
+  type ObjectInfo,
+  type ObjectStore,
+  type PreparedWrite,
+  type ReadOptions,
+  type WriteOptions,
+} from '../object-store.js';
 import type { AzureAddress } from './azure-url.js';
 
 const MOST_BLOCKS = 50_000;
@@ -86,6 +95,10 @@ export class AzureStore implements ObjectStore {
     await this.attempt('write', key, () => blob.uploadStream(stream, blockBytes, BLOCKS_AT_ONCE)).finally(
       () => stream.destroy(),
     );
+  }
+
+  prepare(key: string, body: Body): Promise<PreparedWrite> {
+    return deferredWrite(this, key, body);
   }
 
   async remove(keys: readonly string[]): Promise<void> {

@@ -4,7 +4,7 @@ import { mkdir, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/p
 import path from 'node:path';
 import { compareText } from '../../collections.js';
 import { InputError, messageOf, propertyOf, ServiceError } from '../../errors.js';
-import type { Body, Bytes, ObjectInfo, ObjectStore, ReadOptions } from '../object-store.js';
+import type { Body, Bytes, ObjectInfo, ObjectStore, PreparedWrite, ReadOptions } from '../object-store.js';
 import { hasExited, PROCESS_TAG } from '../processes.js';
 
 const UNFINISHED_FILE = /^\.hubscore-(\w+)-[\w-]+\.tmp$/;
@@ -56,19 +56,33 @@ export class FolderStore implements ObjectStore {
     }
   }
 
-  write(key: string, body: Body): Promise<void> {
-    return this.attempt('write', key, async () => {
-      const folder = path.dirname(this.url(key));
+  async write(key: string, body: Body): Promise<void> {
+    await (await this.prepare(key, body)).commit();
+  }
+
+  async prepare(key: string, body: Body): Promise<PreparedWrite> {
+    const folder = path.dirname(this.url(key));
+    const unfinished = path.join(folder, `.hubscore-${PROCESS_TAG}-${randomUUID()}.tmp`);
+    let isCommitted = false;
+    const discard = async (): Promise<void> => {
+      if (!isCommitted) await unlessMissing(rm(unfinished));
+    };
+    const step = (action: () => Promise<void>): Promise<void> =>
+      this.attempt('write', key, () =>
+        action().catch(async (error: unknown) => {
+          await discard();
+          throw error;
+        }),
+      );
+    await step(async () => {
       await this.prepareFolder(folder);
-      const unfinished = path.join(folder, `.hubscore-${PROCESS_TAG}-${randomUUID()}.tmp`);
-      try {
-        await writeFile(unfinished, body);
-        await rename(unfinished, this.url(key));
-      } catch (error) {
-        await rm(unfinished, { force: true });
-        throw error;
-      }
+      await writeFile(unfinished, body);
     });
+    const commit = async (): Promise<void> => {
+      await step(() => rename(unfinished, this.url(key)));
+      isCommitted = true;
+    };
+    return { commit, discard };
   }
 
   async remove(keys: readonly string[]): Promise<void> {

@@ -11,7 +11,16 @@ import {
 import { Upload } from '@aws-sdk/lib-storage';
 import { UsageError } from '../../errors.js';
 import { AWS_CLIENT_DEFAULTS, awsFailure, callAws, httpStatusOf } from '../aws.js';
-import type { Body, Bytes, ObjectInfo, ObjectStore, ReadOptions, WriteOptions } from '../object-store.js';
+import {
+  type Body,
+  type Bytes,
+  deferredWrite,
+  type ObjectInfo,
+  type ObjectStore,
+  type PreparedWrite,
+  type ReadOptions,
+  type WriteOptions,
+} from '../object-store.js';
 
 const KEYS_PER_DELETE = 1000;
 const MOST_UPLOAD_PARTS = 10_000;
@@ -100,6 +109,10 @@ export class S3Store implements ObjectStore {
         partSize: Math.max(UPLOAD_PART_BYTES, Math.ceil(size / MOST_UPLOAD_PARTS)),
       }).done();
     });
+  }
+
+  prepare(key: string, body: Body): Promise<PreparedWrite> {
+    return deferredWrite(this, key, body);
   }
 
   async remove(keys: readonly string[]): Promise<void> {

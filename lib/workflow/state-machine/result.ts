@@ -1,5 +1,5 @@
 import { counted } from '../../plurals.js';
-import type { Report } from '../../results/reports/report.js';
+import { incompleteCompanies, type Report } from '../../results/reports/report.js';
 
 const MOST_COMPANIES_NAMED = 5;
 const REPORT_LABEL = 'Report: ';
@@ -14,6 +14,8 @@ export interface WorkflowResult {
   readonly succeeded: number;
   readonly skipped: number;
   readonly failed: number;
+  /** Companies with a gap, or skipped though they were published in the week before. */
+  readonly incomplete: number;
   readonly report: string;
   readonly message: string;
 }
@@ -27,6 +29,7 @@ export function workflowResult(report: Report, url: string): WorkflowResult {
     succeeded: succeeded.length,
     skipped: skipped.length,
     failed: failed.length,
+    incomplete: incompleteCompanies(report).length,
     report: url,
     message: `${counted(failed.length, 'company', 'companies')} failed${who}. ${REPORT_LABEL}${url}`,
   };

@@ -1,23 +1,22 @@
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
-import { buildDashboard } from '../../../lib/delivery/dashboard/build.js';
+import { buildDashboard, type SiteOptions } from '../../../lib/delivery/dashboard/build.js';
 import { readCompanyData } from '../../../lib/delivery/dashboard/company-data.js';
-import { dayTally } from '../../../lib/delivery/dashboard/figures.js';
 import { controlUrl } from '../../../lib/delivery/dashboard/standards.js';
-import { trendPoints } from '../../../lib/delivery/dashboard/trend-points.js';
+import { trendLines, trendPoints } from '../../../lib/delivery/dashboard/trend-points.js';
 import { historyOf, viewOf } from '../../../lib/delivery/dashboard/view.js';
 import { failed, type Outcome, skipped } from '../../../lib/results/reports/outcome.js';
 import { saveReport } from '../../../lib/results/reports/report.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
 import { buildReport } from '../../../lib/workflow/collect.js';
 import { startCloud } from '../../support/aws/cloud.js';
-import { folderStore, keysOf, readText } from '../../support/files.js';
-import { COMPANY } from '../../support/findings.js';
+import { folderStore, keysOf, pageText, readText } from '../../support/files.js';
+import { ACCOUNT, COMPANY, DATE } from '../../support/findings.js';
 import { JOB } from '../../support/lake.js';
-import { publishDay } from '../../support/published.js';
+import { asFirstRelease, editPart, partKey, publishDay } from '../../support/published.js';
 
 const cloud = await startCloud();
-const dataOf = async (store: ObjectStore) => (await readCompanyData(store, COMPANY))!;
+const dataOf = async (store: ObjectStore) => (await readCompanyData(store, COMPANY)).data!;
 
 test("a company's page holds nothing of any other, and a damaged company stops no other page", async () => {
   const [results, out] = [await cloud.bucket(), folderStore()];
@@ -25,8 +24,8 @@ test("a company's page holds nothing of any other, and a damaged company stops n
   await publishDay(results, '2026-01-05', [{ account: '999999999999' }], { company: 'other0000001' });
   await publishDay(results, '2026-01-05', [{}], { company: 'broken000001' });
   await results.write('broken000001/aws/control_status/2026-01-05/part-00000.csv.gz', 'a,b\n1,2\n');
-  expect((await buildDashboard(results, out)).failed).toEqual([
-    { company_id: 'broken000001', error: expect.stringContaining('has no column') },
+  expect((await buildDashboard(results, out, { today: DATE })).failed).toEqual([
+    { company_id: 'broken000001', date: DATE, error: expect.stringContaining('has changed since') },
   ]);
   expect(await keysOf(out)).toEqual(['index.html', 'other0000001/index.html', `${COMPANY}/index.html`]);
   const page = await readText(out, `${COMPANY}/index.html`);
@@ -35,15 +34,15 @@ test("a company's page holds nothing of any other, and a damaged company stops n
   expect(everything).not.toMatch(/other0000001|broken000001|999999999999/);
 });
 
-test('the trend has a gap for a day without a result, and goes back a year', async () => {
+test('the trend has a break for a day without a result, and goes back a year', async () => {
   const results = folderStore();
   for (const date of ['2025-01-05', '2026-01-02', '2026-01-03', '2026-01-05'])
     await publishDay(results, date, [{}]);
   await results.remove([`${COMPANY}/aws/account_compliance_summary/2026-01-03/_SUCCESS`]);
   const { days } = await dataOf(results);
-  expect(
-    trendPoints(days.map((day) => ({ ...day, tally: dayTally(day) }))).map(({ score }) => score),
-  ).toEqual([100, null, null, 100]);
+  expect(trendPoints(days.map((day) => ({ ...day, isIncomplete: false }))).map(({ score }) => score)).toEqual(
+    [100, null, null, 100],
+  );
 });
 
 test.each([
@@ -90,7 +89,7 @@ test('a day under other rules is named, and not compared', async () => {
     earlierTally: undefined,
     changes: undefined,
   });
-  await buildDashboard(results, out);
+  await buildDashboard(results, out, { today: DATE });
   expect(await readText(out, `${COMPANY}/index.html`)).toContain('Not compared: 2026-01-04');
 });
 
@@ -117,7 +116,7 @@ test('"What changed" and the headline compare the last day with the published on
     earlierTally: { passed: 1, total: 2 },
     changes: [{ change: 'fixed', control_id: 'A' }],
   });
-  await buildDashboard(results, out);
+  await buildDashboard(results, out, { today: DATE });
   expect(await readText(out, `${COMPANY}/index.html`)).toContain('Fixed: 1 · since 2026-01-03');
 });
 
@@ -144,7 +143,7 @@ test("the index shows each company's latest run, with failures first", async () 
     skipped(companies[1], 'No data in window'),
     failed(companies[2], 'Access denied'),
   ]);
-  await buildDashboard(results, out);
+  await buildDashboard(results, out, { today: DATE });
   const rows = (await readText(out, 'index.html')).match(/<tr><th scope="row">.*?<\/tr>/g)!;
   expect(rows.map((row) => row.replace(/<[^>]*>/g, ' '))).toEqual([
     expect.stringMatching(/company00003.*✕ +Failed +2026-01-05 · Access denied/),
@@ -160,5 +159,126 @@ test('a filter applies to both days of a comparison', async () => {
   expect(viewOf(historyOf(await dataOf(results)), { region_id: 'us-east-1' })).toMatchObject({
     earlierTally: { passed: 1, total: 1 },
     changes: [],
+  });
+});
+
+/** Builds the site, and gives the text that a company's page and the index show without their scripts. */
+async function built(results: ObjectStore, options: Partial<SiteOptions> = {}) {
+  const out = folderStore();
+  const site = await buildDashboard(results, out, { today: DATE, ...options });
+  return {
+    site,
+    page: await pageText(out, `${COMPANY}/index.html`),
+    index: await pageText(out, 'index.html'),
+    out,
+  };
+}
+
+test('an incomplete day is named with its places, on the page and in the index, and its rise is not good news', async () => {
+  const results = folderStore();
+  await publishDay(results, '2026-01-04', [{}, { region: 'eu-west-1', result: 'FAILED' }], { rules: 'aws' });
+  expect((await built(results)).page).not.toMatch(/incomplete/i);
+  await publishDay(results, DATE, [{}], { rules: 'aws' });
+  const { page, index, out } = await built(results);
+  const where = `${ACCOUNT} in eu-west-1 has 0 of its usual 1 control`;
+  expect(page).toMatch(
+    new RegExp(
+      `This day is incomplete.*${where}.*100.0% Incomplete.*2026-01-05 100.0% \\(Incomplete\\).*Unconfirmed: 1`,
+    ),
+  );
+  expect(page).not.toContain('Fixed');
+  expect(index).toContain(`Incomplete: ${where}`);
+  for (const key of await keysOf(out))
+    expect(await readText(out, key)).toMatch(/class="change neutral">▲ \+100/);
+  expect((await built(results, { language: 'ja' })).page).toContain(`${ACCOUNT} の eu-west-1`);
+});
+
+test.each([
+  ['2026-01-06', false],
+  ['2026-01-07', true],
+])('on %s, a last day of 5 January is old: %s', async (today, isOld) => {
+  const results = folderStore();
+  await publishDay(results, DATE, [{}]);
+  const { page, index } = await built(results, { today });
+  expect([
+    page.includes(`out of date: its last result is of ${DATE}`),
+    index.includes('Out of date'),
+  ]).toEqual([isOld, isOld]);
+});
+
+test('a day with another window is not compared, and is on a line of its own', async () => {
+  const results = folderStore();
+  await publishDay(results, '2026-01-04', [{ result: 'FAILED' }]);
+  await publishDay(results, DATE, [{}], { windowDays: 7 });
+  const { page, index } = await built(results);
+  expect(page).toMatch(/7-day window.*Not compared: 2026-01-04 was scored with another window/);
+  expect(index).not.toContain('points');
+  const { days } = await dataOf(results);
+  expect(
+    trendLines(trendPoints(days.map((day) => ({ ...day, isIncomplete: false })))).map(({ scores }) => scores),
+  ).toEqual([
+    [0, null],
+    [null, 100],
+  ]);
+});
+
+test("under aws, an older day's point is counted as today's is", async () => {
+  const results = folderStore();
+  for (const date of ['2026-01-02', '2026-01-03', '2026-01-04', DATE])
+    await publishDay(results, date, [{}, { account: '222222222222', result: 'FAILED' }], { rules: 'aws' });
+  for (const date of ['2026-01-02', '2026-01-04']) await asFirstRelease(results, date);
+  expect((await dataOf(results)).days.map(({ tally }) => tally)).toEqual(
+    Array(4).fill({ passed: 0, total: 1 }),
+  );
+});
+
+test.each([
+  [true, false],
+  [true, true],
+  [false, false],
+  [false, true],
+])(
+  'scores by severity are shown if there is a controls table (%s), also on an older day (%s)',
+  async (hasTable, isOlder) => {
+    const results = folderStore();
+    const given = [{ severity: 'INFORMATIONAL' }, { control: 'S3.1', result: 'FAILED' }];
+    await publishDay(results, DATE, given, { controls: hasTable ? [['IAM.1', 'HIGH']] : undefined });
+    if (isOlder) await asFirstRelease(results, DATE);
+    const { page, out } = await built(results);
+    const hasFilter = (await readText(out, `${COMPANY}/index.html`)).includes('<select name="severity"');
+    expect([/Standard Overall High/.test(page), hasFilter, !page.includes('run hubscore controls')]).toEqual(
+      Array(3).fill(hasTable),
+    );
+  },
+);
+
+test('damaged days and reports are named and left out, with no path on the page, and hold back nothing else', async () => {
+  const results = folderStore({ '_runs/2026-01-05/cut.json': '{"version":1,' });
+  for (const date of ['2026-01-01', '2026-01-02', '2026-01-03', '2026-01-04', DATE])
+    await publishDay(results, date, [{}]);
+  await results.write(partKey('control_status'), '');
+  await editPart(results, partKey('account_compliance_summary', '2026-01-02'), (text) =>
+    text.replace(ACCOUNT, '1.11E+11'),
+  );
+  const { site, page, index } = await built(results);
+  expect(site).toMatchObject({
+    failed: [{ date: '2026-01-02' }, { date: DATE }],
+    damaged_reports: [expect.stringContaining('cut.json')],
+  });
+  const data = await dataOf(results);
+  expect(data.days.map(({ date }) => date)).toEqual(['2026-01-01', '2026-01-03', '2026-01-04']);
+  for (const text of [page, index]) expect(text).toContain('damaged: the results of 2026-01-05, 2026-01-02');
+  expect(page + JSON.stringify(data)).not.toContain(results.root);
+  expect(index).toContain('1 report could not be read');
+});
+
+test('a day that was copied without its record is not taken for a classic one if it is none', async () => {
+  const results = folderStore();
+  for (const date of ['2026-01-03', '2026-01-04', DATE])
+    await publishDay(results, date, [{}, { region: 'eu-west-1' }], { rules: 'aws' });
+  await results.remove([`_days/${COMPANY}/2026-01-03.company.json`]);
+  expect((await built(results)).site).toMatchObject({
+    failed: [{ date: '2026-01-03', error: expect.stringContaining('under the classic rules') }],
+    warnings: [expect.stringContaining('has no record of 2026-01-03')],
   });
 });

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { CsvParts } from '../../../lib/results/days/files.js';
@@ -13,8 +14,15 @@ test.each([
     return parts.finish();
   };
   const parts = await build(70_001);
-  const lines = parts.map((part) => gunzipSync(part).toString().trimEnd().split('\n'));
+  const lines = parts.map((part) => gunzipSync(part.gzipped).toString().trimEnd().split('\n'));
   expect(lines.map((own) => [own[0], own.length - 1])).toEqual(sizes.map((size) => ['n', size]));
   expect(lines.at(-1)!.at(-1)).toBe(String(count - 1));
-  expect(Buffer.concat(await build(999)).equals(Buffer.concat(parts))).toBe(true);
+  expect(parts.map(({ rows, sha256 }) => [rows, sha256])).toEqual(
+    parts.map(({ gzipped }, index) => [
+      sizes[index],
+      createHash('sha256').update(gunzipSync(gzipped)).digest('hex'),
+    ]),
+  );
+  const bytes = (own: typeof parts) => Buffer.concat(own.map(({ gzipped }) => gzipped));
+  expect(bytes(await build(999)).equals(bytes(parts))).toBe(true);
 });

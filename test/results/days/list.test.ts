@@ -1,10 +1,18 @@
 import { utimesSync } from 'node:fs';
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
+import { openSoundDay } from '../../../lib/results/days/check.js';
 import { listDays } from '../../../lib/results/days/list.js';
 import { readControlRows } from '../../../lib/results/days/read.js';
-import { folderStore, keysOf } from '../../support/files.js';
+import { isOwnPart } from '../../../lib/results/layout.js';
+import type { ObjectStore } from '../../../lib/storage/object-store.js';
+import { FolderStore } from '../../../lib/storage/stores/folder-store.js';
+import { scoreCompany } from '../../../lib/workflow/score-company.js';
+import { faultyStore } from '../../support/faults.js';
+import { copyOf, folderStore, keysOf } from '../../support/files.js';
 import { COMPANY, DATE } from '../../support/findings.js';
+import { JOB, localEngine } from '../../support/lake.js';
 import { publishDay } from '../../support/published.js';
+import { casePath } from '../../support/tools.js';
 
 test.each([
   ['company', 'hive'],
@@ -16,8 +24,41 @@ test.each([
     await publishDay(store, DATE, [{ result: 'FAILED' }], { layout: first });
     for (const key of await keysOf(store)) utimesSync(store.url(key), 1_000, 1_000);
     await publishDay(store, DATE, [{}], { layout: last });
-    const days = await listDays(store, COMPANY);
+    const { days } = await listDays(store, COMPANY);
     expect(days).toMatchObject([{ date: DATE, layout: last }]);
-    expect(await readControlRows(store, days[0])).toMatchObject([{ control_status: 'PASSED' }]);
+    expect(await readControlRows(store, await openSoundDay(store, days[0]))).toMatchObject([
+      { control_status: 'PASSED' },
+    ]);
   },
 );
+
+describe("Spark's marker at a table's root", () => {
+  const sparkResults = () => new FolderStore(copyOf(casePath('spark/hive')));
+  const listing = (store: FolderStore) => listDays(store, 'cases0000001');
+
+  test('finishes its days, and without it they are not', async () => {
+    const store = sparkResults();
+    expect(await listing(store)).toMatchObject({ days: [{ date: DATE, layout: 'hive' }], unfinished: [] });
+    await store.remove(['standards_summary/_SUCCESS']);
+    expect(await listing(store)).toMatchObject({ days: [], unfinished: [{ date: DATE }] });
+  });
+
+  test('vouches for no mix, wherever a rerun by hubscore stops', async () => {
+    const lake = casePath('spark/lake');
+    const engine = await localEngine(lake);
+    const rerun = (store: ObjectStore) =>
+      scoreCompany('cases0000001', { ...JOB, layout: 'hive' }, { engine, store });
+    const counting = faultyStore(sparkResults());
+    await rerun(counting.store);
+    const seen = new Set<string>();
+    for (let call = 1; call <= counting.state.calls; call++) {
+      const store = sparkResults();
+      await rerun(faultyStore(store, { call, when: 'after' }).store).catch(() => undefined);
+      const [listed] = (await listing(store)).days;
+      const day = listed && (await openSoundDay(store, listed));
+      const keys = [...(day?.tables.values() ?? [])].flatMap(({ parts }) => parts.map(({ key }) => key));
+      seen.add([...new Set(keys.map((key) => (isOwnPart(key) ? 'hubscore' : 'Spark')))].join());
+    }
+    expect([...seen]).toEqual(['Spark', '', 'hubscore']);
+  });
+});

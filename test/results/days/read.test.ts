@@ -1,14 +1,202 @@
-import { expect, test } from '@jest/globals';
+import { buffer } from 'node:stream/consumers';
+import { describe, expect, test } from '@jest/globals';
+import fc from 'fast-check';
+import { allRows } from '../../../lib/engine/query-engine.js';
+import { openSoundDay } from '../../../lib/results/days/check.js';
 import { listDays } from '../../../lib/results/days/list.js';
-import { readControlRows } from '../../../lib/results/days/read.js';
-import { folderStore } from '../../support/files.js';
-import { COMPANY } from '../../support/findings.js';
-import { publishDay } from '../../support/published.js';
+import type { PublishedDay } from '../../../lib/results/days/open.js';
+import {
+  readCompanySummary,
+  readControlRows,
+  readCoverage,
+  readTable,
+} from '../../../lib/results/days/read.js';
+import type { ObjectStore } from '../../../lib/storage/object-store.js';
+import { FolderStore } from '../../../lib/storage/stores/folder-store.js';
+import { anyFindings } from '../../support/arbitraries.js';
+import { folderStore, keysOf, readText } from '../../support/files.js';
+import { COMPANY, DATE } from '../../support/findings.js';
+import { asFirstRelease, editPart, partKey, publishDay } from '../../support/published.js';
+import { casePath } from '../../support/tools.js';
 
-test('a day that is published again while it is read is an error, not a mix', async () => {
+const GIVEN = [
+  { control: 'A' },
+  { control: 'B', result: 'FAILED' },
+  { control: 'A', account: '012345678901' },
+];
+const [ACCOUNTS, REGIONS, CONTROLS] = [
+  'account_compliance_summary',
+  'standards_summary',
+  'control_status',
+].map((table) => partKey(table));
+const open = async (store: ObjectStore) => openSoundDay(store, (await listDays(store, COMPANY)).days[0]);
+
+type Damage = (store: ObjectStore) => Promise<void>;
+const withoutLastRow = (text: string) => text.replace(/[^\n]*\n$/, '');
+const edit =
+  (key: string, change: (text: string) => string): Damage =>
+  (store) =>
+    editPart(store, key, change);
+
+const DAMAGES: [string, Damage, withList: RegExp, withoutList?: RegExp][] = [
+  ['an emptied part', (store) => store.write(CONTROLS, ''), /part-00000.csv.gz is empty/],
+  [
+    'a part with only its header',
+    edit(CONTROLS, (text) => text.replace(/\n.*/s, '\n')),
+    /has changed since it was published with 3 rows/,
+    /has 0 rows/,
+  ],
+  ['a missing part', (store) => store.remove([REGIONS]), /is missing/, /no part files/],
+  [
+    'a missing table',
+    async (store) => store.remove(await keysOf(store, REGIONS.replace(/part.*/, ''))),
+    /standards_summary\/2026-01-05\/? is missing/,
+  ],
+  [
+    'a part that is cut off',
+    async (store) => store.write(CONTROLS, (await buffer(store.read(CONTROLS))).subarray(0, -9)),
+    /gzip data is damaged/,
+  ],
+  [
+    'a lost control row',
+    edit(CONTROLS, withoutLastRow),
+    /has changed/,
+    /disagree about the account 111111111111/,
+  ],
+  [
+    'a lost account row',
+    edit(ACCOUNTS, withoutLastRow),
+    /has changed/,
+    /disagree about the account 111111111111/,
+  ],
+  [
+    'a doubled row',
+    edit(ACCOUNTS, (text) => text + text.split('\n')[1]),
+    /has changed/,
+    /two rows for 012345678901/,
+  ],
+  [
+    'an id as a spreadsheet rounds it',
+    edit(ACCOUNTS, (text) => text.replace('012345678901', '1.23E+10')),
+    /has changed/,
+    /account_id cannot be "1.23E\+10"/,
+  ],
+  [
+    'an id without its zero',
+    edit(ACCOUNTS, (text) => text.replace('012345678901', '12345678901')),
+    /has changed/,
+    /disagree about the account 12345678901/,
+  ],
+  [
+    'an edited score',
+    edit(ACCOUNTS, (text) => text.replace('50.0', '90.0')),
+    /has changed/,
+    /score cannot be "90.0"/,
+  ],
+  [
+    'an emptied count',
+    edit(CONTROLS, (text) => text.replace(/1\n$/, '\n')),
+    /has changed/,
+    /total_cnt cannot be ""/,
+  ],
+  [
+    "another company's rows",
+    edit(REGIONS, (text) => text.replaceAll(COMPANY, 'other0000001')),
+    /has changed/,
+    /company_id cannot be "other0000001"/,
+  ],
+  [
+    'a damaged record',
+    (store) => store.write(`_days/${COMPANY}/${DATE}.company.json`, '{"vers'),
+    /company.json is damaged/,
+  ],
+];
+
+describe.each([true, false])('a day whose record lists its parts: %s', (hasList) => {
+  async function published() {
+    const store = folderStore();
+    await publishDay(store, DATE, GIVEN);
+    if (!hasList) await asFirstRelease(store, DATE);
+    return store;
+  }
+
+  test.each(DAMAGES)('is damaged by %s', async (_name, damage, withList, withoutList = withList) => {
+    const store = await published();
+    await damage(store);
+    const error = await open(store).catch((each) => each);
+    expect(error).toMatchObject({
+      name: 'InputError',
+      message: expect.stringMatching(hasList ? withList : withoutList),
+    });
+    expect(error.message).toContain(`results of ${COMPANY} for ${DATE} are damaged`);
+  });
+
+  test.each([
+    ['gunzip -k', []],
+    ['gunzip', [CONTROLS]],
+  ])('reads the same after %s', async (_name, removed) => {
+    const store = await published();
+    const before = await readControlRows(store, await open(store));
+    await store.write(CONTROLS.replace('.gz', ''), await readText(store, CONTROLS));
+    await store.remove(removed);
+    expect(before).toHaveLength(3);
+    expect(await readControlRows(store, await open(store))).toEqual(before);
+  });
+
+  test('is an error, not a mix, if it is published again while it is read', async () => {
+    const store = await published();
+    const day = await open(store);
+    await publishDay(store, DATE, [{ result: 'FAILED' }]);
+    await expect(readControlRows(store, day)).rejects.toThrow('published again');
+  });
+});
+
+test('a file that the record does not list is not read, and one that changes after the check is still noticed', async () => {
   const store = folderStore();
-  await publishDay(store, '2026-01-05', [{}]);
-  const [day] = await listDays(store, COMPANY);
-  await publishDay(store, '2026-01-05', [{ result: 'FAILED' }]);
-  await expect(readControlRows(store, day)).rejects.toThrow('published again');
+  await publishDay(store, DATE, GIVEN);
+  await store.write(CONTROLS.replace('00000', '00000 (copy)'), store.read(CONTROLS));
+  const day = await open(store);
+  expect(await readControlRows(store, day)).toHaveLength(3);
+  await editPart(store, CONTROLS, (text) => text.replace('FAILED', 'PASSED'));
+  await expect(readControlRows(store, day)).rejects.toThrow('has changed');
+});
+
+test("one company's day does not pass for another's, also in the layout whose files name none", async () => {
+  const [store, copy] = [folderStore(), folderStore()];
+  await publishDay(store, DATE, GIVEN, { company: 'other0000001', layout: 'hive' });
+  for (const key of await keysOf(store))
+    await copy.write(key.replace('other0000001', COMPANY), store.read(key));
+  await expect(open(copy)).rejects.toThrow('is the record of other0000001');
+});
+
+test.each(['classic', 'aws'] as const)(
+  'under %s, an older day gives the company summary and coverage that it would have today',
+  (rules) =>
+    fc.assert(
+      fc.asyncProperty(anyFindings, async (findings) => {
+        const store = folderStore();
+        await publishDay(store, DATE, [{ control: 'always' }, ...findings], { rules });
+        const read = async (day: PublishedDay) => [
+          await readCompanySummary(store, day),
+          await readCoverage(store, day),
+        ];
+        const today = await read(await open(store));
+        await asFirstRelease(store, DATE);
+        expect(await read(await open(store))).toEqual(today);
+      }),
+      { numRuns: 10 },
+    ),
+);
+
+test("Spark's two layouts, with their two ways of escaping quotes, read as the same rows", async () => {
+  const [company, hive] = await Promise.all(
+    ['company', 'hive'].map(async (layout) => {
+      const store = new FolderStore(casePath(`spark/${layout}`));
+      const day = await openSoundDay(store, (await listDays(store, 'cases0000001')).days[0]);
+      const rows = await allRows(readTable(store, day, 'standards_summary'));
+      return new Map(rows.map((row) => [row.account_id, JSON.parse(row.standards_summary)]));
+    }),
+  );
+  expect(company.size).toBe(44);
+  expect(hive).toEqual(company);
 });

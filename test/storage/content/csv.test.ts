@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { allRows } from '../../../lib/engine/query-engine.js';
-import { readCsv } from '../../../lib/storage/content/csv-reading.js';
+import { readCsv, withDoubledQuotes } from '../../../lib/storage/content/csv-reading.js';
 import { csvText } from '../../../lib/storage/content/csv-writing.js';
 import { memoryFile } from '../../support/files.js';
 
@@ -13,6 +13,24 @@ test('CSV reads back as it was written, wherever the chunks end', () => {
     fc.asyncProperty(fc.array(fc.tuple(cell, cell)), fc.integer({ min: 1, max: 30 }), async (rows, size) => {
       const file = memoryFile(csvText([['a', 'b'], ...rows]), 'file.csv', [size]);
       expect(await allRows(readCsv(file.read(), file.name))).toEqual(rows.map(([a, b]) => ({ a, b })));
+    }),
+  );
+});
+
+test('so does CSV with backslashes before its quotes', () => {
+  const cell = fc
+    .string({ unit: fc.constantFrom('a', '"', ',', '\\', '\n', '語') })
+    .map((text) => `x${text}`);
+  return fc.assert(
+    fc.asyncProperty(fc.array(cell), fc.integer({ min: 1, max: 9 }), async (cells, size) => {
+      const file = memoryFile(
+        `a\n${cells.map((each) => `"${each.replace(/["\\]/g, '\\$&')}"\n`).join('')}`,
+        'file.csv',
+        [size],
+      );
+      expect(await allRows(readCsv(withDoubledQuotes(file.read()), file.name))).toEqual(
+        cells.map((a) => ({ a })),
+      );
     }),
   );
 });

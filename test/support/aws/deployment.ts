@@ -81,6 +81,17 @@ export async function deploy(
     start: (input: unknown, name = 'compliance') =>
       execute(definitionOf(name), input, (arn, event) => lambda(arn.split(':').at(-1)!).invoke(event)),
 
+    /** Runs `work` as if the compliance workflow had been deployed with other values in its environment. */
+    async withSettings(settings: Record<string, string>, work: () => Promise<void>) {
+      const discover = lambda('Discover');
+      const { Environment } = discover.resource.Properties;
+      const usual = Environment.Variables;
+      expect(Object.keys(usual)).toEqual(expect.arrayContaining(Object.keys(settings)));
+      discover.stop();
+      Environment.Variables = { ...usual, ...settings };
+      await work().finally(() => (discover.stop(), (Environment.Variables = usual)));
+    },
+
     /** Creates the Glue tables that the templates declare. */
     async createTables() {
       for (const { Properties } of synthesis.ofType('Glue::Table'))

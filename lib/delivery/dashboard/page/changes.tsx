@@ -39,9 +39,9 @@ export function Changes({ changes, since, noComparison }: ChangesProps): JSX.Ele
 
 function ChangeRow({ change }: { change: Change }): JSX.Element {
   const words = useWords();
-  const { after, account_id, region_id, standard_id } = change;
+  const { after, account_id, region_id, standard_id, in_gap } = change;
   const [tone, sign] =
-    after === 'FAILED' ? ['bad', '✕'] : after === 'PASSED' ? ['good', '✓'] : ['neutral', '–'];
+    after === 'FAILED' ? ['bad', '✕'] : after === 'PASSED' && !in_gap ? ['good', '✓'] : ['neutral', '–'];
   return (
     <tr>
       <td class={`change ${tone}`}>
@@ -57,6 +57,7 @@ function ChangeRow({ change }: { change: Change }): JSX.Element {
       </td>
       <td>
         {account_id} <span class="hint">{region_id}</span>
+        {in_gap && <small class="doubt">{words.inGap}</small>}
       </td>
     </tr>
   );

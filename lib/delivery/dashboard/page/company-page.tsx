@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { differenceOf } from '../../../changes/comparable.js';
 import type { CompanyData } from '../page-data.js';
 import { type CompanyHistory, type Filters, historyOf, viewOf } from '../view.js';
 import { Changes } from './changes.js';
@@ -22,7 +23,7 @@ export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?
   const noRows = history.rows ? words.nothingMatches : words.noDetail;
   return (
     <>
-      <FilterBar history={history} filters={filters} onChange={setFilters}>
+      <FilterBar history={history} hasSeverities={data.hasSeverities} filters={filters} onChange={setFilters}>
         <button
           type="button"
           disabled={view.rows.length === 0}
@@ -40,12 +41,14 @@ export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?
         <Changes changes={view.changes} since={since} noComparison={noComparison} />
       </div>
       <HeatMap accounts={view.accounts} whenEmpty={noRows} />
-      <Standards standards={view.standards} whenEmpty={noRows} />
+      <Standards standards={view.standards} hasSeverities={data.hasSeverities} whenEmpty={noRows} />
     </>
   );
 }
 
 function whyNotCompared({ today, previous }: CompanyHistory, words: Words): string {
   if (previous === undefined) return words.firstDay;
-  return previous.rules === today.rules ? words.noDetail : words.otherRules(previous.date);
+  const difference = differenceOf(previous, today);
+  if (difference === undefined) return words.noDetail;
+  return (difference === 'rules' ? words.otherRules : words.otherWindow)(previous.date);
 }

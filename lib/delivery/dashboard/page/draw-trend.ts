@@ -8,8 +8,10 @@ import {
   PointElement,
   Tooltip,
 } from 'chart.js';
-import type { TrendPoint } from '../trend-points.js';
+import { differenceOf } from '../../../changes/comparable.js';
+import { trendLines, type TrendPoint } from '../trend-points.js';
 import type { DrawTrend } from './trend.js';
+import { methodName } from './words/context.js';
 import type { Words } from './words/english.js';
 
 Chart.register(CategoryScale, Legend, LinearScale, LineController, LineElement, PointElement, Tooltip);
@@ -33,23 +35,35 @@ export const drawTrend: DrawTrend = (canvas, points, words) => {
 
 function createChart(canvas: HTMLCanvasElement, points: readonly TrendPoint[], words: Words): Chart {
   const style = getComputedStyle(canvas);
-  const [accent, muted, line] = ['--accent', '--muted', '--line'].map((name) => style.getPropertyValue(name));
+  const [accent, muted, line, warn] = ['--accent', '--muted', '--line', '--warn'].map((name) =>
+    style.getPropertyValue(name),
+  );
   Chart.defaults.font.family = style.fontFamily;
-  // A line per rule set, so that scores under different rules are never joined.
-  const datasets = [...new Set(points.flatMap(({ rules }) => rules ?? []))].map((rules) => {
-    const scores = points.map((point) => (point.rules === rules ? point.score : null));
-    const isCurrent = rules === points.at(-1)?.rules;
+  const datasets = trendLines(points).map(({ method, scores }) => {
+    const isCurrent = !differenceOf(method, points.at(-1)?.day ?? method);
+    const isIncomplete = (index: number): boolean => points[index]?.day?.isIncomplete ?? false;
+    const colour = isCurrent ? accent : muted;
+    const pointColours = scores.map((_, index) => (isIncomplete(index) ? warn : colour));
     const isAlone = (index: number): boolean => (scores[index - 1] ?? scores[index + 1] ?? null) === null;
     return {
-      label: words.rules[rules],
+      label: methodName(method, words),
       data: scores,
-      borderColor: isCurrent ? accent : muted,
-      backgroundColor: isCurrent ? accent : muted,
+      borderColor: colour,
+      backgroundColor: colour,
+      pointBorderColor: pointColours,
+      pointBackgroundColor: pointColours,
+      pointStyle: scores.map((_, index) => (isIncomplete(index) ? 'triangle' : 'circle')),
       borderDash: isCurrent ? [] : [5, 4],
       borderWidth: 2,
       clip: 8,
       pointRadius: scores.map((_, index) =>
-        index === scores.length - 1 ? 4 : points.length <= MOST_DOTS || isAlone(index) ? 2 : 0,
+        isIncomplete(index)
+          ? 6
+          : index === scores.length - 1
+            ? 4
+            : points.length <= MOST_DOTS || isAlone(index)
+              ? 2
+              : 0,
       ),
     };
   });

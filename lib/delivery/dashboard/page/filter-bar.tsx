@@ -2,22 +2,33 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { SEVERITIES } from '../../../scoring/control-row.js';
 import { standardName } from '../standards.js';
-import { type CompanyHistory, FILTER_FIELDS, type FilterField, type Filters } from '../view.js';
+import { type CompanyHistory, FILTER_FIELDS, type FilterField, type Filters, filterValue } from '../view.js';
 import { useWords } from './words/context.js';
 import type { Words } from './words/english.js';
 
 interface FilterBarProps {
   readonly history: CompanyHistory;
+  readonly hasSeverities: boolean;
   readonly filters: Filters;
   readonly onChange: (filters: Filters) => void;
   readonly children: ComponentChildren;
 }
 
-export function FilterBar({ history, filters, onChange, children }: FilterBarProps): JSX.Element {
+export function FilterBar({
+  history,
+  hasSeverities,
+  filters,
+  onChange,
+  children,
+}: FilterBarProps): JSX.Element {
   const words = useWords();
   const choices = useMemo(
-    () => FILTER_FIELDS.map((field) => ({ field, values: valuesOf(field, history) })),
-    [history],
+    () =>
+      FILTER_FIELDS.filter((field) => hasSeverities || field !== 'severity').map((field) => ({
+        field,
+        values: valuesOf(field, history),
+      })),
+    [history, hasSeverities],
   );
   return (
     <form class="filters needs-script" aria-label={words.filters}>
@@ -47,10 +58,11 @@ export function FilterBar({ history, filters, onChange, children }: FilterBarPro
   );
 }
 
-function valuesOf(field: FilterField, { today, rows = [] }: CompanyHistory): string[] {
+function valuesOf(field: FilterField, history: CompanyHistory): string[] {
+  const { today, rows = [] } = history;
   if (field === 'account_id') return today.accounts.map(([id]) => id);
   const values = new Set<string>();
-  for (const row of rows) values.add(row[field]);
+  for (const row of rows) values.add(filterValue(field, row, history));
   return field === 'severity' ? SEVERITIES.filter((severity) => values.has(severity)) : [...values].sort();
 }
 

@@ -16,13 +16,17 @@ export function Headline({
 }): JSX.Element {
   const words = useWords();
   const { tally, earlierTally, statuses } = view;
+  const isDoubtful = view.hasGap || view.hadGap;
   return (
     <Card id="score" title={words.score}>
       <div aria-live="polite">
         <p class="headline">{scoreText(tally)}</p>
+        {view.hasGap && <p class="change doubt">{words.incomplete}</p>}
         {earlierTally ? (
           <p>
-            <ScoreChange before={earlierTally} after={tally} /> <span class="hint">{since}</span>
+            <ScoreChange before={earlierTally} after={tally} isDoubtful={isDoubtful} />{' '}
+            <span class="hint">{since}</span>
+            {isDoubtful && <small class="hint">{words.gapInComparison}</small>}
           </p>
         ) : (
           <p class="hint">{noComparison}</p>

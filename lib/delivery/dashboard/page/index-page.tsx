@@ -1,8 +1,13 @@
 import type { JSX } from 'preact';
+import { differenceOf } from '../../../changes/comparable.js';
+import type { Day } from '../../../days.js';
+import { someOf } from '../../../plurals.js';
 import type { IndexEntry } from '../page-data.js';
 import { trendPoints } from '../trend-points.js';
+import { isOld, Notice } from './notices.js';
 import { ScoreCell, ScoreChange, scoreText, Table } from './parts.js';
-import { useWords } from './words/context.js';
+import { methodName, useWords } from './words/context.js';
+import type { Words } from './words/english.js';
 
 const SPARK = { width: 140, height: 32, margin: 3 };
 /** In points, so that a small wobble does not fill the whole height. */
@@ -10,41 +15,59 @@ const SMALLEST_SPAN = 10;
 
 const MARKS = { succeeded: ['good', '✓'], skipped: ['neutral', '–'], failed: ['bad', '✕'] } as const;
 
-export function IndexPage({ companies }: { companies: readonly IndexEntry[] }): JSX.Element {
+interface IndexProps {
+  readonly companies: readonly IndexEntry[];
+  readonly damagedReports: number;
+  readonly today: Day;
+}
+
+export function IndexPage({ companies, damagedReports, today }: IndexProps): JSX.Element {
   const words = useWords();
   const headers = [words.company, words.score, words.change, words.trend, words.lastResult, words.lastRun];
-  const failedFirst = companies.toSorted(
-    (left, right) => Number(right.outcome?.status === 'failed') - Number(left.outcome?.status === 'failed'),
-  );
+  const urgency = ({ outcome, gaps, damagedDays }: IndexEntry): number =>
+    outcome?.status === 'failed' ? 2 : Number(gaps.length + damagedDays.length > 0);
   return (
-    <section class="card">
-      <Table class="index" label={words.indexTitle} headers={headers}>
-        {failedFirst.map((entry) => (
-          <IndexRow entry={entry} />
-        ))}
-      </Table>
-    </section>
+    <>
+      {damagedReports > 0 && <Notice id="damaged">{words.damagedReports(damagedReports)}</Notice>}
+      <section class="card">
+        <Table class="index" label={words.indexTitle} headers={headers}>
+          {companies
+            .toSorted((left, right) => urgency(right) - urgency(left))
+            .map((entry) => (
+              <IndexRow entry={entry} today={today} />
+            ))}
+        </Table>
+      </section>
+    </>
   );
 }
 
-function IndexRow({ entry: { company, days, outcome } }: { entry: IndexEntry }): JSX.Element {
+function IndexRow({ entry, today }: { entry: IndexEntry; today: Day }): JSX.Element {
   const words = useWords();
-  const [previous, today] = [days.at(-2), days.at(-1)];
+  const { company, days, outcome } = entry;
+  const [previous, last] = [days.at(-2), days.at(-1)];
   return (
     <tr>
-      <th scope="row">{today ? <a href={`${company}/index.html`}>{company}</a> : company}</th>
-      <ScoreCell tally={today?.tally} />
+      <th scope="row">{last ? <a href={`${company}/index.html`}>{company}</a> : company}</th>
+      <ScoreCell tally={last?.tally} />
       <td>
-        {today && previous?.rules === today.rules ? (
-          <ScoreChange before={previous.tally} after={today.tally} />
+        {last && previous && !differenceOf(previous, last) ? (
+          <ScoreChange
+            before={previous.tally}
+            after={last.tally}
+            isDoubtful={previous.gapCount + last.gapCount > 0}
+          />
         ) : (
           '–'
         )}
       </td>
-      <td>{today && <Sparkline days={days.filter(({ rules }) => rules === today.rules)} />}</td>
-      <td>
-        {today?.date ?? words.noResult}
-        <small>{today && words.rules[today.rules]}</small>
+      <td>{last && <Sparkline days={days.filter((day) => !differenceOf(day, last))} />}</td>
+      <td class="free-text">
+        {last?.date ?? words.noResult}
+        <small>{last && methodName(last, words)}</small>
+        {doubtsOf(entry, today, words).map((doubt) => (
+          <small class="doubt">{doubt}</small>
+        ))}
       </td>
       <td class="free-text">
         {outcome && (
@@ -61,9 +84,22 @@ function IndexRow({ entry: { company, days, outcome } }: { entry: IndexEntry }):
   );
 }
 
+function doubtsOf({ days, gaps, damagedDays }: IndexEntry, today: Day, words: Words): string[] {
+  const { date = today, gapCount = 0 } = days.at(-1) ?? {};
+  const places = [
+    ...gaps.map(words.gap),
+    ...(gapCount > gaps.length ? [words.moreGaps(gapCount - gaps.length)] : []),
+  ];
+  return [
+    isOld(date, today) && words.outOfDate,
+    gapCount > 0 && `${words.incomplete}: ${places.join('; ')}`,
+    damagedDays.length > 0 && words.damagedDays(someOf(damagedDays.toReversed(), 3)),
+  ].filter((doubt) => doubt !== false);
+}
+
 /** Plain SVG: thousands of chart canvases would make the index slow. */
 function Sparkline({ days }: { days: IndexEntry['days'] }): JSX.Element {
-  const points = trendPoints(days);
+  const points = trendPoints(days.map((day) => ({ ...day, isIncomplete: day.gapCount > 0 })));
   const scores = points.flatMap(({ score }) => score ?? []);
   const [lowest, highest] = [Math.min(...scores), Math.max(...scores)];
   const span = Math.max(highest - lowest, SMALLEST_SPAN);

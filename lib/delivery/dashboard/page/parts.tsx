@@ -85,13 +85,24 @@ export function ScoreCell({ tally, exact }: { tally: Tally | undefined; exact?: 
   );
 }
 
-export function ScoreChange({ before, after }: { before: Tally; after: Tally }): JSX.Element {
+/** A change to or from an incomplete day is not coloured as good or bad. */
+export function ScoreChange({
+  before,
+  after,
+  isDoubtful,
+}: {
+  before: Tally;
+  after: Tally;
+  isDoubtful: boolean;
+}): JSX.Element {
   const words = useWords();
   const change = scoreChange(before, after, REGION_DECIMALS);
   if (change === null) return <span>–</span>;
   const [tone, sign] = change > 0 ? ['good', '▲ +'] : change < 0 ? ['bad', '▼ −'] : ['neutral', '±'];
   return (
-    <strong class={`change ${tone}`}>{words.points(sign + Math.abs(change).toFixed(REGION_DECIMALS))}</strong>
+    <strong class={`change ${isDoubtful ? 'neutral' : tone}`}>
+      {words.points(sign + Math.abs(change).toFixed(REGION_DECIMALS))}
+    </strong>
   );
 }
 

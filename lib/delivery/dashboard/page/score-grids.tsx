@@ -53,26 +53,29 @@ export function HeatMap({
 
 export function Standards({
   standards,
+  hasSeverities,
   whenEmpty,
 }: {
   standards: readonly StandardFigures[];
+  hasSeverities: boolean;
   whenEmpty: string;
 }): JSX.Element {
   const words = useWords();
-  const severities = SEVERITIES.filter((severity) =>
-    standards.some((standard) => standard.severities.has(severity)),
+  const severities = SEVERITIES.filter(
+    (severity) => hasSeverities && standards.some((standard) => standard.severities.has(severity)),
   );
   const headers = [
     words.fields.standard_id,
     words.overall,
     ...severities.map((severity) => words.severities[severity]),
   ];
+  const title = hasSeverities ? words.standards : words.standardsOnly;
   return (
-    <Card id="standards" title={words.standards}>
+    <Card id="standards" title={title} hint={hasSeverities ? undefined : words.noSeverities}>
       {standards.length === 0 ? (
         <p class="empty">{whenEmpty}</p>
       ) : (
-        <Table class="grid" label={words.standards} headers={headers}>
+        <Table class="grid" label={title} headers={headers}>
           {standards.map(({ standard, tally, severities: own }) => (
             <tr>
               <th scope="row" class="free-text">

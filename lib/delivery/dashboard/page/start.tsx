@@ -1,4 +1,5 @@
 import { render } from 'preact';
+import { dayOf } from '../../../days.js';
 import { LANGUAGES, pageDataSchema } from '../page-data.js';
 import { App } from './app.js';
 import { drawTrend } from './draw-trend.js';
@@ -16,7 +17,10 @@ async function start(): Promise<void> {
   const root = document.getElementById('app');
   if (root === null) return;
   root.replaceChildren();
-  render(<App data={data} initialLanguage={language} drawTrend={drawTrend} />, root);
+  render(
+    <App data={data} today={dayOf(new Date())} initialLanguage={language} drawTrend={drawTrend} />,
+    root,
+  );
   document.body.classList.add('interactive');
 }
 

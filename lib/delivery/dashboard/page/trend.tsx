@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
+import { differenceOf } from '../../../changes/comparable.js';
 import { dayTally } from '../figures.js';
 import type { DayData } from '../page-data.js';
 import { type TrendPoint, trendPoints } from '../trend-points.js';
-import { type Filters, isBelowAccounts } from '../view.js';
+import { type Filters, hasGap, isBelowAccounts } from '../view.js';
 import { Card, scoreText, Table } from './parts.js';
-import { useWords } from './words/context.js';
+import { methodName, useWords } from './words/context.js';
 import type { Words } from './words/english.js';
 
 /** Returns a function that takes the chart down again. */
@@ -29,7 +30,13 @@ export function Trend({
   const account = filters.account_id;
   const points = useMemo(
     () =>
-      trendPoints(days.map((day) => ({ date: day.date, rules: day.rules, tally: dayTally(day, account) }))),
+      trendPoints(
+        days.map((day) => ({
+          ...day,
+          tally: dayTally(day, account),
+          isIncomplete: hasGap(day, { account_id: account }),
+        })),
+      ),
     [days, account],
   );
   useEffect(
@@ -39,6 +46,7 @@ export function Trend({
   const label = words.trendOf(points[0]?.date ?? '', points.at(-1)?.date ?? '');
   const hints = [
     points.some(({ score }) => score === null) && words.trendGaps,
+    points.some(({ day }) => day?.isIncomplete) && words.trendIncomplete,
     isBelowAccounts(filters) && words.trendIgnoresFilters,
   ];
   return (
@@ -49,12 +57,13 @@ export function Trend({
       <details>
         <summary>{words.asTable}</summary>
         <Table label={label} headers={[words.date, `#${words.score}`]}>
-          {points.toReversed().map(({ date, tally, rules }) => (
+          {points.toReversed().map(({ date, day }) => (
             <tr>
               <th scope="row">{date}</th>
               <td class="number">
-                {tally ? scoreText(tally) : words.noResult}
-                {rules && rules !== days.at(-1)?.rules && ` (${words.rules[rules]})`}
+                {day ? scoreText(day.tally) : words.noResult}
+                {day && differenceOf(day, days.at(-1) ?? day) && ` (${methodName(day, words)})`}
+                {day?.isIncomplete && ` (${words.incomplete})`}
               </td>
             </tr>
           ))}

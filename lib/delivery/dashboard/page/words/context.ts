@@ -1,5 +1,7 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
+import type { Method } from '../../../../changes/comparable.js';
+import { DEFAULT_WINDOW_DAYS } from '../../../../scoring/window.js';
 import { ENGLISH, type Words } from './english.js';
 
 export const WordsContext = createContext(ENGLISH);
@@ -7,4 +9,12 @@ export const WordsContext = createContext(ENGLISH);
 /** The page's text, in the reader's language. */
 export function useWords(): Words {
   return useContext(WordsContext);
+}
+
+/** How a day was scored. The usual window goes without saying. */
+export function methodName({ rules, window_days }: Method, words: Words): string {
+  return [
+    words.rules[rules],
+    ...(window_days === DEFAULT_WINDOW_DAYS ? [] : [words.window(window_days)]),
+  ].join(' · ');
 }

@@ -1,3 +1,5 @@
+import { gapText } from '../../../../changes/gaps.js';
+import { CAVEAT_TEXTS } from '../../../../findings/caveats.js';
 import { counted } from '../../../../plurals.js';
 
 export const ENGLISH = {
@@ -6,6 +8,22 @@ export const ENGLISH = {
   otherLanguage: '日本語',
   asOf: (date: string): string => `As of ${date} (UTC)`,
   rules: { classic: 'classic rules', aws: 'AWS console rules' },
+  window: (days: number | null): string => (days === null ? 'no window' : `${days}-day window`),
+  old: (date: string): string => `This page is out of date: its last result is of ${date}.`,
+  outOfDate: 'Out of date',
+  incomplete: 'Incomplete',
+  incompleteDay: 'This day is incomplete.',
+  gapsHint: 'Findings are missing from these places, so the score may be too high or too low.',
+  gap: gapText,
+  moreGaps: (count: number): string => `and ${count} more`,
+  gapInComparison: 'One of the two days is incomplete, so this may not be a real change.',
+  caveats: CAVEAT_TEXTS,
+  damagedDays: (dates: string): string =>
+    `Left out because their files are damaged: the results of ${dates}.`,
+  damagedReports: (count: number): string =>
+    `${counted(count, 'report')} could not be read, so a later run than the one shown may have failed.`,
+  noSeverities:
+    'There are no scores by severity, because passed findings carry none. To get them, run hubscore controls and score the day again, or give hubscore score the flag --controls.',
   filters: 'Filters',
   fields: { account_id: 'Account', region_id: 'Region', standard_id: 'Standard', severity: 'Severity' },
   all: 'All',
@@ -17,6 +35,7 @@ export const ENGLISH = {
   since: (date: string): string => `since ${date}`,
   firstDay: 'There is no earlier day to compare with.',
   otherRules: (date: string): string => `Not compared: ${date} was scored under other rules.`,
+  otherWindow: (date: string): string => `Not compared: ${date} was scored with another window.`,
   noDetail: 'That day was published without results per control.',
   nothingMatches: 'No control matches these filters.',
   statuses: { PASSED: 'Passed', FAILED: 'Failed', UNKNOWN: 'Unknown', NO_DATA: 'Suppressed' },
@@ -30,6 +49,7 @@ export const ENGLISH = {
   trend: 'Trend',
   trendOf: (first: string, last: string): string => `Score from ${first} to ${last}`,
   trendGaps: 'A break in the line is a day without a result.',
+  trendIncomplete: 'A triangle is an incomplete day.',
   trendIgnoresFilters: 'The trend follows the account filter only.',
   asTable: 'Show as a table',
   date: 'Date',
@@ -43,6 +63,7 @@ export const ENGLISH = {
   nothingFails: 'No control is failing.',
   changed: 'What changed',
   change: 'Change',
+  inGap: 'findings missing',
   where: 'Where',
   noChanges: 'No control changed its status.',
   changes: {
@@ -52,6 +73,7 @@ export const ENGLISH = {
     suppressed: 'Suppressed',
     disappeared: 'Disappeared',
     unsuppressed: 'No longer suppressed',
+    unconfirmed: 'Unconfirmed',
     fixed: 'Fixed',
   },
   showMore: (count: number): string => `Show more (${count} left)`,
@@ -59,6 +81,7 @@ export const ENGLISH = {
   heatMapHint: 'The lowest score comes first.',
   overall: 'Overall',
   standards: 'Standards by severity',
+  standardsOnly: 'Standards',
   noStandard: 'No standard',
   company: 'Company',
   indexHint: "For the operator only: it names every company. A company's own page names no other.",

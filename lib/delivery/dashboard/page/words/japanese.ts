@@ -13,6 +13,35 @@ export const JAPANESE: Words = {
   otherLanguage: 'English',
   asOf: (date) => `${date} (UTC) 時点`,
   rules: { classic: '従来ルール', aws: 'AWS コンソール準拠ルール' },
+  window: (days) => (days === null ? '対象期間なし' : `対象期間 ${days} 日`),
+  old: (date) => `このページは最新ではありません。最後の結果は ${date} のものです。`,
+  outOfDate: '最新ではありません',
+  incomplete: '不完全',
+  incompleteDay: 'この日の結果は不完全です。',
+  gapsHint: '次の場所の検出結果が欠けているため、スコアが実際より高い、または低い可能性があります。',
+  gap: ({ account_id, region_id, controls, usual_controls }) =>
+    `${account_id} の ${region_id}: コントロールは通常 ${usual_controls} 件のうち ${controls} 件`,
+  moreGaps: (count) => `ほか ${count} 件`,
+  gapInComparison: 'どちらかの日が不完全なため、実際の変化ではない可能性があります。',
+  caveats: {
+    next_token: () =>
+      '読み込んだすべてのページが NextToken で終わっており、エクスポートが途中までです。--max-items や --no-paginate を付けずに出力し直すか、残りのページを追加してください。',
+    no_record_state: () =>
+      'どの検出結果にも RecordState がないため、アーカイブ済みのものも有効として数えています。--query で項目を省かずに出力してください。',
+    no_result: () =>
+      'どの検出結果にも判定 (Compliance.Status) がないため、合格するコントロールがありません。項目を省かずに出力してください。',
+    nothing_passed: () =>
+      '合格した検出結果が 1 件もありません。エクスポートが絞り込まれていて、スコアが低すぎる可能性があります。ステータスで絞り込まずに出力してください。',
+    unknown_severity: (names) =>
+      `コントロールのファイルに解釈できない重要度があります: ${names}。該当するコントロールでは検出結果自身の重要度を使っています。CRITICAL、HIGH、MEDIUM、LOW のいずれかにしてください。`,
+    unlisted_controls: (names) =>
+      `コントロールのファイルに載っていないコントロールがあります: ${names}。検出結果自身の重要度を使うため、合格したものは未分類になります。`,
+  },
+  damagedDays: (dates) => `${dates} の結果はファイルが壊れているため、表示していません。`,
+  damagedReports: (count) =>
+    `${count} 件のレポートを読めませんでした。表示より後の実行が失敗している可能性があります。`,
+  noSeverities:
+    '合格した検出結果には重要度がないため、重要度別のスコアは表示していません。表示するには hubscore controls を実行してから採点し直すか、hubscore score に --controls を指定してください。',
   filters: '絞り込み',
   fields: {
     account_id: 'アカウント',
@@ -29,6 +58,7 @@ export const JAPANESE: Words = {
   since: (date) => `${date} との比較`,
   firstDay: '比較できる過去の結果がありません。',
   otherRules: (date) => `${date} は別のルールで採点されているため、比較していません。`,
+  otherWindow: (date) => `${date} は別の対象期間で採点されているため、比較していません。`,
   noDetail: 'その日の結果にはコントロール別の内訳がありません。',
   nothingMatches: '条件に合うコントロールはありません。',
   statuses: { PASSED: '合格', FAILED: '不合格', UNKNOWN: '不明', NO_DATA: '抑制済み' },
@@ -36,6 +66,7 @@ export const JAPANESE: Words = {
   trend: '推移',
   trendOf: (first, last) => `${first} から ${last} までのスコア`,
   trendGaps: '線の切れ目は結果のない日です。',
+  trendIncomplete: '三角は不完全な日です。',
   trendIgnoresFilters: '推移にはアカウントの絞り込みだけが反映されます。',
   asTable: '表で見る',
   date: '日付',
@@ -49,6 +80,7 @@ export const JAPANESE: Words = {
   nothingFails: '不合格のコントロールはありません。',
   changed: '前回からの変化',
   change: '変化',
+  inGap: '検出結果に欠けあり',
   where: '場所',
   noChanges: '状態が変わったコントロールはありません。',
   changes: {
@@ -58,6 +90,7 @@ export const JAPANESE: Words = {
     suppressed: '抑制',
     disappeared: '対象外に',
     unsuppressed: '抑制を解除',
+    unconfirmed: '未確認',
     fixed: '解消',
   },
   showMore: (count) => `さらに表示（残り ${count} 件）`,
@@ -65,6 +98,7 @@ export const JAPANESE: Words = {
   heatMapHint: 'スコアの低い順です。',
   overall: '全体',
   standards: '基準別・重要度別',
+  standardsOnly: '基準別',
   noStandard: '基準なし',
   company: '企業',
   indexHint: '全企業が載っている運用者向けのページです。各企業のページに他社の情報は含まれません。',

@@ -3,11 +3,10 @@ import { type AsyncBuffer, parquetMetadataAsync, parquetReadObjects, parquetSche
 import { compressors } from 'hyparquet-compressors';
 import { HubscoreError, InputError, messageOf } from '../../errors.js';
 import type { InputFile } from '../../storage/input-file.js';
-import type { RecordHandler } from './json-records.js';
-import { OCSF_COLUMNS } from './ocsf.js';
+import type { Row } from '../query-engine.js';
 
-/** Hands over each row of a Security Lake file, reading one row group's needed columns at a time. */
-export async function readParquetRecords(source: InputFile, handle: RecordHandler): Promise<void> {
+/** A Parquet file's rows, a row group at a time. Of the columns, only the `wanted` ones are read, in any case. */
+export async function* parquetRows(source: InputFile, wanted: readonly string[]): AsyncIterable<Row[]> {
   const file: AsyncBuffer = {
     byteLength: source.size,
     slice: async (offset, end = source.size) =>
@@ -16,16 +15,12 @@ export async function readParquetRecords(source: InputFile, handle: RecordHandle
   try {
     const metadata = await parquetMetadataAsync(file);
     const names = parquetSchema(metadata).children.map(({ element }) => element.name);
-    const wanted = names.filter((name) => OCSF_COLUMNS.includes(name));
-    const columns = wanted.length > 0 ? wanted : names.slice(0, 1);
+    const found = names.filter((name) => wanted.some((each) => each.toLowerCase() === name.toLowerCase()));
+    const columns = found.length > 0 ? found : names.slice(0, 1);
     let rowStart = 0;
     for (const group of metadata.row_groups) {
       const rowEnd = rowStart + Number(group.num_rows);
-      const rows = await parquetReadObjects({ file, metadata, compressors, columns, rowStart, rowEnd });
-      for (const [index, row] of rows.entries()) {
-        const number = rowStart + index + 1;
-        await handle(row, () => `${source.name}, row ${number}`);
-      }
+      yield await parquetReadObjects({ file, metadata, compressors, columns, rowStart, rowEnd });
       rowStart = rowEnd;
     }
   } catch (error) {

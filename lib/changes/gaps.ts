@@ -1,0 +1,31 @@
+import { compareText } from '../collections.js';
+import { counted } from '../plurals.js';
+import type { Coverage, Gap } from '../results/days/coverage.js';
+
+/** An account and region with fewer than this many of every hundred of its usual controls is a gap. */
+const LEAST_PER_CENT = 80;
+
+/** Where a day has too few controls, against the most that each place had on the days before. */
+export function gapsIn(coverage: Coverage, daysBefore: readonly Coverage[]): Gap[] {
+  const now = new Map(coverage.map(([account, region, controls]) => [placeKey(account, region), controls]));
+  const places = new Map<string, Gap>();
+  for (const [account_id, region_id, usual_controls] of daysBefore.flat()) {
+    const key = placeKey(account_id, region_id);
+    if (usual_controls <= (places.get(key)?.usual_controls ?? 0)) continue;
+    places.set(key, { account_id, region_id, controls: now.get(key) ?? 0, usual_controls });
+  }
+  return [...places.values()]
+    .filter(({ controls, usual_controls }) => controls * 100 < usual_controls * LEAST_PER_CENT)
+    .sort(
+      (left, right) =>
+        compareText(left.account_id, right.account_id) || compareText(left.region_id, right.region_id),
+    );
+}
+
+export function placeKey(account: string, region: string): string {
+  return `${account}\0${region}`;
+}
+
+export function gapText({ account_id, region_id, controls, usual_controls }: Gap): string {
+  return `${account_id} in ${region_id} has ${controls} of its usual ${counted(usual_controls, 'control')}`;
+}

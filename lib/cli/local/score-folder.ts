@@ -1,0 +1,85 @@
+import { findGaps } from '../../changes/week-before.js';
+import type { Language } from '../../delivery/dashboard/page-data.js';
+import { assertOwnPage } from '../../delivery/dashboard/page-files.js';
+import { InputError, orDamage, UsageError } from '../../errors.js';
+import { ResultFiles } from '../../results/days/files.js';
+import { listDays, type ListedDay } from '../../results/days/list.js';
+import { type DayFacts, publish } from '../../results/days/publish.js';
+import { readRecord } from '../../results/days/record.js';
+import type { Compression, DayAddress } from '../../results/layout.js';
+import { REPORTS_FOLDER } from '../../results/reports/report.js';
+import type { ResultBatch } from '../../scoring/summaries.js';
+import { withLock } from '../../storage/lock.js';
+import type { ObjectStore } from '../../storage/object-store.js';
+import { incompleteText } from '../output/report.js';
+
+type Target = DayAddress & { readonly compression: Compression };
+
+/** Where `score --out` writes its one day and its page. Unless forced, it replaces only what `score` wrote. */
+export class ScoreFolder {
+  private readonly result: ResultFiles;
+
+  private constructor(
+    private readonly out: ObjectStore,
+    private readonly day: Target,
+    private readonly force: boolean,
+  ) {
+    this.result = new ResultFiles(day);
+  }
+
+  /** Refuses now, before any findings are read, what it would refuse in the end. */
+  static async open(out: ObjectStore, day: Target, force: boolean): Promise<ScoreFolder> {
+    const folder = new ScoreFolder(out, day, force);
+    await folder.assertReplaceable();
+    return folder;
+  }
+
+  add(batch: ResultBatch): Promise<void> {
+    return this.result.add(batch);
+  }
+
+  async publish(
+    facts: Omit<DayFacts, 'window_days' | 'gaps'>,
+    language?: Language,
+  ): Promise<{ folder: string; page: string; warnings: string[] }> {
+    const { out, day } = this;
+    const files = await this.result.finish();
+    const { gaps, warnings } = await withLock(out, day.company, async (locked) => {
+      await this.assertReplaceable();
+      const found = await findGaps(locked, day, files.coverage);
+      await publish(locked, day, files, { ...facts, window_days: null, gaps: found.gaps });
+      return found;
+    });
+    const { writeCompanyPage } = await import('../../delivery/dashboard/build.js');
+    const page = await writeCompanyPage(out, out, day.company, { today: day.date, language });
+    if (gaps.length > 0) warnings.push(incompleteText(day.company, day.date, gaps));
+    return {
+      folder: out.url(day.company),
+      page: page.url ?? '',
+      warnings: [...warnings, ...page.warnings, ...page.failed.map(({ error }) => error)],
+    };
+  }
+
+  private async assertReplaceable(): Promise<void> {
+    const {
+      out,
+      day: { company, date },
+    } = this;
+    if (this.force) return;
+    await assertOwnPage(out, company);
+    const [published] = (await listDays(out, company, { range: { first: date, last: date } })).days;
+    if (published === undefined || (await this.isFromScore(published))) return;
+    throw new UsageError(
+      `${out.url('')} has a result of ${company} for ${date} that score did not write; choose another --out or --company, or give --force to replace it`,
+    );
+  }
+
+  private async isFromScore(published: ListedDay): Promise<boolean> {
+    const record = published.hasRecord && (await orDamage(readRecord(this.out, published)));
+    if (!record || record instanceof InputError) return false;
+    // The first release's records do not say, but its runs left a report.
+    return record.parts
+      ? record.window_days === null
+      : (await this.out.list(`${REPORTS_FOLDER}${published.date}/`)).length === 0;
+  }
+}

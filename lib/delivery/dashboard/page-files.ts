@@ -1,0 +1,25 @@
+import { UsageError } from '../../errors.js';
+import type { CompanyId } from '../../findings/company-id.js';
+import { startOfStream } from '../../storage/content/streams.js';
+import type { ObjectStore } from '../../storage/object-store.js';
+
+/** A company's page, or without a company the index. */
+export function pageKey(company?: CompanyId): string {
+  return company === undefined ? 'index.html' : `${company}/index.html`;
+}
+
+export function pageTitle(company?: CompanyId): string {
+  return company === undefined ? 'hubscore' : `${company} · hubscore`;
+}
+
+/** Refuses unless the page's place is free, or holds an earlier build of that same page. */
+export async function assertOwnPage(out: ObjectStore, company?: CompanyId): Promise<void> {
+  const key = pageKey(company);
+  if ((await out.stat(key)) === undefined) return;
+  const start = await startOfStream(out.read(key), 1024);
+  if (start.includes(`<title>${pageTitle(company)}</title><link rel="icon" href="data:,"`)) return;
+  const page = company === undefined ? 'index' : `page for ${company}`;
+  throw new UsageError(
+    `${out.url(key)} exists and is not hubscore's ${page}; choose another --out, or give --force to replace it`,
+  );
+}

@@ -1,0 +1,29 @@
+import { InputError } from '../errors.js';
+import { COMPANY_PATTERN, type CompanyId } from './company-id.js';
+import { bronzeTable, FORMATS } from './tables/bronze.js';
+
+const BRONZE_PATH = new RegExp(
+  String.raw`(?:^|[\\/])(${COMPANY_PATTERN})[\\/](?:${FORMATS.map((format) => bronzeTable('', format).name).join('|')})[\\/]`,
+);
+
+/** The company in whose bronze table a path lies, if it lies in one. */
+export function bronzeOwnerOf(path: string): CompanyId | undefined {
+  return BRONZE_PATH.exec(path)?.[1];
+}
+
+/** Is shown the path of each file that is read, and throws if that would mix two companies' findings. */
+export type OwnerCheck = (path: string) => void;
+
+/** Lets in the bronze of `company`, or without one, that of whichever company comes first. */
+export function oneCompanyOnly(company?: CompanyId, advice = ''): OwnerCheck {
+  let allowed = company;
+  return (path) => {
+    const owner = bronzeOwnerOf(path);
+    allowed ??= owner;
+    if (owner !== undefined && owner !== allowed) {
+      throw new InputError(
+        `${path} holds findings of ${owner}, which must not be mixed with those of ${allowed ?? ''}${advice}`,
+      );
+    }
+  };
+}

@@ -1,0 +1,50 @@
+import path from 'node:path';
+import pMap from 'p-map';
+import type { ChooseFiles } from '../engine/duckdb/engine.js';
+import type { TableFile } from '../engine/duckdb/lake-catalog.js';
+import type { DeclaredFile } from '../engine/duckdb/lake-relations.js';
+import { InputError, orDamage } from '../errors.js';
+import { FolderStore } from '../storage/stores/folder-store.js';
+import { checkTable } from './days/check.js';
+import { listDays, listPublishedCompanies } from './days/list.js';
+import { type PublishedDay, withDay } from './days/open.js';
+import { hasBackslashes } from './days/read.js';
+import type { Layout } from './layout.js';
+import type { OutputTable } from './tables.js';
+
+const DAYS_AT_ONCE = 16;
+
+/** The results that a local history table is over, given where its files lie. */
+export function resultsOfHistory(
+  location: string,
+  { partitionPath }: TableFile,
+): { out: FolderStore; layout: Layout } {
+  const layout = partitionPath.startsWith('company_id=') ? 'hive' : 'company';
+  return { out: new FolderStore(layout === 'hive' ? path.dirname(location) : location), layout };
+}
+
+/** Chooses for a history table just the files that every other reader would, and reports each damaged day. */
+export function soundFilesOf(table: OutputTable, onDamage: (message: string) => void): ChooseFiles {
+  return async (location, declared) => {
+    const { out, layout } = resultsOfHistory(location.root, declared);
+    const filesOf = async (day: PublishedDay): Promise<DeclaredFile[]> => {
+      const parts = day.tables.get(table)?.parts ?? [];
+      if (parts.length > 0) await checkTable(out, day, table);
+      return pMap(parts, async (part) => ({
+        path: out.url(part.key),
+        hasBackslashes: await hasBackslashes(out, part),
+      }));
+    };
+    const files: DeclaredFile[] = [];
+    for (const company of await listPublishedCompanies(out)) {
+      const { days } = await listDays(out, company, { layout });
+      for (const found of await pMap(days, (day) => orDamage(withDay(out, day, filesOf)), {
+        concurrency: DAYS_AT_ONCE,
+      })) {
+        if (found instanceof InputError) onDamage(found.message);
+        else files.push(...found);
+      }
+    }
+    return files;
+  };
+}

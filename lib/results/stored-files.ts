@@ -1,0 +1,66 @@
+import path from 'node:path';
+import { DAY_PARTITION, LOGS_DATABASE } from '../access-logs/tables/definitions.js';
+import { TABLE_FILE } from '../engine/duckdb/lake-catalog.js';
+import { bronzeOwnerOf } from '../findings/bronze-owner.js';
+import { COMPANY_PATTERN } from '../findings/company-id.js';
+import { CONTROLS_TABLE } from '../findings/tables/bronze.js';
+import { counted, someOf } from '../plurals.js';
+import { withoutSecrets } from '../storage/hide-secrets.js';
+import type { StoredFile } from '../storage/input-file.js';
+import { realLocation } from '../storage/location.js';
+import { RECORDS_FOLDER } from './days/record.js';
+import { HISTORY_DATABASE } from './history-tables.js';
+import { SUCCESS_MARKER } from './layout.js';
+import { REPORTS_FOLDER } from './reports/report.js';
+import { LATEST_TABLE_NAMES } from './summary-tables.js';
+import { OUTPUT_TABLES } from './tables.js';
+
+const DATE = String.raw`\d{4}-\d\d-\d\d`;
+const TABLE = `(${OUTPUT_TABLES.join('|')})`;
+const COMPANY = COMPANY_PATTERN;
+
+/** All that hubscore keeps in a lake or among results, but for bronze. */
+const STORED = new RegExp(
+  `(^|/)(${[
+    `${COMPANY}/aws/${TABLE}/${DATE}/`,
+    `${TABLE}/(company_id=${COMPANY}/|${SUCCESS_MARKER}$)`,
+    `${REPORTS_FOLDER}${DATE}/`,
+    `${RECORDS_FOLDER}${COMPANY}/`,
+    String.raw`_locks/\w+\.\w+p\d+\.`,
+    String.raw`${COMPANY}/(index\.html$|(${Object.values(LATEST_TABLE_NAMES).join('|')})/)`,
+    `${CONTROLS_TABLE.database}/${CONTROLS_TABLE.name}[/.]`,
+    String.raw`${HISTORY_DATABASE}/(\w+_history/|_results\.json$)`,
+    String.raw`${LOGS_DATABASE}/(_bookmarks/|_runs/|_journal\.json$|\w+/(${TABLE_FILE}|${DAY_PARTITION}=${DATE}/[^/]*\.parquet)$)`,
+  ].join('|')})`,
+);
+
+export interface Sorted {
+  readonly inputs: StoredFile[];
+  /** Those of a lake or of results. */
+  readonly stored: StoredFile[];
+}
+
+/**
+ * Takes out of a folder's files those of any lake or results, which are told by their paths, also through links.
+ * A company's bronze is input only if the folder is that company's, or lies within it.
+ */
+export async function sortOutStored(location: string, files: readonly StoredFile[]): Promise<Sorted> {
+  const sorted: Sorted = { inputs: [], stored: [] };
+  const root = `${slashed(await realLocation(location))}/`;
+  for (const file of files) {
+    const real = slashed(await realLocation(file.name));
+    const isBronze = [file.key, real.startsWith(root) ? real.slice(root.length) : real].some(bronzeOwnerOf);
+    const isStored = !file.isNamed && (isBronze || STORED.test(slashed(file.name)) || STORED.test(real));
+    sorted[isStored ? 'stored' : 'inputs'].push(file);
+  }
+  return sorted;
+}
+
+export function passedOverText(location: string, stored: readonly StoredFile[]): string {
+  const folders = [...new Set(stored.map(({ key }) => key.replace(/\/.*/, '/')))];
+  return `Passed over ${counted(stored.length, 'file')} of a lake or of results in ${withoutSecrets(location)}: ${someOf(folders, 5)}`;
+}
+
+function slashed(file: string): string {
+  return file.replaceAll(path.sep, '/');
+}

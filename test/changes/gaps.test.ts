@@ -1,0 +1,94 @@
+import { expect, test } from '@jest/globals';
+import type { Gap } from '../../lib/results/days/coverage.js';
+import type { Skip } from '../../lib/results/reports/outcome.js';
+import { OUTPUT_TABLES } from '../../lib/results/tables.js';
+import { folderStore, readText } from '../support/files.js';
+import { ACCOUNT, CIS, COMPANY, DATE, FSBP, type TestFinding } from '../support/findings.js';
+import { asFirstRelease, partKey, publishDay } from '../support/published.js';
+
+const controls = (count: number, more: Partial<TestFinding> = {}) =>
+  Array.from({ length: count }, (_, n) => ({ control: `C.${n}`, ...more }));
+const gapsOf = async (...args: Parameters<typeof publishDay>) =>
+  ((await publishDay(...args)) as { gaps: Gap[] }).gaps;
+const gap = (now: number, usual_controls: number, region_id = 'us-east-1') => ({
+  account_id: ACCOUNT,
+  region_id,
+  controls: now,
+  usual_controls,
+});
+
+test.each([
+  [8, []],
+  [7, [gap(7, 10)]],
+])('%i of the usual 10 controls give the gaps %j', async (count, expected) => {
+  const store = folderStore();
+  await publishDay(store, '2026-01-04', controls(10));
+  expect(await gapsOf(store, DATE, controls(count))).toEqual(expected);
+});
+
+test('controls count once, whatever their standards and status, and a place that has vanished has none', async () => {
+  const store = folderStore();
+  await publishDay(
+    store,
+    '2026-01-04',
+    [...controls(5, { standards: [FSBP, CIS] }), { region: 'eu-west-1' }],
+    { rules: 'aws' },
+  );
+  const now = [...controls(5, { workflow: 'SUPPRESSED' }), { region: 'new-place-1' }];
+  expect(await gapsOf(store, DATE, now, { rules: 'aws' })).toEqual([gap(0, 1, 'eu-west-1')]);
+});
+
+test('the usual is the most of the 7 days before, in either layout, and of no other day or company', async () => {
+  const store = folderStore();
+  for (const [date, count] of [
+    ['2025-12-28', 30],
+    ['2025-12-29', 10],
+    ['2026-01-04', 2],
+    [DATE, 40],
+    ['2026-01-06', 50],
+  ] as const)
+    await publishDay(store, date, controls(count), { layout: count === 10 ? 'hive' : 'company' });
+  await publishDay(store, '2026-01-04', controls(60), { company: 'other0000001' });
+  expect(await gapsOf(store, DATE, controls(2))).toEqual([gap(2, 10)]);
+});
+
+test('a day of the first release counts, an unfinished one does not, and a damaged one is named and holds nothing back', async () => {
+  const store = folderStore();
+  for (const [date, count] of [
+    ['2026-01-02', 10],
+    ['2026-01-03', 20],
+    ['2026-01-04', 30],
+  ] as const)
+    await publishDay(store, date, controls(count));
+  await asFirstRelease(store, '2026-01-02');
+  await store.remove([`${COMPANY}/aws/control_status/2026-01-03/_SUCCESS`]);
+  await store.write(`_days/${COMPANY}/2026-01-04.company.json`, '');
+  expect(await publishDay(store, DATE, controls(2))).toMatchObject({
+    status: 'succeeded',
+    gaps: [gap(2, 10)],
+    warnings: [expect.stringMatching(/2026-01-04 are damaged.*not used to find gaps/)],
+  });
+});
+
+test('a gap changes no figure', async () => {
+  const [store, alone] = [folderStore(), folderStore()];
+  await publishDay(store, '2026-01-04', controls(10));
+  for (const each of [store, alone]) await publishDay(each, DATE, controls(2));
+  for (const table of OUTPUT_TABLES)
+    expect(await readText(store, partKey(table))).toBe(await readText(alone, partKey(table)));
+});
+
+test.each([
+  ['2025-12-28', undefined],
+  ['2025-12-29', '2025-12-29'],
+])(
+  'a company that was last published for %s and is now skipped has last_published %s',
+  async (date, expected) => {
+    const store = folderStore();
+    await publishDay(store, date, [{}]);
+    for (const given of [[], [{ state: 'ARCHIVED' }]]) {
+      const { status, last_published } = (await publishDay(store, DATE, given)) as Skip;
+      expect([status, last_published]).toEqual(['skipped', expected]);
+    }
+  },
+);

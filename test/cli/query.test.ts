@@ -1,0 +1,84 @@
+import path from 'node:path';
+import { expect, test } from '@jest/globals';
+import { FolderStore } from '../../lib/storage/stores/folder-store.js';
+import { cli, cliJson } from '../support/cli.js';
+import { copyObjects, folder, folderStore, readText } from '../support/files.js';
+import { COMPANY, DATE } from '../support/findings.js';
+import { ASFF_TABLE } from '../support/lake.js';
+import { editPart, partKey } from '../support/published.js';
+import { casePath } from '../support/tools.js';
+import { good, ingest } from './inputs.js';
+
+async function scored(root = folder(), layout = 'company') {
+  const [lake, out] = [path.join(root, 'lake'), new FolderStore(path.join(root, 'results'))];
+  await ingest(lake, '2026-01-04', good);
+  for (const [date, compression] of [
+    [DATE, 'gzip'],
+    ['2026-01-06', 'none'],
+  ])
+    await cliJson(
+      'run',
+      '--lake',
+      lake,
+      '--out',
+      out.root,
+      '--date',
+      date,
+      '--compression',
+      compression,
+      '--layout',
+      layout,
+    );
+  return { lake, out };
+}
+const ROWS_BY_DAY =
+  'SELECT job_date, count(*) AS n FROM hubscore.control_status_history GROUP BY 1 ORDER BY 1';
+
+test.each(['company', 'hive'])(
+  'reads every kind of table under a path with ? and other wildcards: %s layout',
+  async (layout) => {
+    const { lake } = await scored(path.join(folder(), "what? [it's] *"), layout);
+    const tables = [
+      `${COMPANY}.${ASFF_TABLE}`,
+      `${COMPANY}.aws_standard_summary`,
+      'hubscore.company_summary_history',
+    ];
+    expect(
+      await cliJson(
+        'query',
+        '--lake',
+        lake,
+        tables.map((table) => `SELECT count(*) AS n FROM ${table}`).join(' UNION ALL '),
+      ),
+    ).toEqual([{ n: 2 }, { n: 2 }, { n: 4 }]);
+  },
+);
+
+test("the history tables go by each day's record, and a damaged day is named and left out", async () => {
+  const { lake, out } = await scored();
+  const key = partKey('control_status');
+  await out.write(key.replace('.gz', ''), await readText(out, key));
+  expect(await cliJson('query', '--lake', lake, ROWS_BY_DAY)).toEqual([
+    { job_date: DATE, n: 3 },
+    { job_date: '2026-01-06', n: 3 },
+  ]);
+  await editPart(out, key, (text) => text.replace('FAILED', 'PASSED'));
+  const { status, stdout, stderr } = await cli('query', '--lake', lake, ROWS_BY_DAY, '--format', 'json');
+  expect([status, JSON.parse(stdout), stderr]).toEqual([
+    1,
+    [{ job_date: '2026-01-06', n: 3 }],
+    expect.stringContaining(`${DATE} are damaged`),
+  ]);
+});
+
+test("the history tables read Spark's days beside hubscore's", async () => {
+  const root = folderStore();
+  await copyObjects(new FolderStore(casePath('spark/hive')), new FolderStore(root.url('results')));
+  const { lake } = await scored(root.root, 'hive');
+  const sql =
+    'SELECT company_id, count_if(json_valid(standards_summary)) AS n FROM hubscore.standards_summary_history GROUP BY 1 ORDER BY 1';
+  expect(await cliJson('query', '--lake', lake, sql)).toEqual([
+    { company_id: 'cases0000001', n: 44 },
+    { company_id: COMPANY, n: 4 },
+  ]);
+});
