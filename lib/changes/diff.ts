@@ -15,6 +15,7 @@ import type { Tally } from '../scoring/tally.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { differenceOf, windowText } from './comparable.js';
 import { type Change, listChanges } from './control-changes.js';
+import { gapsOf } from './week-before.js';
 
 interface Standing extends Tally {
   readonly score: number | null;
@@ -53,7 +54,8 @@ export interface WantedDays {
 export async function diffDays(store: ObjectStore, wanted: WantedDays): Promise<Diff> {
   const { earlier, later, warnings } = await chooseDays(store, wanted);
   assertComparable(earlier, later);
-  const { rules, window_days, gaps } = later.record;
+  const { rules, window_days } = later.record;
+  const gaps = await gapsOf(store, later);
   return {
     company_id: wanted.company,
     since: earlier.date,
@@ -61,7 +63,7 @@ export async function diffDays(store: ObjectStore, wanted: WantedDays): Promise<
     rules,
     window_days,
     gaps,
-    since_gaps: earlier.record.gaps,
+    since_gaps: await gapsOf(store, earlier),
     warnings: [
       ...warnings,
       ...[earlier, later].flatMap(({ date, record }) =>

@@ -2,7 +2,7 @@ import { type Day, daysBefore } from '../days.js';
 import { InputError, orDamage } from '../errors.js';
 import type { Coverage, Gap } from '../results/days/coverage.js';
 import { listDays, type ListedDay } from '../results/days/list.js';
-import { withDay } from '../results/days/open.js';
+import { type PublishedDay, withDay } from '../results/days/open.js';
 import { readCoverage } from '../results/days/read.js';
 import type { DayAddress } from '../results/layout.js';
 import type { ObjectStore } from '../storage/object-store.js';
@@ -25,6 +25,12 @@ export async function findGaps(
     else usual.push(found);
   }
   return { gaps: gapsIn(coverage, usual), warnings };
+}
+
+/** The gaps of a published day. For one whose record does not have them, they are worked out now. */
+export async function gapsOf(store: ObjectStore, day: PublishedDay): Promise<Gap[]> {
+  if (day.record.coverage !== undefined || !day.tables.has('control_status')) return day.record.gaps;
+  return (await findGaps(store, day, await readCoverage(store, day))).gaps;
 }
 
 export async function lastPublishedInWeek(

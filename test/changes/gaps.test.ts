@@ -1,4 +1,6 @@
 import { expect, test } from '@jest/globals';
+import { diffDays } from '../../lib/changes/diff.js';
+import { readCompanyData } from '../../lib/delivery/dashboard/company-data.js';
 import type { Gap } from '../../lib/results/days/coverage.js';
 import type { Skip } from '../../lib/results/reports/outcome.js';
 import { OUTPUT_TABLES } from '../../lib/results/tables.js';
@@ -92,3 +94,19 @@ test.each([
     }
   },
 );
+
+test('diff and the page find the gaps of a day that the first release published', async () => {
+  const store = folderStore();
+  for (const [date, count] of [
+    ['2026-01-04', 10],
+    [DATE, 2],
+  ] as const) {
+    await publishDay(store, date, controls(count));
+    await asFirstRelease(store, date);
+  }
+  expect((await diffDays(store, { company: COMPANY })).gaps).toEqual([gap(2, 10)]);
+  expect((await readCompanyData(store, COMPANY)).data!.days.map(({ gaps }) => gaps)).toEqual([
+    [],
+    [gap(2, 10)],
+  ]);
+});

@@ -1,5 +1,6 @@
 import pMap from 'p-map';
 import { differenceOf } from '../../changes/comparable.js';
+import { gapsOf } from '../../changes/week-before.js';
 import { compareText } from '../../collections.js';
 import { addDays, type Day } from '../../days.js';
 import { InputError, orDamage } from '../../errors.js';
@@ -75,7 +76,11 @@ interface DetailedDay {
 async function readDetails(store: ObjectStore, day: PublishedDay): Promise<DetailedDay> {
   await checkWholeDay(store, day);
   const rows = day.tables.has('control_status') ? await packRows(readControlBatches(store, day)) : null;
-  return { record: day.record, figures: await readFigures(store, day), rows };
+  return {
+    record: day.record,
+    figures: { ...(await readFigures(store, day)), gaps: await gapsOf(store, day) },
+    rows,
+  };
 }
 
 async function readFigures(store: ObjectStore, day: PublishedDay): Promise<DayData> {

@@ -90,7 +90,7 @@ export function listingWarnings(store: ObjectStore, { days, unfinished }: Listin
         `${store.url(RECORDS_FOLDER + company)} has no record of ${someOf(
           unrecorded.map(({ date }) => date),
           3,
-        )}, so the rules are taken to be classic, and any gap is unknown. Copy ${RECORDS_FOLDER} with the results`,
+        )}, so the rules are taken to be classic, and the window to be 2 days. Copy ${RECORDS_FOLDER} with the results`,
     ),
   ];
 }
