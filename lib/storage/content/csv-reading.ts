@@ -8,26 +8,36 @@ export type CsvRecord = Record<string, string>;
 /** Streams a CSV file that a program wrote (UTF-8, commas, a header), in batches. `name` is for errors. */
 export async function* readCsv(source: Bytes, name: string): AsyncIterable<CsvRecord[]> {
   let header: string[] | undefined;
-  let newline: '\n' | '\r\n' | undefined;
   let rowsRead = 0;
   for await (const block of wholeRecords(source)) {
-    newline ??= /^[^\n]*\r\n/.test(block) ? '\r\n' : '\n';
-    const { data: rows, errors } = Papa.parse<string[]>(block, { delimiter: ',', newline });
+    const text = withLineFeeds(block);
+    const { data: rows, errors } = Papa.parse<string[]>(text, { delimiter: ',', newline: '\n' });
     if (errors[0]) {
       throw new InputError(`${name}, row ${rowsRead + (errors[0].row ?? 0) + 1}: ${errors[0].message}`);
     }
-    if (block.endsWith('\n')) rows.pop();
+    if (text.endsWith('\n')) rows.pop();
     const columns = (header ??= rows.shift() ?? []);
-    yield rows.map((cells) => {
-      rowsRead++;
-      if (cells.length !== columns.length) {
-        throw new InputError(`${name}, row ${rowsRead}: ${cells.length} cells, not ${columns.length}`);
-      }
-      const record: CsvRecord = {};
-      columns.forEach((column, index) => (record[column] = cells[index] ?? ''));
-      return record;
-    });
+    const isBlankLine = (cells: string[]): boolean =>
+      columns.length > 1 && cells.length === 1 && cells[0]?.trim() === '';
+    yield rows
+      .filter((cells) => !isBlankLine(cells))
+      .map((cells) => {
+        rowsRead++;
+        if (cells.length !== columns.length) {
+          throw new InputError(`${name}, row ${rowsRead}: ${cells.length} cells, not ${columns.length}`);
+        }
+        const record: CsvRecord = {};
+        columns.forEach((column, index) => (record[column] = cells[index] ?? ''));
+        return record;
+      });
   }
+}
+
+/** One file may end its lines in several ways. Inside quotes, each is part of a cell. */
+function withLineFeeds(block: string): string {
+  return block.includes('\r')
+    ? block.replace(/("[^"]*")|\r\n?/g, (_, quoted?: string) => quoted ?? '\n')
+    : block;
 }
 
 /** Cuts the text only at line ends that are outside quotes. */

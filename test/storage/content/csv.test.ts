@@ -17,7 +17,25 @@ test('CSV reads back as it was written, wherever the chunks end', () => {
   );
 });
 
-test('so does CSV with backslashes before its quotes', () => {
+test('any mix of line ends, and blank lines, lose no row', () =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.constantFrom('\n', '\r\n', '\r', '\n \r\n'), { minLength: 1 }),
+      fc.integer({ min: 1, max: 30 }),
+      async (ends, size) => {
+        const file = memoryFile(
+          ends.map((end, n) => (n === 0 ? 'a,b' : `${n},"\r\n"`) + end).join(''),
+          'file.csv',
+          [size],
+        );
+        expect(await allRows(readCsv(file.read(), file.name))).toEqual(
+          ends.slice(1).map((_, n) => ({ a: String(n + 1), b: '\r\n' })),
+        );
+      },
+    ),
+  ));
+
+test('CSV with backslashes before its quotes reads back too', () => {
   const cell = fc
     .string({ unit: fc.constantFrom('a', '"', ',', '\\', '\n', '語') })
     .map((text) => `x${text}`);
