@@ -25,7 +25,7 @@ export interface Change extends Omit<CountedControl, 'control_status'> {
   readonly after: Status | null;
   readonly passed_change: number;
   readonly total_change: number;
-  /** Whether the later day has a gap where this control was or is. Missing findings may then be the cause. */
+  /** Whether the later day has a gap where this control is counted. Missing findings may then be the cause. */
   readonly in_gap: boolean;
 }
 
@@ -38,7 +38,7 @@ export function listChanges(
   rules: RuleSet,
   gaps: readonly Gap[],
 ): Change[] {
-  const isInGap = gapTest([before, after], gaps);
+  const isInGap = gapTest(gaps);
   const [earlier, later] = [before, after].map((rows) => groupBy(rows, (row) => row.account_id));
   const accounts = [...new Set([...(earlier?.keys() ?? []), ...(later?.keys() ?? [])])].sort();
   const changes = accounts.flatMap((account) =>
@@ -56,21 +56,12 @@ export function listChanges(
     .sort(worstFirst);
 }
 
-/** A control that is counted over all regions is in a gap if any of its rows, of either day, is. */
-function gapTest(
-  days: readonly (readonly ControlRow[])[],
-  gaps: readonly Gap[],
-): (change: Difference) => boolean {
-  if (gaps.length === 0) return () => false;
+/** A control that is judged over all of an account's regions may be failing in any that is a gap. */
+function gapTest(gaps: readonly Gap[]): (change: Difference) => boolean {
+  const accounts = new Set(gaps.map(({ account_id }) => account_id));
   const places = new Set(gaps.map(({ account_id, region_id }) => placeKey(account_id, region_id)));
-  const rows = days.flatMap((own) =>
-    own.filter((row) => places.has(placeKey(row.account_id, row.region_id))),
-  );
-  const controls = new Set(rows.map((row) => `${row.account_id}\0${row.control_id}`));
-  return ({ account_id, region_id, control_id }) =>
-    region_id === null
-      ? controls.has(`${account_id}\0${control_id}`)
-      : places.has(placeKey(account_id, region_id));
+  return ({ account_id, region_id }) =>
+    region_id === null ? accounts.has(account_id) : places.has(placeKey(account_id, region_id));
 }
 
 function accountChanges(

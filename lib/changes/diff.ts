@@ -5,7 +5,8 @@ import { caveatText } from '../findings/caveats.js';
 import type { CompanyId } from '../findings/company-id.js';
 import { openSoundDay } from '../results/days/check.js';
 import type { Gap } from '../results/days/coverage.js';
-import { listDays, type ListedDay, listingWarnings } from '../results/days/list.js';
+import { listDays, type ListedDay } from '../results/days/list.js';
+import { listingWarnings, narrowed } from '../results/days/listing-warnings.js';
 import type { PublishedDay } from '../results/days/open.js';
 import { readAccountTallies, readControlRows } from '../results/days/read.js';
 import { describeFolder } from '../results/describe-folder.js';
@@ -53,7 +54,8 @@ export interface WantedDays {
 
 export async function diffDays(store: ObjectStore, wanted: WantedDays): Promise<Diff> {
   const { earlier, later, warnings } = await chooseDays(store, wanted);
-  assertComparable(earlier, later);
+  const whyNot = whyNotComparable(earlier, later);
+  if (whyNot !== undefined) throw new InputError([...warnings, whyNot].join('. '));
   const { rules, window_days } = later.record;
   const gaps = await gapsOf(store, later);
   return {
@@ -80,21 +82,16 @@ export async function diffDays(store: ObjectStore, wanted: WantedDays): Promise<
   };
 }
 
-function assertComparable(earlier: PublishedDay, later: PublishedDay): void {
+function whyNotComparable(earlier: PublishedDay, later: PublishedDay): string | undefined {
   const [was, is] = [earlier.record, later.record];
   const difference = differenceOf(was, is);
+  if (difference === undefined) return undefined;
   if (difference === 'rules') {
-    throw new InputError(
-      `${earlier.date} was scored under the ${was.rules} rules and ${later.date} under the ${is.rules} rules, so they cannot be compared; run ${earlier.date} again with --rules ${is.rules}`,
-    );
+    return `${earlier.date} was scored under the ${was.rules} rules and ${later.date} under the ${is.rules} rules, so they cannot be compared; run ${earlier.date} again with --rules ${is.rules}`;
   }
-  if (difference === 'window') {
-    const advice =
-      is.window_days === null ? '' : `; run ${earlier.date} again with --window-days ${is.window_days}`;
-    throw new InputError(
-      `${earlier.date} was scored with ${windowText(was.window_days)} and ${later.date} with ${windowText(is.window_days)}, so they cannot be compared${advice}`,
-    );
-  }
+  const advice =
+    is.window_days === null ? '' : `; run ${earlier.date} again with --window-days ${is.window_days}`;
+  return `${earlier.date} was scored with ${windowText(was.window_days)} and ${later.date} with ${windowText(is.window_days)}, so they cannot be compared${advice}`;
 }
 
 /** A damaged day is an error if it is the later one or was asked for. Otherwise the one before it serves. */
@@ -102,7 +99,8 @@ async function chooseDays(
   store: ObjectStore,
   { company, since, date }: WantedDays,
 ): Promise<{ earlier: PublishedDay; later: PublishedDay; warnings: string[] }> {
-  const { days, unfinished } = await listDays(store, company);
+  const listing = await listDays(store, company);
+  const { days } = listing;
   const [first, last] = [days[0], days.at(-1)];
   if (!first || !last)
     throw new InputError(
@@ -129,10 +127,7 @@ async function chooseDays(
       damaged.push(earlier.message);
       continue;
     }
-    const seen = {
-      days: days.filter((day) => day.date === earlier.date || day.date === later.date),
-      unfinished: unfinished.filter((day) => day.date > earlier.date && day.date <= (date ?? day.date)),
-    };
+    const seen = narrowed(listing, (day) => day.date >= earlier.date && day.date <= (date ?? day.date));
     return { earlier, later, warnings: [...listingWarnings(store, seen), ...damaged] };
   }
   throw new InputError(

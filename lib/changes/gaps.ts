@@ -1,5 +1,7 @@
 import { compareText } from '../collections.js';
-import { counted } from '../plurals.js';
+import type { Day } from '../days.js';
+import type { CompanyId } from '../findings/company-id.js';
+import { counted, someOf } from '../plurals.js';
 import type { Coverage, Gap } from '../results/days/coverage.js';
 
 /** An account and region with fewer than this many of every hundred of its usual controls is a gap. */
@@ -28,4 +30,8 @@ export function placeKey(account: string, region: string): string {
 
 export function gapText({ account_id, region_id, controls, usual_controls }: Gap): string {
   return `${account_id} in ${region_id} has ${controls} of its usual ${counted(usual_controls, 'control')}`;
+}
+
+export function incompleteText(company: CompanyId, date: Day, gaps: readonly Gap[]): string {
+  return `${company} is incomplete for ${date}, with ${counted(gaps.length, 'gap')}: ${someOf(gaps.map(gapText), 5)}`;
 }

@@ -1,30 +1,71 @@
-import { type Day, daysBefore } from '../days.js';
+import { isDeepStrictEqual } from 'node:util';
+import { addDays, type Day, daysBefore } from '../days.js';
 import { InputError, orDamage } from '../errors.js';
 import type { Coverage, Gap } from '../results/days/coverage.js';
-import { listDays, type ListedDay } from '../results/days/list.js';
+import { listDays, listRecords } from '../results/days/list.js';
 import { type PublishedDay, withDay } from '../results/days/open.js';
 import { readCoverage } from '../results/days/read.js';
+import { recordKey, soundRecord } from '../results/days/record.js';
 import type { DayAddress } from '../results/layout.js';
+import { writeJson } from '../storage/content/json.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import { gapsIn } from './gaps.js';
+import { gapsIn, incompleteText } from './gaps.js';
 
 const DAYS_LOOKED_BACK = 7;
 
-/** A day's gaps. An earlier day that is damaged cannot say what is usual, and is named in a warning. */
+/**
+ * A day's gaps. An earlier day's record says what is usual even if its files are damaged. One that cannot say
+ * is named in a warning, and the gaps that this day had before are then kept.
+ */
 export async function findGaps(
   store: ObjectStore,
   day: DayAddress,
   coverage: Coverage,
 ): Promise<{ gaps: Gap[]; warnings: string[] }> {
+  const { days, unfinished, deleted } = await listDays(
+    store,
+    day.company,
+    daysBefore(day.date, DAYS_LOOKED_BACK),
+  );
   const warnings: string[] = [];
   const usual: Coverage[] = [];
-  for (const earlier of await weekBefore(store, day)) {
-    const found = await orDamage(withDay(store, earlier, (opened) => readCoverage(store, opened)));
+  for (const earlier of [...days, ...unfinished, ...deleted]) {
+    const found =
+      (await soundRecord(store, earlier))?.coverage ??
+      (days.includes(earlier)
+        ? await orDamage(withDay(store, earlier, (opened) => readCoverage(store, opened)))
+        : []);
     if (found instanceof InputError)
       warnings.push(`${found.message}. Until then, it is not used to find gaps`);
     else usual.push(found);
   }
+  if (warnings.length > 0) {
+    const own = await soundRecord(store, {
+      ...day,
+      hasRecord: (await store.stat(recordKey(day))) !== undefined,
+    });
+    usual.push(usualOf(own?.gaps ?? []));
+  }
   return { gaps: gapsIn(coverage, usual), warnings };
+}
+
+/** Gives days that were published out of order the gaps that this earlier one reveals. The caller holds the lock. */
+export async function addLaterGaps(
+  store: ObjectStore,
+  day: DayAddress,
+  coverage: Coverage,
+): Promise<string[]> {
+  const range = { first: addDays(day.date, 1), last: addDays(day.date, DAYS_LOOKED_BACK) };
+  const warnings: string[] = [];
+  for (const later of await listRecords(store, day.company, range)) {
+    const record = await soundRecord(store, { ...later, hasRecord: true });
+    if (record?.coverage === undefined) continue;
+    const updated = { ...record, gaps: gapsIn(record.coverage, [usualOf(record.gaps), coverage]) };
+    if (isDeepStrictEqual(updated.gaps, record.gaps)) continue;
+    await writeJson(store, recordKey(later), updated);
+    warnings.push(incompleteText(later.company, later.date, updated.gaps));
+  }
+  return warnings;
 }
 
 /** The gaps of a published day. For one whose record does not have them, they are worked out now. */
@@ -35,14 +76,11 @@ export async function gapsOf(store: ObjectStore, day: PublishedDay): Promise<Gap
 
 export async function lastPublishedInWeek(
   store: ObjectStore,
-  day: Omit<DayAddress, 'layout'>,
+  { company, date }: DayAddress,
 ): Promise<Day | undefined> {
-  return (await weekBefore(store, day)).at(-1)?.date;
+  return (await listDays(store, company, daysBefore(date, DAYS_LOOKED_BACK))).days.at(-1)?.date;
 }
 
-async function weekBefore(
-  store: ObjectStore,
-  { company, date }: Omit<DayAddress, 'layout'>,
-): Promise<readonly ListedDay[]> {
-  return (await listDays(store, company, { range: daysBefore(date, DAYS_LOOKED_BACK) })).days;
+function usualOf(gaps: readonly Gap[]): Coverage {
+  return gaps.map(({ account_id, region_id, usual_controls }) => [account_id, region_id, usual_controls]);
 }

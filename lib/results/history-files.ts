@@ -7,6 +7,7 @@ import { InputError, orDamage } from '../errors.js';
 import { FolderStore } from '../storage/stores/folder-store.js';
 import { checkTable } from './days/check.js';
 import { listDays, listPublishedCompanies } from './days/list.js';
+import { listingWarnings } from './days/listing-warnings.js';
 import { type PublishedDay, withDay } from './days/open.js';
 import { hasBackslashes } from './days/read.js';
 import type { Layout } from './layout.js';
@@ -23,8 +24,10 @@ export function resultsOfHistory(
   return { out: new FolderStore(layout === 'hive' ? path.dirname(location) : location), layout };
 }
 
-/** Chooses for a history table just the files that every other reader would, and reports each damaged day. */
-export function soundFilesOf(table: OutputTable, onDamage: (message: string) => void): ChooseFiles {
+export type LeftOutDays = Record<'warn' | 'damaged', (message: string) => void>;
+
+/** Chooses for a history table just the files that every other reader would, and says which days it leaves out. */
+export function soundFilesOf(table: OutputTable, tell: LeftOutDays): ChooseFiles {
   return async (location, declared) => {
     const { out, layout } = resultsOfHistory(location.root, declared);
     const filesOf = async (day: PublishedDay): Promise<DeclaredFile[]> => {
@@ -36,12 +39,24 @@ export function soundFilesOf(table: OutputTable, onDamage: (message: string) => 
       }));
     };
     const files: DeclaredFile[] = [];
-    for (const company of await listPublishedCompanies(out)) {
-      const { days } = await listDays(out, company, { layout });
+    const companies = await listPublishedCompanies(out);
+    if (companies.length === 0)
+      tell.warn(
+        `The history tables are over ${out.root}, which holds no results now; a run points them at its --out`,
+      );
+    for (const company of companies) {
+      const listing = await listDays(out, company);
+      for (const warning of listingWarnings(out, listing)) tell.warn(warning);
+      const days = listing.days.filter((day) => day.layout === layout);
+      if (days.length < listing.days.length) {
+        tell.warn(
+          `The history tables show the ${layout} layout, and leave out the days that were last published in the other`,
+        );
+      }
       for (const found of await pMap(days, (day) => orDamage(withDay(out, day, filesOf)), {
         concurrency: DAYS_AT_ONCE,
       })) {
-        if (found instanceof InputError) onDamage(found.message);
+        if (found instanceof InputError) tell.damaged(found.message);
         else files.push(...found);
       }
     }

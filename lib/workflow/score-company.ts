@@ -1,9 +1,8 @@
-import { findGaps, lastPublishedInWeek } from '../changes/week-before.js';
+import { lastPublishedInWeek } from '../changes/week-before.js';
 import type { Warehouse } from '../engine/catalog.js';
 import type { QueryEngine } from '../engine/query-engine.js';
 import type { CompanyId } from '../findings/company-id.js';
 import { ResultFiles } from '../results/days/files.js';
-import { publish } from '../results/days/publish.js';
 import type { DayAddress } from '../results/layout.js';
 import { nothingToScore, type Outcome, type Skip, skipped } from '../results/reports/outcome.js';
 import { showIfLatest } from '../results/summary-tables.js';
@@ -14,6 +13,7 @@ import { windowOf } from '../scoring/window.js';
 import { withLock } from '../storage/lock.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import type { Job } from './job.js';
+import { publishWithGaps } from './publish-with-gaps.js';
 
 export interface Services {
   readonly engine: QueryEngine;
@@ -38,16 +38,16 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
     return withLastPublished(nothingToScore(company, leftOut), store, day);
 
   const files = await result.finish();
+  const facts = {
+    rules: job.rules,
+    window_days: job.windowDays,
+    has_controls_table: input.controls !== undefined,
+    caveats: [],
+  };
   const { gaps, warnings } = await withLock(store, company, async (locked) => {
-    const found = await findGaps(locked, day, files.coverage);
-    const facts = {
-      rules: job.rules,
-      window_days: job.windowDays,
-      has_controls_table: input.controls !== undefined,
-    };
-    await publish(locked, day, files, { ...facts, caveats: [], gaps: found.gaps });
-    if (warehouse) found.warnings.push(...(await showIfLatest(warehouse, day, files)));
-    return found;
+    const published = await publishWithGaps(locked, { day, files, facts });
+    if (warehouse) published.warnings.push(...(await showIfLatest(warehouse, day, files)));
+    return published;
   });
   return {
     status: 'succeeded',

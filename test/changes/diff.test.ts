@@ -79,12 +79,13 @@ test.each(['classic', 'aws'] as const)(
   'under %s nothing in a gap is fixed, and what is fixed elsewhere still is',
   async (rules) => {
     const store = folderStore();
+    const OTHER = '222222222222';
     const west = { region: 'eu-west-1' };
     await publishDay(
       store,
       '2026-01-04',
       [
-        { control: 'elsewhere', ...FAILED },
+        { control: 'elsewhere', account: OTHER, ...FAILED },
         { control: 'hidden' },
         { control: 'hidden', ...west, ...FAILED },
         { control: 'inside', ...west, ...FAILED },
@@ -94,7 +95,7 @@ test.each(['classic', 'aws'] as const)(
     await publishDay(
       store,
       '2026-01-05',
-      [{ control: 'elsewhere' }, { control: 'hidden' }, { control: 'inside', ...west }],
+      [{ control: 'elsewhere', account: OTHER }, { control: 'hidden' }, { control: 'inside', ...west }],
       { rules },
     );
     const { changes, gaps, since_gaps } = await diffDays(store, { company });
@@ -109,6 +110,14 @@ test.each(['classic', 'aws'] as const)(
     ]);
   },
 );
+
+test('under aws a control is not fixed while a region of its account stays away', async () => {
+  const store = folderStore();
+  await publishDay(store, '2026-01-03', [FAILED, { ...FAILED, region: 'eu-west-1' }], { rules: 'aws' });
+  await publishDay(store, '2026-01-04', [FAILED], { rules: 'aws' });
+  await publishDay(store, '2026-01-05', [{}], { rules: 'aws' });
+  expect((await diffDays(store, { company })).changes).toMatchObject([{ change: 'unconfirmed' }]);
+});
 
 test('days with different windows are not compared', async () => {
   const store = folderStore();

@@ -4,7 +4,9 @@ import { readCompanyData } from '../../lib/delivery/dashboard/company-data.js';
 import type { Gap } from '../../lib/results/days/coverage.js';
 import type { Skip } from '../../lib/results/reports/outcome.js';
 import { OUTPUT_TABLES } from '../../lib/results/tables.js';
-import { folderStore, readText } from '../support/files.js';
+import type { ObjectStore } from '../../lib/storage/object-store.js';
+import type { Json } from '../support/aws/synth.js';
+import { folderStore, keysOf, readText, snapshot } from '../support/files.js';
 import { ACCOUNT, CIS, COMPANY, DATE, FSBP, type TestFinding } from '../support/findings.js';
 import { asFirstRelease, partKey, publishDay } from '../support/published.js';
 
@@ -54,22 +56,45 @@ test('the usual is the most of the 7 days before, in either layout, and of no ot
   expect(await gapsOf(store, DATE, controls(2))).toEqual([gap(2, 10)]);
 });
 
-test('a day of the first release counts, an unfinished one does not, and a damaged one is named and holds nothing back', async () => {
+test.each<[string, (store: ObjectStore) => Promise<unknown>, warnings: number]>([
+  ['is of the first release', (store) => asFirstRelease(store, '2026-01-04'), 0],
+  [
+    'is being published again',
+    (store) => store.remove([`${COMPANY}/aws/control_status/2026-01-04/_SUCCESS`]),
+    0,
+  ],
+  [
+    'has lost its files',
+    async (store) => store.remove((await keysOf(store, COMPANY)).filter((key) => key.includes('2026-01-04'))),
+    0,
+  ],
+  ['has a damaged record', (store) => store.write(`_days/${COMPANY}/2026-01-04.company.json`, ''), 1],
+])('a rerun keeps its gaps when the day before %s', async (_name, change, warnings) => {
   const store = folderStore();
-  for (const [date, count] of [
+  await publishDay(store, '2026-01-04', controls(10));
+  await publishDay(store, DATE, controls(2));
+  await change(store);
+  const outcome = (await publishDay(store, DATE, controls(3))) as Json;
+  expect([outcome.gaps, outcome.warnings ?? []]).toEqual([
+    [gap(3, 10)],
+    Array(warnings).fill(expect.stringMatching(/2026-01-04 are damaged.*not used to find gaps/)),
+  ]);
+});
+
+test('days that are published in any order have the gaps of days published in turn', async () => {
+  const days = [
+    ['2025-12-30', 20],
     ['2026-01-02', 10],
-    ['2026-01-03', 20],
-    ['2026-01-04', 30],
-  ] as const)
-    await publishDay(store, date, controls(count));
-  await asFirstRelease(store, '2026-01-02');
-  await store.remove([`${COMPANY}/aws/control_status/2026-01-03/_SUCCESS`]);
-  await store.write(`_days/${COMPANY}/2026-01-04.company.json`, '');
-  expect(await publishDay(store, DATE, controls(2))).toMatchObject({
-    status: 'succeeded',
-    gaps: [gap(2, 10)],
-    warnings: [expect.stringMatching(/2026-01-04 are damaged.*not used to find gaps/)],
-  });
+    ['2026-01-06', 2],
+    ['2026-01-07', 9],
+  ] as const;
+  const [inTurn, backwards] = [folderStore(), folderStore()];
+  for (const [date, count] of days) await publishDay(inTurn, date, controls(count));
+  const outcomes: Json[] = [];
+  for (const [date, count] of days.toReversed())
+    outcomes.push(await publishDay(backwards, date, controls(count)));
+  expect(await snapshot(backwards)).toEqual(await snapshot(inTurn));
+  expect(outcomes[2].warnings).toEqual([expect.stringContaining('incomplete for 2026-01-06')]);
 });
 
 test('a gap changes no figure', async () => {

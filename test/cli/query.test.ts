@@ -1,3 +1,4 @@
+import { renameSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
@@ -81,4 +82,29 @@ test("the history tables read Spark's days beside hubscore's", async () => {
     { company_id: 'cases0000001', n: 44 },
     { company_id: COMPANY, n: 4 },
   ]);
+});
+
+test('the history tables say what they do not show: an unfinished day, a day in the other layout, results that have moved', async () => {
+  const { lake, out } = await scored();
+  const query = () => cli('query', '--lake', lake, ROWS_BY_DAY, '--format', 'json');
+  await out.remove([`${COMPANY}/aws/standards_summary/${DATE}/_SUCCESS`]);
+  await cliJson(
+    'run',
+    '--lake',
+    lake,
+    '--out',
+    out.root,
+    '--date',
+    '2026-01-06',
+    '--layout',
+    'hive',
+    '--no-tables',
+  );
+  expect(await query()).toEqual({
+    status: 0,
+    stdout: '[]\n',
+    stderr: expect.stringMatching(/has no _SUCCESS.*last published in the other/s),
+  });
+  renameSync(out.root, `${out.root}-moved`);
+  expect((await query()).stderr).toContain('holds no results now');
 });

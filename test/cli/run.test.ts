@@ -4,6 +4,7 @@ import { readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from '@jest/globals';
 import { addDays, dayOf } from '../../lib/days.js';
+import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { generateBronze } from '../bench/bronze.js';
 import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson, jsonOf, startCli } from '../support/cli.js';
@@ -11,6 +12,7 @@ import { exampleQueries } from '../support/docs.js';
 import { folder, folderStore, keysOf, snapshot } from '../support/files.js';
 import { ACCOUNT, COMPANY, DATE, finding } from '../support/findings.js';
 import { writeBronze } from '../support/lake.js';
+import { publishDay } from '../support/published.js';
 import { casePath, CLI } from '../support/tools.js';
 import { cut, good, ingest } from './inputs.js';
 
@@ -182,7 +184,7 @@ describe('a feed that sends only changes', () => {
       [false, false, true, true, true],
     ]);
     expect(stderr).toMatch(
-      /incomplete for 2026-03-04: 044455556666 in us-east-1 has 0 of its usual 3 controls.*--window-days/s,
+      /incomplete for 2026-03-04, with 3 gaps: 044455556666 in us-east-1 has 0 of its usual 3 controls.*--window-days/s,
     );
     const diff = (await cli('diff', '--from', out, '--company', COMPANY, '--date', '2026-03-04')).stdout;
     expect(diff).toMatch(
@@ -234,6 +236,8 @@ describe('what a run did not score', () => {
     expect(await stderrOf(root.url('lake'), '--company', 'xs22xw4aw73x')).toContain(
       `has no company xs22xw4aw73x. Its companies are: ${COMPANY}`,
     );
+    await publishDay(new FolderStore(root.url('results')), DATE, [{}]);
+    expect(await stderrOf(root.url('results'))).toContain('holds results, not findings');
     expect(await stderrOf(root.root)).toContain('has no company. Its folders are: lake');
   });
 });
@@ -254,8 +258,9 @@ test.each([false, true])(
       await warning('real'),
       await warning('real/', '--layout', 'hive'),
       await warning('trial', '--no-tables'),
+      await warning('trial', '--company', 'mistyped0001'),
       await warning('real'),
-    ]).toEqual(Array(4).fill(undefined));
+    ]).toEqual(Array(5).fill(undefined));
     expect(await warning('trial')).toMatch(
       /results in \S*real, and this run takes them over for \S*trial.*--no-tables/,
     );

@@ -127,6 +127,8 @@ describe('partial input is named by score, by its page and by ingest', () => {
     const notices =
       (await readText(out, 'localaccount/index.html')).match(/(?<=class="notice" role="note">)[^<]*/g) ?? [];
     expect(notices).toEqual(message ? [expect.stringMatching(message)] : []);
+    await cliJson('dashboard', '--from', out.root, '--out', out.root);
+    expect((await pageText(out, 'index.html')).includes('partial input')).toBe(message !== undefined);
   });
 });
 

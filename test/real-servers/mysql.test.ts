@@ -22,7 +22,7 @@ const GIVEN = [
 
 async function everyRow() {
   const tables = [];
-  for (const table of [...OUTPUT_TABLES, 'score_rules', 'score_gaps'])
+  for (const table of [...OUTPUT_TABLES, 'score_rules', 'score_windows', 'score_gaps'])
     tables.push(await sql(`SELECT * FROM ${table}`));
   return tables;
 }
@@ -226,6 +226,24 @@ test("Spark's files give the same rows in both its layouts, also by Aurora's sta
   await newDatabase();
   const { stdout } = await cli('load', '--from', plain.root, '--print-sql', '--s3-url', 's3://bucket');
   await sql(stdout.replaceAll("FROM S3 FILE 's3://bucket", `LOCAL INFILE '${plain.root}`));
-  expect(loaded[0].map((rows) => rows.length)).toEqual([44, 44, 0, 1, 1, 0]);
+  expect(loaded[0].map((rows) => rows.length)).toEqual([44, 44, 0, 1, 1, 1, 0]);
   expect([loaded[1], await everyRow()]).toEqual([loaded[0], loaded[0]]);
+});
+
+test('loading a copy that has lost its records changes no row', async () => {
+  const [results, url] = [folderStore(), withPassword(await newDatabase())];
+  await publishDay(results, '2026-01-04', [{}, { account: '222222222222', result: 'FAILED' }], {
+    rules: 'aws',
+  });
+  await publishDay(results, DATE, [{}], { windowDays: 7 });
+  await cliJson('load', '--from', results.root, '--mysql', url);
+  const before = await everyRow();
+  expect([before.at(-2)!.map((row) => row.window_days), before.at(-1)!.length]).toEqual([[2, 7], 1]);
+  await results.remove(await keysOf(results, '_days/'));
+  const { status, stdout } = await cli('load', '--from', results.root, '--mysql', url, '--format', 'json');
+  expect([status, JSON.parse(stdout)]).toMatchObject([
+    1,
+    { loaded: [{ date: DATE }], failed: [{ date: '2026-01-04' }] },
+  ]);
+  expect(await everyRow()).toEqual(before);
 });

@@ -25,7 +25,7 @@ const engine = await localEngine(newLake);
 
 // What an earlier run left under other rules: this day in two parts, another day, and another company.
 const published = folderStore({ 'other0000001/aws/control_status/2026-01-05/part-00000.csv.gz': 'theirs' });
-for (const date of [DATE, '2026-01-06'])
+for (const date of [DATE, '2026-01-15'])
   await scoreCompany(
     COMPANY,
     { ...JOB, date, rules: 'aws' },

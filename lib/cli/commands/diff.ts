@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type Diff, diffDays } from '../../changes/diff.js';
 import type { Day } from '../../days.js';
+import { counted } from '../../plurals.js';
 import type { Gap } from '../../results/days/coverage.js';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit-status.js';
@@ -8,6 +9,8 @@ import { openResults } from '../locations.js';
 import { percent } from '../output/scores.js';
 import { table } from '../output/table.js';
 import { COMPANY, dayFlag, RESULTS } from '../shared-flags.js';
+
+const MOST_GAPS_SHOWN = 20;
 
 const FLAGS = z.object({
   from: RESULTS,
@@ -36,13 +39,20 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { from, ...w
 
 function gapsTable(date: Day, gaps: readonly Gap[]): string {
   if (gaps.length === 0) return '';
-  const rows = gaps.map(({ account_id, region_id, controls, usual_controls }) => [
-    account_id,
-    region_id,
-    controls,
-    usual_controls,
-  ]);
-  return `${date} is incomplete. Findings are missing here, so scores may have moved without a real change:\n\n${table(['Account', 'Region', 'Controls', 'Usual'], rows)}`;
+  const rows = gaps
+    .slice(0, MOST_GAPS_SHOWN)
+    .map(({ account_id, region_id, controls, usual_controls }) => [
+      account_id,
+      region_id,
+      controls,
+      usual_controls,
+    ]);
+  const accounts = new Set(gaps.map(({ account_id }) => account_id)).size;
+  return [
+    `${date} is incomplete: findings are missing from ${counted(gaps.length, 'place')} in ${counted(accounts, 'account')}, so scores may have moved without a real change.\n`,
+    table(['Account', 'Region', 'Controls', 'Usual'], rows),
+    ...(gaps.length > rows.length ? ['--format json lists them all.'] : []),
+  ].join('\n');
 }
 
 function accountsTable({ accounts }: Diff): string {

@@ -5,12 +5,8 @@ import { CREATE_TABLES, SESSION_SETTINGS } from '../../delivery/mysql/schema.js'
 import { InputError, messageOf, orDamage, UsageError } from '../../errors.js';
 import { counted } from '../../plurals.js';
 import { openSoundDay } from '../../results/days/check.js';
-import {
-  listDays,
-  type ListedDay,
-  listingWarnings,
-  listPublishedCompanies,
-} from '../../results/days/list.js';
+import { listDays, type ListedDay, listPublishedCompanies } from '../../results/days/list.js';
+import { listingWarnings, narrowed } from '../../results/days/listing-warnings.js';
 import { describeFolder } from '../../results/describe-folder.js';
 import type { DayAddress } from '../../results/layout.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -110,11 +106,11 @@ async function chosenDays(
   const chosen: ListedDay[] = [];
   let newest = '';
   for (const each of company === undefined ? await listPublishedCompanies(store) : [company]) {
-    const { days, unfinished } = await listDays(store, each);
-    const listing = { days: days.filter(isChosen), unfinished: unfinished.filter(isChosen) };
+    const all = await listDays(store, each);
+    const listing = narrowed(all, isChosen);
     for (const warning of listingWarnings(store, listing)) terminal.warn(warning);
     chosen.push(...listing.days);
-    newest = [newest, days.at(-1)?.date ?? ''].sort()[1] ?? '';
+    newest = all.days.reduce((latest, day) => (day.date > latest ? day.date : latest), newest);
   }
   if (chosen.length > 0) return chosen;
   const found = newest === '' ? await describeFolder(store) : `Its newest is ${newest}`;

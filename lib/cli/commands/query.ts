@@ -4,7 +4,7 @@ import { allRows } from '../../engine/query-engine.js';
 import { CONTROLS_TABLE } from '../../findings/tables/bronze.js';
 import { loadLakeControls } from '../../findings/tables/controls-table.js';
 import { counted } from '../../plurals.js';
-import { soundFilesOf } from '../../results/history-files.js';
+import { type LeftOutDays, soundFilesOf } from '../../results/history-files.js';
 import { HISTORY_DATABASE, historyName } from '../../results/history-tables.js';
 import { OUTPUT_TABLES } from '../../results/tables.js';
 import { openExistingFolder } from '../../storage/location.js';
@@ -26,7 +26,10 @@ export const command = defineCommand(FLAGS, EXAMPLES, async ([sql = ''], flags, 
   const lake = await openExistingFolder(flags.lake, '--lake');
   const damaged = new Set<string>();
   const rows = await withLocalEngine(lake, { maySpill: true, memoryBytes: flags.memory }, async (engine) => {
-    await exposeTables(engine, lake, sql, (message) => damaged.add(message));
+    await exposeTables(engine, lake, sql, {
+      warn: (message) => terminal.warn(message),
+      damaged: (message) => damaged.add(message),
+    });
     return allRows(engine.query(sql));
   });
   terminal.result(rows, () => [
@@ -47,7 +50,7 @@ async function exposeTables(
   engine: DuckDbEngine,
   lake: FolderStore,
   sql: string,
-  onDamage: (message: string) => void,
+  tell: LeftOutDays,
 ): Promise<void> {
   const wantsAll = /\bshow\b|information_schema|duckdb_\w+\(/i.test(sql);
   const isWanted = (name: string): boolean => wantsAll || sql.toLowerCase().includes(name.toLowerCase());
@@ -55,7 +58,7 @@ async function exposeTables(
     for (const name of (await lake.folders(`${database}/`)).filter(isWanted)) {
       const source =
         database === HISTORY_DATABASE ? OUTPUT_TABLES.find((each) => historyName(each) === name) : undefined;
-      await engine.expose({ database, name }, source && soundFilesOf(source, onDamage));
+      await engine.expose({ database, name }, source && soundFilesOf(source, tell));
     }
   }
   if (isWanted(CONTROLS_TABLE.name)) {

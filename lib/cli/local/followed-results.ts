@@ -25,7 +25,7 @@ export async function followResults(lake: FolderStore, out: ObjectStore, layout:
   await writeJson(lake, FOLLOWED_KEY, followed);
 }
 
-/** What to say before a run makes the lake's tables show other results than they do. */
+/** What to say when a run makes the lake's tables show other results than they do. */
 export async function takeoverWarning(lake: FolderStore, out: ObjectStore): Promise<string | undefined> {
   const followed = await orDamage(followedResults(lake));
   if (typeof followed !== 'string' || (await realLocation(followed)) === (await realLocation(out.url(''))))

@@ -6,6 +6,7 @@ import { allRows } from '../../engine/query-engine.js';
 import type { CompanyId } from '../../findings/company-id.js';
 import { ARRIVAL_COLUMN, ARRIVAL_PARTITION, bronzeTable, FORMATS } from '../../findings/tables/bronze.js';
 import { someOf } from '../../plurals.js';
+import { listDays } from '../../results/days/list.js';
 import type { Report } from '../../results/reports/report.js';
 import { FolderStore } from '../../storage/stores/folder-store.js';
 import { daySchema } from '../../validation.js';
@@ -20,10 +21,12 @@ export async function adviceAfter(
   lake: FolderStore,
 ): Promise<string[]> {
   const { succeeded, skipped, failed } = report;
-  const [only] = skipped;
-  const isSingle = succeeded.length + failed.length === 0 && skipped.length <= 1;
-  if (isSingle && (only === undefined || only.reason === 'No bronze tables'))
-    return [await whatLakeHolds(engine, lake, only?.company_id)];
+  if (
+    succeeded.length + failed.length === 0 &&
+    skipped.every(({ reason }) => reason === 'No bronze tables')
+  ) {
+    return [await whatLakeHolds(engine, lake, skipped[0]?.company_id)];
+  }
 
   const late = new Map<Day, CompanyId[]>();
   const early: string[] = [];
@@ -52,6 +55,8 @@ export async function adviceAfter(
 async function whatLakeHolds(engine: DuckDbEngine, lake: FolderStore, wanted?: CompanyId): Promise<string> {
   const companies = await listCompanies(engine);
   if (wanted !== undefined && companies.includes(wanted)) {
+    if ((await listDays(lake, wanted)).days.length > 0)
+      return `${lake.root} holds results, not findings. Give --lake the folder that ingest wrote to`;
     return `${lake.url(wanted)} has no bronze table. Its folders are: ${someOf(await lake.folders(`${wanted}/`)) || 'none'}`;
   }
   const found =

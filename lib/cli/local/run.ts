@@ -40,7 +40,6 @@ export function runLocally(
     const controls = await readLakeControls(lake).catch(() => undefined);
     for (const caveat of controlsCaveats(controls ?? [])) terminal.warn(caveatText(caveat));
     const takeover = warehouse && (await takeoverWarning(lake, out));
-    if (takeover) terminal.warn(takeover);
 
     const reports: Report[] = [];
     for (const date of run.dates) {
@@ -48,13 +47,13 @@ export function runLocally(
         terminal.progress(() => `Scoring ${date}: ${done} of ${total} companies`);
       };
       const job = { date, rules, windowDays, layout, compression };
-      reports.push(
-        await runInProcess(
-          job,
-          { engine, store: out, warehouse },
-          { company, clock: systemClock, onProgress },
-        ),
+      const report = await runInProcess(
+        job,
+        { engine, store: out, warehouse },
+        { company, clock: systemClock, onProgress },
       );
+      reports.push(report);
+      if (takeover && report.succeeded.length > 0) terminal.warn(takeover);
     }
     if (warehouse && reports.some(({ succeeded }) => succeeded.length > 0))
       await followResults(lake, out, layout);

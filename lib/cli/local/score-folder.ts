@@ -1,17 +1,17 @@
-import { findGaps } from '../../changes/week-before.js';
+import { incompleteText } from '../../changes/gaps.js';
 import type { Language } from '../../delivery/dashboard/page-data.js';
 import { assertOwnPage } from '../../delivery/dashboard/page-files.js';
-import { InputError, orDamage, UsageError } from '../../errors.js';
+import { UsageError } from '../../errors.js';
 import { ResultFiles } from '../../results/days/files.js';
 import { listDays, type ListedDay } from '../../results/days/list.js';
-import { type DayFacts, publish } from '../../results/days/publish.js';
-import { readRecord } from '../../results/days/record.js';
+import type { DayFacts } from '../../results/days/publish.js';
+import { soundRecord } from '../../results/days/record.js';
 import type { Compression, DayAddress } from '../../results/layout.js';
 import { REPORTS_FOLDER } from '../../results/reports/report.js';
 import type { ResultBatch } from '../../scoring/summaries.js';
 import { withLock } from '../../storage/lock.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { incompleteText } from '../output/report.js';
+import { publishWithGaps } from '../../workflow/publish-with-gaps.js';
 
 type Target = DayAddress & { readonly compression: Compression };
 
@@ -46,9 +46,7 @@ export class ScoreFolder {
     const files = await this.result.finish();
     const { gaps, warnings } = await withLock(out, day.company, async (locked) => {
       await this.assertReplaceable();
-      const found = await findGaps(locked, day, files.coverage);
-      await publish(locked, day, files, { ...facts, window_days: null, gaps: found.gaps });
-      return found;
+      return publishWithGaps(locked, { day, files, facts: { ...facts, window_days: null } });
     });
     const { writeCompanyPage } = await import('../../delivery/dashboard/build.js');
     const page = await writeCompanyPage(out, out, day.company, { today: day.date, language });
@@ -67,7 +65,7 @@ export class ScoreFolder {
     } = this;
     if (this.force) return;
     await assertOwnPage(out, company);
-    const [published] = (await listDays(out, company, { range: { first: date, last: date } })).days;
+    const [published] = (await listDays(out, company, { first: date, last: date })).days;
     if (published === undefined || (await this.isFromScore(published))) return;
     throw new UsageError(
       `${out.url('')} has a result of ${company} for ${date} that score did not write; choose another --out or --company, or give --force to replace it`,
@@ -75,8 +73,8 @@ export class ScoreFolder {
   }
 
   private async isFromScore(published: ListedDay): Promise<boolean> {
-    const record = published.hasRecord && (await orDamage(readRecord(this.out, published)));
-    if (!record || record instanceof InputError) return false;
+    const record = await soundRecord(this.out, published);
+    if (record === undefined) return false;
     // The first release's records do not say, but its runs left a report.
     return record.parts
       ? record.window_days === null

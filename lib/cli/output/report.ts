@@ -1,9 +1,6 @@
-import { gapText } from '../../changes/gaps.js';
+import { incompleteText } from '../../changes/gaps.js';
 import { compareText } from '../../collections.js';
-import type { Day } from '../../days.js';
-import type { CompanyId } from '../../findings/company-id.js';
-import { counted, someOf } from '../../plurals.js';
-import type { Gap } from '../../results/days/coverage.js';
+import { counted } from '../../plurals.js';
 import { incompleteCompanies, type Report } from '../../results/reports/report.js';
 import type { LeftOut } from '../../scoring/schemas.js';
 import { table } from './table.js';
@@ -58,10 +55,6 @@ function incompleteTexts({ date, succeeded, skipped }: Report): string[] {
         : [`${company_id} was skipped for ${date}, though it was published for ${last_published}`],
     ),
   ];
-}
-
-export function incompleteText(company: CompanyId, date: Day, gaps: readonly Gap[]): string {
-  return `${company} is incomplete for ${date}: ${someOf(gaps.map(gapText), 5)}`;
 }
 
 function leftOutText(leftOut: LeftOut | undefined): string {

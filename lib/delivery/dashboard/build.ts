@@ -95,7 +95,7 @@ export async function buildDashboard(
 interface CompanyPage {
   /** Undefined if the company has no sound day. */
   readonly url?: string;
-  readonly summary: Pick<IndexEntry, 'days' | 'gaps' | 'damagedDays'>;
+  readonly summary: Pick<IndexEntry, 'days' | 'gaps' | 'damagedDays' | 'isPartial'>;
   readonly failed: readonly Failure[];
   readonly warnings: readonly string[];
 }
@@ -120,7 +120,8 @@ export async function writeCompanyPage(
         gapCount: gaps.length,
       })),
       gaps: days.at(-1)?.gaps.slice(0, GAPS_IN_INDEX) ?? [],
-      damagedDays: damaged.map(({ date }) => date),
+      damagedDays: data?.damagedDays ?? damaged.map(({ date }) => date),
+      isPartial: (data?.caveats.length ?? 0) > 0,
     },
     failed: damaged.map((day) => ({ company_id: company, ...day })),
     warnings,
@@ -129,7 +130,7 @@ export async function writeCompanyPage(
 
 function noPage(company: CompanyId, error: unknown): CompanyPage {
   return {
-    summary: { days: [], gaps: [], damagedDays: [] },
+    summary: { days: [], gaps: [], damagedDays: [], isPartial: false },
     failed: [{ company_id: company, error: messageOf(error) }],
     warnings: [],
   };

@@ -6,7 +6,8 @@ import { addDays, type Day } from '../../days.js';
 import { InputError, orDamage } from '../../errors.js';
 import type { CompanyId } from '../../findings/company-id.js';
 import { checkWholeDay } from '../../results/days/check.js';
-import { listDays, type ListedDay, listingWarnings } from '../../results/days/list.js';
+import { listDays, type ListedDay } from '../../results/days/list.js';
+import { listingWarnings, narrowed } from '../../results/days/listing-warnings.js';
 import { type PublishedDay, withDay } from '../../results/days/open.js';
 import { readAccountTallies, readCompanySummary, readControlBatches } from '../../results/days/read.js';
 import { ASSUMED_RECORD, type DayRecord } from '../../results/days/record.js';
@@ -28,12 +29,11 @@ export interface CompanyReading {
 
 /** Everything that a company's page shows, from its published files. A damaged day is left out. */
 export async function readCompanyData(store: ObjectStore, company: CompanyId): Promise<CompanyReading> {
-  const listing = await listDays(store, company);
-  const newest = listing.days.at(-1)?.date;
-  const listed = listing.days.filter(
-    ({ date }) => newest !== undefined && date > addDays(newest, -DAYS_OF_TREND),
-  );
-  const warnings = listingWarnings(store, { ...listing, days: listed });
+  const all = await listDays(store, company);
+  const newest = all.days.at(-1)?.date;
+  const listing = narrowed(all, ({ date }) => newest === undefined || date > addDays(newest, -DAYS_OF_TREND));
+  const listed = [...listing.days];
+  const warnings = listingWarnings(store, listing);
   const damaged: { date: Day; error: string }[] = [];
   const read = async <T>(
     day: ListedDay,
@@ -61,7 +61,10 @@ export async function readCompanyData(store: ObjectStore, company: CompanyId): P
     earlierRows: previous && !differenceOf(previous.record, last.record) ? previous.rows : null,
     caveats: last.record.caveats,
     hasSeverities: last.record.has_controls_table ?? (last.rows === null || ratesAnyPass(last.rows)),
-    damagedDays: damaged.map(({ date }) => date),
+    // Old days may be deleted on purpose, but hardly the newest.
+    damagedDays: [...damaged, ...listing.deleted.filter(({ date }) => date > last.figures.date)]
+      .map(({ date }) => date)
+      .sort(),
   };
   return { data, damaged, warnings };
 }

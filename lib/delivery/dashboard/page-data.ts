@@ -57,6 +57,7 @@ const indexEntry = z.object({
   days: z.array(z.extend(day, { gapCount: count })),
   /** The first few of the last day's. */
   gaps: z.array(gap),
+  isPartial: z.boolean(),
   damagedDays: z.array(z.string()),
   outcome: z.nullable(
     z.object({ date: z.string(), status: z.enum(['succeeded', 'skipped', 'failed']), detail: z.string() }),

@@ -1,5 +1,6 @@
 import { differenceOf } from '../../changes/comparable.js';
 import { type Change, listChanges } from '../../changes/control-changes.js';
+import type { Gap } from '../../results/days/coverage.js';
 import type { ControlRow, Status } from '../../scoring/control-row.js';
 import { RULE_SETS } from '../../scoring/rules.js';
 import type { Tally } from '../../scoring/tally.js';
@@ -69,8 +70,12 @@ export function filterValue(field: FilterField, row: ControlRow, { severityOf }:
   return field === 'severity' ? severityOf(row) : row[field];
 }
 
-export function hasGap({ gaps }: DayData, { account_id, region_id }: Filters): boolean {
-  return gaps.some(
+export function hasGap(day: DayData, filters: Filters): boolean {
+  return gapsWithin(day, filters).length > 0;
+}
+
+function gapsWithin({ gaps }: DayData, { account_id, region_id }: Filters): Gap[] {
+  return gaps.filter(
     (gap) =>
       gap.account_id === (account_id ?? gap.account_id) && gap.region_id === (region_id ?? gap.region_id),
   );
@@ -97,7 +102,7 @@ export function viewOf(history: CompanyHistory, filters: Filters): View {
     accounts: history.rows ? accountFigures(rows, rules) : summaryAccounts(today, filters.account_id),
     standards: standardFigures(rows, rules, severityOf),
     fixes: fixesOf(rows, rules, severityOf),
-    changes: earlierRows && listChanges(earlierRows, rows, rules, today.gaps),
+    changes: earlierRows && listChanges(earlierRows, rows, rules, gapsWithin(today, filters)),
   };
 }
 

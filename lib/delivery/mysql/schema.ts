@@ -17,6 +17,16 @@ const RULES_COLUMNS: readonly OutputColumn[] = [
   { name: 'rules', kind: 'text', longest: 16, comment: '採点ルール / The rule set of that day' },
 ];
 
+const WINDOWS_TABLE = 'score_windows';
+const WINDOWS_COLUMNS: readonly OutputColumn[] = [
+  ...DAY_COLUMNS,
+  {
+    name: 'window_days',
+    kind: 'count',
+    comment: '対象期間の日数、なしは 0 / The window in days, or 0 for none',
+  },
+];
+
 const GAPS_TABLE = 'score_gaps';
 const GAPS_COLUMNS: readonly OutputColumn[] = [
   ...PLACE_COLUMNS,
@@ -31,6 +41,7 @@ export const CREATE_TABLES: readonly string[] = [
   'SET NAMES utf8mb4',
   ...OUTPUT_TABLES.map((table) => createTable(table, OUTPUT_COLUMNS[table])),
   createTable(RULES_TABLE, RULES_COLUMNS),
+  createTable(WINDOWS_TABLE, WINDOWS_COLUMNS),
   createTable(GAPS_TABLE, GAPS_COLUMNS),
 ];
 
@@ -43,17 +54,16 @@ export function deleteDay(table: string, day: DayAddress): string {
   return `DELETE FROM ${escapeId(table)} WHERE company_id = ${escape(day.company)} AND cf_processed_time = ${escape(dayValue(day))}`;
 }
 
-/** The day's rule set and gaps. This comes first in a day's transaction, so that two loads of it queue on one row. */
+/** What the day's record says. This comes first in a day's transaction, so that two loads of it queue on one row. */
 export function recordDay(day: PublishedDay): string[] {
-  const { rules, gaps } = day.record;
-  return [
-    `${insertInto(RULES_TABLE, day, [[rules]])} ON DUPLICATE KEY UPDATE rules = ${escape(rules)}`,
-    ...replaceDay(
-      GAPS_TABLE,
-      day,
-      gaps.map((gap) => [gap.account_id, gap.region_id, gap.controls, gap.usual_controls]),
-    ),
-  ];
+  const { rules, window_days, gaps, coverage } = day.record;
+  const rulesRow = `${insertInto(RULES_TABLE, day, [[rules]])} ON DUPLICATE KEY UPDATE rules = ${escape(rules)}`;
+  const windowRow = insertInto(WINDOWS_TABLE, day, [[window_days ?? 0]]);
+  // A record that is older or lost does not know better than one that was loaded before.
+  if (coverage === undefined)
+    return [rulesRow, `${windowRow} ON DUPLICATE KEY UPDATE window_days = window_days`];
+  const gapRows = gaps.map((gap) => [gap.account_id, gap.region_id, gap.controls, gap.usual_controls]);
+  return [rulesRow, deleteDay(WINDOWS_TABLE, day), windowRow, ...replaceDay(GAPS_TABLE, day, gapRows)];
 }
 
 /** For a day that was published without `company_summary`, the statements that fill in its rows. */

@@ -1,6 +1,9 @@
 import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../errors.js';
+import { CompanySummary } from '../../scoring/company-summary.js';
+import type { ControlRow } from '../../scoring/control-row.js';
 import { RULE_SETS, type RuleSet } from '../../scoring/rules.js';
 import { Counter, sumOf, type Tally } from '../../scoring/tally.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -8,7 +11,15 @@ import { dayFolder } from '../layout.js';
 import type { OutputTable } from '../tables.js';
 import type { ListedDay } from './list.js';
 import { type PublishedDay, type PublishedTable, withDay } from './open.js';
-import { assertUntouched, partText, readControlBatches, readTable, tallyIn } from './read.js';
+import {
+  assertUntouched,
+  partText,
+  readCompanySummary,
+  readControlBatches,
+  readTable,
+  tallyIn,
+} from './read.js';
+import { recordKey } from './record.js';
 /** Opens a day and checks every file of it. Throws an `InputError` that names the first damage. */
 export function openSoundDay(store: ObjectStore, listed: ListedDay): Promise<PublishedDay> {
   return withDay(store, listed, async (day) => {
@@ -29,6 +40,7 @@ export async function checkTable(store: ObjectStore, day: PublishedDay, table: O
       day,
       [...day.tables].filter(([name]) => name === table),
     );
+  else if (table === 'company_summary') await readCompanySummary(store, day);
   else if (table !== 'control_status') await talliesOf(store, day, table);
 }
 
@@ -68,8 +80,17 @@ async function checkTotals(store: ObjectStore, day: PublishedDay): Promise<void>
       rules.overallTotal === 'controlRows',
     );
   }
-  if (day.tables.has('control_status'))
-    compare('control_status', await countedAgain(store, day, rules), true);
+  if (!day.tables.has('control_status')) return;
+  const counted = await countedAgain(store, day, rules);
+  compare('control_status', counted.accounts, true);
+  if (
+    day.tables.has('company_summary') &&
+    !isDeepStrictEqual(await readCompanySummary(store, day), counted.company.rows())
+  ) {
+    throw new InputError(
+      `${store.url(recordKey(day))} is missing, and company_summary is not what the classic rules give`,
+    );
+  }
 }
 
 /** Each account's rows, summed. */
@@ -96,14 +117,34 @@ async function countedAgain(
   store: ObjectStore,
   day: PublishedDay,
   rules: RuleSet,
-): Promise<Map<string, Tally>> {
-  const counters = new Map<string, Counter>();
+): Promise<{ accounts: Map<string, Tally>; company: CompanySummary }> {
+  const [accounts, company] = [new Map<string, Counter>(), new CompanySummary(rules)];
+  const isRepeat = repeatTest();
   for await (const rows of readControlBatches(store, day)) {
+    company.add(rows);
     for (const row of rows) {
-      const counter = counters.get(row.account_id) ?? new Counter(rules, rules.overallTotal);
-      counters.set(row.account_id, counter);
+      if (isRepeat(row))
+        throw new InputError(
+          `${store.url(dayFolder('control_status', day))} has rows of ${row.account_id} twice`,
+        );
+      const counter = accounts.get(row.account_id) ?? new Counter(rules, rules.overallTotal);
+      accounts.set(row.account_id, counter);
       counter.add(row);
     }
   }
-  return counters;
+  return { accounts, company };
+}
+
+/** An account's rows are together, so only the current account's need to be remembered. */
+function repeatTest(): (row: ControlRow) => boolean {
+  const [accounts, rows] = [new Set<string>(), new Set<string>()];
+  let current: string | undefined;
+  return ({ account_id, region_id, standard_id, control_id }) => {
+    if (account_id !== current) {
+      if (accounts.has(account_id)) return true;
+      accounts.add((current = account_id));
+      rows.clear();
+    }
+    return rows.size === rows.add(`${region_id}\0${standard_id}\0${control_id}`).size;
+  };
 }

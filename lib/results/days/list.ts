@@ -1,7 +1,6 @@
 import { compareText, groupBy } from '../../collections.js';
 import { type Day, type DayRange, daysIn } from '../../days.js';
 import { type CompanyId, isCompanyId } from '../../findings/company-id.js';
-import { someOf } from '../../plurals.js';
 import type { ObjectInfo, ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
 import {
@@ -14,7 +13,7 @@ import {
   SUCCESS_MARKER,
 } from '../layout.js';
 import { OUTPUT_TABLES, type OutputTable } from '../tables.js';
-import { recordKey, RECORDS_FOLDER } from './record.js';
+import { addressOfRecord, recordKey, RECORDS_FOLDER } from './record.js';
 
 export interface MarkedFolder {
   /** Undefined while the folder is unfinished. */
@@ -33,7 +32,9 @@ export interface Listing {
   /** Oldest first. Where both layouts have a day, the one published last counts. */
   readonly days: readonly ListedDay[];
   /** Of days that are being published, or whose run died. */
-  readonly unfinished: readonly (DayAddress & { readonly folder: string })[];
+  readonly unfinished: readonly (ListedDay & { readonly folder: string })[];
+  /** Of which only the record is left. Old days may well have been deleted on purpose. */
+  readonly deleted: readonly ListedDay[];
 }
 
 /** Spark's longer names, such as `part-00000-tid-1.csv.gz`, are parts too. */
@@ -48,23 +49,19 @@ export async function listPublishedCompanies(store: ObjectStore): Promise<Compan
 }
 
 /** A company's published days. With a range, only its months are listed, so history does not slow it. */
-export async function listDays(
-  store: ObjectStore,
-  company: CompanyId,
-  { range, layout: only }: { range?: DayRange; layout?: Layout } = {},
-): Promise<Listing> {
-  const months = range ? [...new Set(daysIn(range).map((date) => date.slice(0, 7)))] : [''];
-  const list = async (prefix: string): Promise<ObjectInfo[]> =>
-    (await Promise.all(months.map((month) => store.list(prefix + month)))).flat();
+export async function listDays(store: ObjectStore, company: CompanyId, range?: DayRange): Promise<Listing> {
   const [records, ...layouts] = await Promise.all([
-    list(`${RECORDS_FOLDER}${company}/`),
-    ...(only ? [only] : layoutSchema.options).map((layout) => listFolders(list, company, layout)),
+    listRecords(store, company, range),
+    ...layoutSchema.options.map((layout) =>
+      listFolders((prefix) => listMonths(store, prefix, range), company, layout),
+    ),
   ]);
-  const recorded = new Set(records.map(({ key }) => key));
+  const recorded = new Set(records.map(recordKey));
   const listed = layouts
     .flat()
-    .filter(({ date }) => range === undefined || (date >= range.first && date <= range.last))
+    .filter(({ date }) => isIn(date, range))
     .map((day) => ({ ...day, hasRecord: recorded.has(recordKey(day)) }));
+  const dates = new Set(listed.map(({ date }) => date));
   const all = await withSparkMarkers(store, listed);
 
   const finished = all.filter((day) => unmarked(day) === undefined);
@@ -77,22 +74,30 @@ export async function listDays(
       const table = unmarked(day);
       return table === undefined ? [] : [{ ...day, folder: dayFolder(table, day) }];
     }),
+    deleted: records
+      .filter(({ date }) => !dates.has(date))
+      .map((day) => ({ ...day, hasRecord: true, folders: new Map() })),
   };
 }
 
-/** What a reader of these days should be told: which are passed over, and which are hubscore's but lost their record. */
-export function listingWarnings(store: ObjectStore, { days, unfinished }: Listing): string[] {
-  const unrecorded = days.filter(({ hasRecord, folders }) => !hasRecord && folders.has('control_status'));
-  return [
-    ...unfinished.map(({ date, folder }) => `Passing over ${date}: ${store.url(folder)} has no _SUCCESS`),
-    ...unrecorded.slice(0, 1).map(
-      ({ company }) =>
-        `${store.url(RECORDS_FOLDER + company)} has no record of ${someOf(
-          unrecorded.map(({ date }) => date),
-          3,
-        )}, so the rules are taken to be classic, and the window to be 2 days. Copy ${RECORDS_FOLDER} with the results`,
-    ),
-  ];
+export async function listRecords(
+  store: ObjectStore,
+  company: CompanyId,
+  range?: DayRange,
+): Promise<DayAddress[]> {
+  const records = await listMonths(store, `${RECORDS_FOLDER}${company}/`, range);
+  return records
+    .flatMap(({ key }) => addressOfRecord(key) ?? [])
+    .filter((day) => day.company === company && isIn(day.date, range));
+}
+
+async function listMonths(store: ObjectStore, prefix: string, range?: DayRange): Promise<ObjectInfo[]> {
+  const months = range ? [...new Set(daysIn(range).map((date) => date.slice(0, 7)))] : [''];
+  return (await Promise.all(months.map((month) => store.list(prefix + month)))).flat();
+}
+
+function isIn(date: Day, range?: DayRange): boolean {
+  return range === undefined || (date >= range.first && date <= range.last);
 }
 
 async function listFolders(

@@ -45,7 +45,7 @@ async function openDay(store: ObjectStore, listed: ListedDay): Promise<Published
     if (marker === undefined) throw new InputError(`${store.url(folder)} is missing`);
     const wanted: { name: string; listed?: PublishedPart['listed'] }[] =
       record.parts?.[table]?.map(({ name, ...figures }) => ({ name, listed: figures })) ??
-      namesFound(files, folder);
+      namesFound(isOwnDay(listed) ? files.filter(({ key }) => isOwnPart(key)) : files, folder);
     const parts = wanted.map(({ name, ...rest }) => {
       // Unpacking a part, or packing it, leaves it the same part.
       const key = folder + name;
@@ -63,15 +63,18 @@ async function openDay(store: ObjectStore, listed: ListedDay): Promise<Published
   return { company, date, layout, record, tables };
 }
 
-/** Without a list of parts, a `company_summary` is not known to be of the same run as the other tables. */
-function expectedTables({ hasRecord, folders }: ListedDay, { parts }: DayRecord): OutputTable[] {
+/** Beside a record with no list of parts, a `company_summary` is left over from an earlier run. */
+function expectedTables(listed: ListedDay, { parts }: DayRecord): OutputTable[] {
   if (parts) return OUTPUT_TABLES.filter((table) => table in parts);
-  const isOwn = hasRecord || folders.has('control_status');
-  return OUTPUT_TABLES.filter(
-    (table) =>
-      table === 'account_compliance_summary' ||
-      (table !== 'company_summary' && (isOwn || folders.has(table))),
+  return OUTPUT_TABLES.filter((table) =>
+    table === 'company_summary'
+      ? !listed.hasRecord && listed.folders.has(table)
+      : table === 'account_compliance_summary' || isOwnDay(listed) || listed.folders.has(table),
   );
+}
+
+function isOwnDay({ hasRecord, folders }: ListedDay): boolean {
+  return hasRecord || folders.has('control_status');
 }
 
 /** Each part once, though `gunzip -k` has left it twice. hubscore numbers its own without holes. */

@@ -1,11 +1,12 @@
 import { z } from 'zod';
-import { InputError } from '../../errors.js';
+import { InputError, orDamage } from '../../errors.js';
 import { CAVEAT_KINDS } from '../../findings/caveats.js';
 import { rulesSchema } from '../../scoring/schemas.js';
 import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
 import { readJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import type { DayAddress } from '../layout.js';
+import { daySchema } from '../../validation.js';
+import { type DayAddress, layoutSchema } from '../layout.js';
 
 export const RECORDS_FOLDER = '_days/';
 
@@ -50,4 +51,20 @@ export async function readRecord(store: ObjectStore, day: DayAddress): Promise<D
   const { company_id = day.company, date = day.date } = record;
   if (company_id === day.company && date === day.date) return record;
   throw new InputError(`${store.url(recordKey(day))} is the record of ${company_id} for ${date}`);
+}
+
+export function addressOfRecord(key: string): DayAddress | undefined {
+  const [, company, date, layout] = /([^/]+)\/([\d-]{10})\.(\w+)\.json$/.exec(key) ?? [];
+  return z
+    .object({ company: z.string(), date: daySchema, layout: layoutSchema })
+    .safeParse({ company, date, layout }).data;
+}
+
+/** The day's record, unless it has none that can be read. */
+export async function soundRecord(
+  store: ObjectStore,
+  day: DayAddress & { readonly hasRecord: boolean },
+): Promise<DayRecord | undefined> {
+  const record = day.hasRecord ? await orDamage(readRecord(store, day)) : undefined;
+  return record instanceof InputError ? undefined : record;
 }

@@ -16,7 +16,7 @@ export async function readJson<T>(store: ObjectStore, key: string, schema: z.Zod
   const result = jsonText.pipe(schema).safeParse(await text(store.read(key)));
   if (result.success) return result.data;
   throw new InputError(
-    `${store.url(key)} is damaged, or was written by a newer hubscore: ${describeIssues(result.error)}`,
+    `${store.url(key)} is damaged, or was written by a newer hubscore: ${describeIssues(result.error).replace(/; .*/, '')}`,
   );
 }
 

@@ -211,7 +211,7 @@ test('a day with another window is not compared, and is on a line of its own', a
   await publishDay(results, '2026-01-04', [{ result: 'FAILED' }]);
   await publishDay(results, DATE, [{}], { windowDays: 7 });
   const { page, index } = await built(results);
-  expect(page).toMatch(/7-day window.*Not compared: 2026-01-04 was scored with another window/);
+  expect(page).toMatch(/7-day window.*Not compared: 2026-01-04 was scored with another window.*2-day window/);
   expect(index).not.toContain('points');
   const { days } = await dataOf(results);
   expect(
@@ -281,4 +281,22 @@ test('a day that was copied without its record is not taken for a classic one if
     failed: [{ date: '2026-01-03', error: expect.stringContaining('under the classic rules') }],
     warnings: [expect.stringContaining('has no record of 2026-01-03')],
   });
+});
+
+test('deleted days are named in a warning, and on the page if they are the newest', async () => {
+  const results = folderStore();
+  for (const date of ['2026-01-03', '2026-01-04', DATE]) await publishDay(results, date, [{}]);
+  await results.remove((await keysOf(results, COMPANY)).filter((key) => !key.includes('2026-01-04')));
+  const { site, page, index } = await built(results);
+  expect(site).toMatchObject({
+    failed: [],
+    warnings: [expect.stringContaining('2026-01-05, 2026-01-03: the files are gone')],
+  });
+  for (const text of [page, index]) expect(text).toContain(`the results of ${DATE}.`);
+});
+
+test('a controls table that lacks a passed control is said to lower the scores by severity', async () => {
+  const results = folderStore();
+  await publishDay(results, DATE, [{ severity: 'INFORMATIONAL' }], { controls: [['S3.1', 'HIGH']] });
+  expect((await built(results)).page).toContain('the scores by severity may be too low');
 });

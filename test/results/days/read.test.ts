@@ -85,7 +85,19 @@ const DAMAGES: [string, Damage, withList: RegExp, withoutList?: RegExp][] = [
     'an id without its zero',
     edit(ACCOUNTS, (text) => text.replace('012345678901', '12345678901')),
     /has changed/,
-    /disagree about the account 12345678901/,
+    /account_id cannot be "12345678901"/,
+  ],
+  [
+    "another day's rows",
+    edit(ACCOUNTS, (text) => text.replaceAll(DATE, '2026-01-04')),
+    /has changed/,
+    /cf_processed_time cannot be/,
+  ],
+  [
+    'a doubled control row',
+    edit(CONTROLS, (text) => text + text.split('\n')[1]),
+    /has changed/,
+    /rows of 012345678901 twice/,
   ],
   [
     'an edited score',
@@ -143,6 +155,12 @@ describe.each([true, false])('a day whose record lists its parts: %s', (hasList)
     expect(await readControlRows(store, await open(store))).toEqual(before);
   });
 
+  test('reads the same beside a copy of a part', async () => {
+    const store = await published();
+    await store.write(CONTROLS.replace('00000', '00000 (1)'), store.read(CONTROLS));
+    expect(await readControlRows(store, await open(store))).toHaveLength(3);
+  });
+
   test('is an error, not a mix, if it is published again while it is read', async () => {
     const store = await published();
     const day = await open(store);
@@ -151,10 +169,9 @@ describe.each([true, false])('a day whose record lists its parts: %s', (hasList)
   });
 });
 
-test('a file that the record does not list is not read, and one that changes after the check is still noticed', async () => {
+test('a file that changes after the check is still noticed', async () => {
   const store = folderStore();
   await publishDay(store, DATE, GIVEN);
-  await store.write(CONTROLS.replace('00000', '00000 (copy)'), store.read(CONTROLS));
   const day = await open(store);
   expect(await readControlRows(store, day)).toHaveLength(3);
   await editPart(store, CONTROLS, (text) => text.replace('FAILED', 'PASSED'));
@@ -200,3 +217,17 @@ test("Spark's two layouts, with their two ways of escaping quotes, read as the s
   expect(company.size).toBe(44);
   expect(hive).toEqual(company);
 });
+
+test.each(['classic', 'aws'] as const)(
+  'a day under %s that has lost its record opens only if it is classic',
+  async (rules) => {
+    const store = folderStore();
+    await publishDay(store, DATE, GIVEN, { rules });
+    await store.remove(await keysOf(store, '_days/'));
+    const opened = await open(store).then(
+      ({ record }) => record.rules,
+      (error) => error.message,
+    );
+    expect(opened).toMatch(rules === 'classic' ? /^classic$/ : /company.json is missing/);
+  },
+);

@@ -46,7 +46,7 @@ function createChart(canvas: HTMLCanvasElement, points: readonly TrendPoint[], w
     const pointColours = scores.map((_, index) => (isIncomplete(index) ? warn : colour));
     const isAlone = (index: number): boolean => (scores[index - 1] ?? scores[index + 1] ?? null) === null;
     return {
-      label: methodName(method, words),
+      label: methodName(method, words, points.at(-1)?.day),
       data: scores,
       borderColor: colour,
       backgroundColor: colour,

@@ -84,7 +84,7 @@ function IndexRow({ entry, today }: { entry: IndexEntry; today: Day }): JSX.Elem
   );
 }
 
-function doubtsOf({ days, gaps, damagedDays }: IndexEntry, today: Day, words: Words): string[] {
+function doubtsOf({ days, gaps, damagedDays, isPartial }: IndexEntry, today: Day, words: Words): string[] {
   const { date = today, gapCount = 0 } = days.at(-1) ?? {};
   const places = [
     ...gaps.map(words.gap),
@@ -93,6 +93,7 @@ function doubtsOf({ days, gaps, damagedDays }: IndexEntry, today: Day, words: Wo
   return [
     isOld(date, today) && words.outOfDate,
     gapCount > 0 && `${words.incomplete}: ${places.join('; ')}`,
+    isPartial && words.partialInput,
     damagedDays.length > 0 && words.damagedDays(someOf(damagedDays.toReversed(), 3)),
   ].filter((doubt) => doubt !== false);
 }

@@ -69,9 +69,13 @@ export function Standards({
     words.overall,
     ...severities.map((severity) => words.severities[severity]),
   ];
+  const hasUnratedPass = standards.some(
+    (standard) => (standard.severities.get('unclassified')?.passed ?? 0) > 0,
+  );
+  const hint = !hasSeverities ? words.noSeverities : hasUnratedPass ? words.unratedPasses : undefined;
   const title = hasSeverities ? words.standards : words.standardsOnly;
   return (
-    <Card id="standards" title={title} hint={hasSeverities ? undefined : words.noSeverities}>
+    <Card id="standards" title={title} hint={hint}>
       {standards.length === 0 ? (
         <p class="empty">{whenEmpty}</p>
       ) : (

@@ -62,7 +62,7 @@ export function Trend({
               <th scope="row">{date}</th>
               <td class="number">
                 {day ? scoreText(day.tally) : words.noResult}
-                {day && differenceOf(day, days.at(-1) ?? day) && ` (${methodName(day, words)})`}
+                {day && differenceOf(day, days.at(-1) ?? day) && ` (${methodName(day, words, days.at(-1))})`}
                 {day?.isIncomplete && ` (${words.incomplete})`}
               </td>
             </tr>

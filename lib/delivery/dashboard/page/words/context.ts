@@ -11,10 +11,9 @@ export function useWords(): Words {
   return useContext(WordsContext);
 }
 
-/** How a day was scored. The usual window goes without saying. */
-export function methodName({ rules, window_days }: Method, words: Words): string {
-  return [
-    words.rules[rules],
-    ...(window_days === DEFAULT_WINDOW_DAYS ? [] : [words.window(window_days)]),
-  ].join(' · ');
+/** How a day was scored. The usual window goes without saying, unless the day is shown beside one with another. */
+export function methodName({ rules, window_days }: Method, words: Words, beside?: Method): string {
+  const isUsual =
+    window_days === DEFAULT_WINDOW_DAYS && window_days === (beside ?? { window_days }).window_days;
+  return [words.rules[rules], ...(isUsual ? [] : [words.window(window_days)])].join(' · ');
 }

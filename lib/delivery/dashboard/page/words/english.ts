@@ -17,6 +17,7 @@ export const ENGLISH = {
   gap: gapText,
   moreGaps: (count: number): string => `and ${count} more`,
   gapInComparison: 'One of the two days is incomplete, so this may not be a real change.',
+  partialInput: 'Scored from partial input; its page says more.',
   caveats: CAVEAT_TEXTS,
   damagedDays: (dates: string): string =>
     `Left out because their files are damaged: the results of ${dates}.`,
@@ -24,6 +25,8 @@ export const ENGLISH = {
     `${counted(count, 'report')} could not be read, so a later run than the one shown may have failed.`,
   noSeverities:
     'There are no scores by severity, because passed findings carry none. To get them, run hubscore controls and score the day again, or give hubscore score the flag --controls.',
+  unratedPasses:
+    'Some passed controls have no severity in the controls table, so the scores by severity may be too low.',
   filters: 'Filters',
   fields: { account_id: 'Account', region_id: 'Region', standard_id: 'Standard', severity: 'Severity' },
   all: 'All',

@@ -23,6 +23,7 @@ export const JAPANESE: Words = {
     `${account_id} の ${region_id}: コントロールは通常 ${usual_controls} 件のうち ${controls} 件`,
   moreGaps: (count) => `ほか ${count} 件`,
   gapInComparison: 'どちらかの日が不完全なため、実際の変化ではない可能性があります。',
+  partialInput: '不完全な入力から採点されています。詳細は企業のページにあります。',
   caveats: {
     next_token: () =>
       '読み込んだすべてのページが NextToken で終わっており、エクスポートが途中までです。--max-items や --no-paginate を付けずに出力し直すか、残りのページを追加してください。',
@@ -42,6 +43,8 @@ export const JAPANESE: Words = {
     `${count} 件のレポートを読めませんでした。表示より後の実行が失敗している可能性があります。`,
   noSeverities:
     '合格した検出結果には重要度がないため、重要度別のスコアは表示していません。表示するには hubscore controls を実行してから採点し直すか、hubscore score に --controls を指定してください。',
+  unratedPasses:
+    'コントロールの表に重要度のない合格コントロールがあるため、重要度別のスコアが低すぎる可能性があります。',
   filters: '絞り込み',
   fields: {
     account_id: 'アカウント',

@@ -1,0 +1,40 @@
+import { someOf } from '../../plurals.js';
+import type { ObjectStore } from '../../storage/object-store.js';
+import type { DayAddress } from '../layout.js';
+import type { Listing } from './list.js';
+import { RECORDS_FOLDER } from './record.js';
+
+/** Only those days of a listing. */
+export function narrowed(
+  { days, unfinished, deleted }: Listing,
+  isWanted: (day: DayAddress) => boolean,
+): Listing {
+  return {
+    days: days.filter(isWanted),
+    unfinished: unfinished.filter(isWanted),
+    deleted: deleted.filter(isWanted),
+  };
+}
+
+/** What a reader should be told: which days it passes over, and which are hubscore's but have lost their record. */
+export function listingWarnings(store: ObjectStore, { days, unfinished, deleted }: Listing): string[] {
+  const about = (some: readonly DayAddress[], text: (records: string, dates: string) => string): string[] =>
+    some
+      .slice(0, 1)
+      .map(({ company }) =>
+        text(store.url(RECORDS_FOLDER + company), someOf(some.map(({ date }) => date).reverse(), 3)),
+      );
+  return [
+    ...unfinished.map(({ date, folder }) => `Passing over ${date}: ${store.url(folder)} has no _SUCCESS`),
+    ...about(
+      deleted,
+      (records, dates) =>
+        `Passing over ${dates}: the files are gone. If that was meant, delete the records in ${records} too`,
+    ),
+    ...about(
+      days.filter(({ hasRecord, folders }) => !hasRecord && folders.has('control_status')),
+      (records, dates) =>
+        `${records} has no record of ${dates}, so the rules are taken to be classic, and the window to be 2 days. Copy ${RECORDS_FOLDER} with the results`,
+    ),
+  ];
+}

@@ -1,0 +1,22 @@
+import { addLaterGaps, findGaps } from '../changes/week-before.js';
+import type { Gap } from '../results/days/coverage.js';
+import type { DayFiles } from '../results/days/files.js';
+import { type DayFacts, publish } from '../results/days/publish.js';
+import type { Compression, DayAddress } from '../results/layout.js';
+import type { ObjectStore } from '../storage/object-store.js';
+
+export interface Publication {
+  readonly day: DayAddress & { readonly compression: Compression };
+  readonly files: DayFiles;
+  readonly facts: Omit<DayFacts, 'gaps'>;
+}
+
+/** Publishes a day with its gaps. The caller holds the company's lock. */
+export async function publishWithGaps(
+  store: ObjectStore,
+  { day, files, facts }: Publication,
+): Promise<{ gaps: Gap[]; warnings: string[] }> {
+  const { gaps, warnings } = await findGaps(store, day, files.coverage);
+  await publish(store, day, files, { ...facts, gaps });
+  return { gaps, warnings: [...warnings, ...(await addLaterGaps(store, day, files.coverage))] };
+}
