@@ -7,11 +7,13 @@ import { EXIT, type ExitStatus } from './exit-status.js';
 import { Terminal } from './output/terminal.js';
 
 export async function main(args: readonly string[]): Promise<ExitStatus> {
-  process.stdout.on('error', (error) => {
-    if (propertyOf(error, 'code') !== 'EPIPE') throw error; // As after `| head`.
-  });
-  process.stderr.on('error', () => undefined); // Nobody is listening, and the work goes on.
   const terminal = new Terminal();
+  process.stderr.on('error', () => undefined); // Nobody is listening, and the work goes on.
+  process.stdout.on('error', (error) => {
+    if (propertyOf(error, 'code') === 'EPIPE') return; // As after `| head`.
+    terminal.error(`Cannot write the result: ${messageOf(error)}`);
+    process.exit(EXIT.failure);
+  });
   try {
     return await perform(args, terminal);
   } catch (error) {

@@ -1,29 +1,47 @@
 import { rm } from 'node:fs/promises';
+import { text } from 'node:stream/consumers';
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { InputError, orDamage, UsageError } from '../errors.js';
+import { parquetRows } from '../engine/parquet/read-rows.js';
+import { allRows } from '../engine/query-engine.js';
+import { orDamage, UsageError } from '../errors.js';
 import { someOf } from '../plurals.js';
-import { readJson, writeJson } from '../storage/content/json.js';
-import type { ObjectInfo } from '../storage/object-store.js';
+import { jsonText } from '../storage/content/json.js';
+import { gunzipIfNeeded, startOfStream } from '../storage/content/streams.js';
+import { type StoredFile, storedFile } from '../storage/input-file.js';
 import { FolderStore } from '../storage/stores/folder-store.js';
+import { DEMO_CONTROLS } from './controls.js';
+import { DEMO_CLIENTS } from './generate-logs.js';
 import { DEMO_COMPANIES } from './story.js';
 
 const MARKER = '.hubscore-demo';
 const FOLDERS = ['lake', 'results', 'dashboard', 'logs'] as const;
 export type DemoFolder = (typeof FOLDERS)[number];
 
-/** Each data file's size, by key. Until the data is whole, and from the first release, the marker is empty. */
-const markerSchema = z.object({ version: z.literal(1), data: z.record(z.string(), z.number()) });
-
 const COMPANY = `(${DEMO_COMPANIES.map(({ id }) => id).join('|')})`;
-/** The keys that a demo has, and that `run` and `dashboard` add to one. */
-const DEMO_KEYS = [
-  `lake/(${COMPANY}|reference|hubscore|access_logs|_locks)/`,
-  `results/(_runs/|_locks/|_days/${COMPANY}/|${COMPANY}/aws/|\\w+/company_id=${COMPANY}/)`,
-  `dashboard/(${COMPANY}/)?index\\.html$`,
-  'logs/(alb/shop_|cloudfront/E2DEMO\\.|apache/access\\.log$)',
-].map((pattern) => new RegExp(`^${pattern}`));
-/** What could not be made again if it were a user's. */
-const DATA = /^logs\/|^lake\/.*\.(parquet|csv)$/;
+const ACCOUNTS = DEMO_COMPANIES.flatMap(({ accounts }) => accounts);
+const DEMO_LOG = String.raw`logs/(alb/shop_[\d-]+\.log\.gz|cloudfront/E2DEMO\.[^/]+|apache/access\.log)$`;
+
+type IsOwn = (file: StoredFile) => Promise<boolean> | boolean;
+
+/**
+ * What a demo has, and what `run` and `dashboard` add to one. The first pattern that fits a key decides.
+ * Findings, controls and logs are told by their content, since a user's would lie under the same names.
+ */
+const DEMO_FILES: readonly (readonly [pattern: string, isOwn?: IsOwn])[] = [
+  [String.raw`lake/${COMPANY}/.*\.parquet$`, hasDemoAccounts],
+  [String.raw`lake/reference/securityhub_controls/controls\.parquet$`, hasDemoControls],
+  ['lake/access_logs/_bookmarks/', marksDemoLogs],
+  [
+    DEMO_LOG,
+    async (file) =>
+      (await startOfStream(gunzipIfNeeded(file.read(), file.name), 1000)).includes(DEMO_CLIENTS),
+  ],
+  [String.raw`lake/${COMPANY}/\w+/(_table\.json|rows\.json\.gz)$`],
+  ['lake/(hubscore|access_logs|_locks)/'],
+  [String.raw`results/(_runs/|_locks/|_days/${COMPANY}/|${COMPANY}/aws/|\w+/company_id=${COMPANY}/)`],
+  [String.raw`dashboard/(${COMPANY}/)?index\.html$`],
+];
 
 /** Clears an earlier demo. Unless forced, it refuses if anything else would go with it. */
 export async function clearDemoFolder(root: FolderStore, force: boolean): Promise<void> {
@@ -37,33 +55,48 @@ export async function clearDemoFolder(root: FolderStore, force: boolean): Promis
   for (const name of FOLDERS) await rm(root.url(name), { recursive: true, force: true });
 }
 
-/** Notes the demo's findings and logs, so that a later demo can tell them from any that a user adds. */
-export async function listDemoData(root: FolderStore): Promise<void> {
-  const files = (await filesIn(root)).filter(({ key }) => DATA.test(key));
-  const marker: z.infer<typeof markerSchema> = {
-    version: 1,
-    data: Object.fromEntries(files.map(({ key, size }) => [key, size])),
-  };
-  await writeJson(root, MARKER, marker);
-}
-
 async function foreignKeys(root: FolderStore): Promise<string[]> {
-  const [files, marker] = [await filesIn(root), await root.stat(MARKER)];
-  const listed = marker?.size ? await orDamage(readJson(root, MARKER, markerSchema)) : undefined;
-  const isOwn = ({ key, size }: ObjectInfo): boolean =>
-    marker !== undefined &&
-    !(listed instanceof InputError) &&
-    DEMO_KEYS.some((pattern) => pattern.test(key)) &&
-    (listed === undefined || !DATA.test(key) || listed.data[key] === size);
-  return files.filter((file) => !isOwn(file)).map(({ key }) => key);
+  const isDemo = (await root.stat(MARKER)) !== undefined;
+  const foreign: string[] = [];
+  for (const object of (await Promise.all(FOLDERS.map((name) => root.list(name)))).flat()) {
+    const { key } = object;
+    if (!FOLDERS.some((name) => key.split('/')[0] === name) || /\/(\.DS_Store|Thumbs\.db)$/.test(key))
+      continue;
+    const [pattern, isOwn = (): boolean => true] =
+      DEMO_FILES.find(([each]) => new RegExp(`^${each}`).test(key)) ?? [];
+    const verdict =
+      isDemo &&
+      pattern !== undefined &&
+      (await orDamage(Promise.resolve(isOwn(storedFile(root, object, true)))));
+    if (verdict !== true) foreign.push(key);
+  }
+  return foreign;
 }
 
-async function filesIn(root: FolderStore): Promise<ObjectInfo[]> {
-  const files = await Promise.all(FOLDERS.map((name) => root.list(name)));
-  return files
-    .flat()
-    .filter(
-      ({ key }) =>
-        FOLDERS.some((name) => key.split('/')[0] === name) && !/\/(\.DS_Store|Thumbs\.db)$/.test(key),
-    );
+async function hasDemoAccounts(file: StoredFile): Promise<boolean> {
+  const account = z.enum(ACCOUNTS);
+  const row = z.union([
+    z.object({ aws_account_id: account }),
+    z.object({ cloud: z.object({ account: z.object({ uid: account }) }) }),
+  ]);
+  return z.array(row).safeParse(await allRows(parquetRows(file, ['aws_account_id', 'cloud']))).success;
+}
+
+async function hasDemoControls(file: StoredFile): Promise<boolean> {
+  const rows = await allRows(parquetRows(file, ['control_id']));
+  return isDeepStrictEqual(
+    rows.map((row) => row.control_id),
+    DEMO_CONTROLS.map(({ control_id }) => control_id),
+  );
+}
+
+/** The log tables hold the lines of just the files that their bookmarks name. */
+async function marksDemoLogs(file: StoredFile): Promise<boolean> {
+  const page = jsonText
+    .pipe(z.object({ marks: z.record(z.string(), z.unknown()) }))
+    .safeParse(await text(file.read()));
+  return (
+    page.success &&
+    Object.keys(page.data.marks).every((name) => new RegExp(`/${DEMO_LOG}`).test(name.replaceAll('\\', '/')))
+  );
 }

@@ -2,6 +2,8 @@ import { gzipSync } from 'node:zlib';
 import { addDays, type Day } from '../days.js';
 import type { ObjectStore } from '../storage/object-store.js';
 
+/** Every request is from these addresses, which are reserved for documentation. */
+export const DEMO_CLIENTS = '203.0.113.';
 const REQUESTS = 600;
 const PATHS = [
   '/',
@@ -28,7 +30,7 @@ export async function generateLogs(store: ObjectStore, today: Day): Promise<void
     const path = PATHS[index % PATHS.length] ?? '/';
     return {
       time: new Date(Date.parse(day) + index * 140_000),
-      client: `203.0.113.${(index * index) % 23}`,
+      client: `${DEMO_CLIENTS}${(index * index) % 23}`,
       path,
       status: path === '/checkout' && index % 3 === 0 ? 502 : index % 31 === 0 ? 404 : 200,
       seconds: (0.004 + ((index * 37) % 100) ** 2 / 12_000).toFixed(3),

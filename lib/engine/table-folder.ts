@@ -14,8 +14,15 @@ export function tableRootOf(key: string): string | undefined {
   return TABLE_LOG.exec(key)?.[1];
 }
 
-/** Which of the files under `root` hold a table's rows. An error's text goes on from the table's name. */
-export async function readTableFolder(root: string, files: readonly StoredFile[]): Promise<TableFolder> {
+/**
+ * Which of the files under `root` hold a table's rows. An error's text goes on from the table's name.
+ * `folders` are those directly under `root`, if known: an empty `_delta_log` shows in no list of files.
+ */
+export async function readTableFolder(
+  root: string,
+  files: readonly StoredFile[],
+  folders: readonly string[] = [],
+): Promise<TableFolder> {
   const byPath = new Map(
     files.filter(({ key }) => key.startsWith(root)).map((file) => [file.key.slice(root.length), file]),
   );
@@ -24,7 +31,8 @@ export async function readTableFolder(root: string, files: readonly StoredFile[]
   if (below !== undefined)
     throw new InputError(`it holds another table in ${below}; move that table's content up to this folder`);
   // A Delta table may keep an Iceberg log as well.
-  if (logs.some((path) => path.startsWith(DELTA_LOG))) return readDeltaTable(byPath);
+  if ([...logs, ...folders.map((name) => `${name}/`)].some((path) => path.startsWith(DELTA_LOG)))
+    return readDeltaTable(byPath);
   if (logs.length > 0) {
     throw new InputError(
       'it is an Iceberg table, which is read through Athena only; export its rows to Parquet files',

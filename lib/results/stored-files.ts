@@ -1,4 +1,5 @@
 import path from 'node:path';
+import pMap from 'p-map';
 import { DAY_PARTITION, LOGS_DATABASE } from '../access-logs/tables/definitions.js';
 import { TABLE_FILE } from '../engine/duckdb/lake-catalog.js';
 import { bronzeOwnerOf } from '../findings/bronze-owner.js';
@@ -45,15 +46,21 @@ export interface Sorted {
  * A company's bronze is input only if the folder is that company's, or lies within it.
  */
 export async function sortOutStored(location: string, files: readonly StoredFile[]): Promise<Sorted> {
-  const sorted: Sorted = { inputs: [], stored: [] };
   const root = `${slashed(await realLocation(location))}/`;
-  for (const file of files) {
-    const real = slashed(await realLocation(file.name));
-    const isBronze = [file.key, real.startsWith(root) ? real.slice(root.length) : real].some(bronzeOwnerOf);
-    const isStored = !file.isNamed && (isBronze || STORED.test(slashed(file.name)) || STORED.test(real));
-    sorted[isStored ? 'stored' : 'inputs'].push(file);
-  }
-  return sorted;
+  const found = await pMap(files, async (file) => ({ file, real: slashed(await realLocation(file.name)) }), {
+    concurrency: 16,
+  });
+  const looksStored = ({ file, real }: (typeof found)[number]): boolean =>
+    [file.key, real.startsWith(root) ? real.slice(root.length) : real].some(bronzeOwnerOf) ||
+    [slashed(file.name), real].some((name) => STORED.test(name));
+  // A lake may link to a folder whose own path says nothing.
+  const stored = new Set(
+    found.filter((each) => !each.file.isNamed && looksStored(each)).map(({ real }) => real),
+  );
+  return {
+    inputs: found.filter(({ real }) => !stored.has(real)).map(({ file }) => file),
+    stored: found.filter(({ real }) => stored.has(real)).map(({ file }) => file),
+  };
 }
 
 export function passedOverText(location: string, stored: readonly StoredFile[]): string {

@@ -10,8 +10,15 @@ export function isUrl(location: string): boolean {
   return /^[a-z][a-z0-9]+:\/\//i.test(location);
 }
 
+/** Either comes of a variable that was not set, and would otherwise mean this folder or make a new one. */
+function assertLocation(location: string): void {
+  if (location === '') throw new UsageError('A location is empty; write . for the current folder');
+  if (location.startsWith('--')) throw new UsageError(`A location is missing before ${location}`);
+}
+
 /** The store rooted at a folder, an S3 prefix or an Azure path. Each SDK loads only when it is needed. */
 export async function openStore(location: string): Promise<ObjectStore> {
+  assertLocation(location);
   if (/^s3:\/\//i.test(location)) return new (await import('./stores/s3-store.js')).S3Store(location);
   if (/^(abfss?|https?):\/\//i.test(location)) {
     return new (await import('./stores/azure-store.js')).AzureStore(parseAzureUrl(location));
@@ -25,6 +32,7 @@ export async function openStore(location: string): Promise<ObjectStore> {
 
 /** A folder on this machine that has to be there already. `role` says what it is, for the error. */
 export async function openExistingFolder(location: string, role: string): Promise<FolderStore> {
+  assertLocation(location);
   if (isUrl(location)) throw new UsageError(`${role} must be a folder on this machine`);
   const stats = await stat(location).catch(() => undefined);
   if (stats?.isDirectory()) return new FolderStore(location);

@@ -2,11 +2,13 @@ import { existsSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { clearDemoFolder } from '../../lib/demo/folder.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
-import { cli, cliJson } from '../support/cli.js';
-import { copyOf, folderStore, keysOf } from '../support/files.js';
+import { cli, cliJson, cliKilledAfter } from '../support/cli.js';
+import { copyOf, folder, folderStore, keysOf } from '../support/files.js';
 import { COMPANY } from '../support/findings.js';
 import { ASFF_TABLE } from '../support/lake.js';
+import { clfLine, lines } from '../support/logs.js';
 import { partKey } from '../support/published.js';
+import { good } from './inputs.js';
 
 const demo = folderStore();
 const { report, dashboard, lake } = await cliJson('demo', '--out', demo.root);
@@ -32,24 +34,38 @@ test('scores a month, with a gap on its last day, and builds the dashboard', asy
 test('replaces an earlier demo, also one that was run again or cut short', async () => {
   const out = new FolderStore(copyOf(demo.root));
   await cliJson('run', '--lake', out.url('lake'), '--out', out.url('results'), '--layout', 'hive');
-  const interrupted = new FolderStore(copyOf(out.root));
-  await interrupted.write('.hubscore-demo', '');
   await cliJson('demo', '--out', out.root);
+  expect(await keysOf(out, 'results/control_status')).toEqual([]);
+
+  const interrupted = folderStore();
+  expect(await cliKilledAfter(40, 'demo', '--out', interrupted.root)).toBe(true);
   await clearDemoFolder(interrupted, false);
-  expect([await keysOf(out, 'results/control_status'), await keysOf(interrupted)]).toEqual([
-    [],
-    ['.hubscore-demo'],
-  ]);
+  expect(await keysOf(interrupted)).toEqual(['.hubscore-demo']);
+});
+
+test.each([
+  ["findings under a demo company's id", ['ingest', good, '--company', 'harbourbank1'], 'lake/harbourbank1/'],
+  [
+    'controls',
+    ['controls', '--controls', `${folder({ 'c.csv': 'control_id,severity\nIAM.1,LOW' })}/c.csv`],
+    'controls.parquet',
+  ],
+  ['logs', ['logs', folder({ 'access.log': lines(clfLine()) })], 'lake/access_logs/'],
+])('does not delete real %s in its lake', async (_name, command, named) => {
+  const out = new FolderStore(copyOf(demo.root));
+  await cliJson(...command, '--lake', out.url('lake'));
+  const before = await keysOf(out);
+  expect(await cli('demo', '--out', out.root)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(named),
+  });
+  expect(await keysOf(out)).toEqual(before);
 });
 
 test.each([
   ['a real company', `lake/${COMPANY}/${ASFF_TABLE}/arrival_day=2026-01-04/a.parquet`],
   ['its results', `results/${partKey('control_status')}`],
-  [
-    "real findings under a demo company's id",
-    `lake/harbourbank1/${ASFF_TABLE}/arrival_day=2026-01-04/a.parquet`,
-  ],
-  ['real controls', 'lake/reference/securityhub_controls/controls.parquet'],
+  ['a file that is no Parquet', `lake/harbourbank1/${ASFF_TABLE}/arrival_day=2026-01-04/a.parquet`],
   ['real logs', 'logs/apache/access.log'],
   ['a note', 'dashboard/notes.txt'],
 ])('does not delete %s', async (_name, key) => {

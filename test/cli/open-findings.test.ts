@@ -1,11 +1,12 @@
-import { readFileSync, symlinkSync } from 'node:fs';
+import { readFileSync, renameSync, symlinkSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
-import { jsonOf, startCli } from '../support/cli.js';
+import { cli, jsonOf, startCli } from '../support/cli.js';
 import { copyOf, folderStore, keysOf } from '../support/files.js';
 import { ACCOUNT, COMPANY, DATE, ocsf } from '../support/findings.js';
 import { OCSF_TABLE } from '../support/lake.js';
 import { albLine, clfLine, lines } from '../support/logs.js';
+import { casePath } from '../support/tools.js';
 import { zip } from '../support/zip.js';
 
 const OTHER = 'other0000001';
@@ -85,4 +86,19 @@ test("a company's own folder is read when it is named, but is stored under anoth
     status: 1,
     stderr: expect.stringContaining('one company at a time'),
   });
+});
+
+test("a folder that is a lake's by a link is no input either", async () => {
+  const { copy, run } = inCopy();
+  renameSync(copy.url(`lake/${OTHER}/${OCSF_TABLE}`), copy.url('disk'));
+  symlinkSync(copy.url('disk'), copy.url(`lake/${OTHER}/${OCSF_TABLE}`));
+  expect(JSON.parse((await run(`ingest . --lake lake --company ${COMPANY}`)).stdout)).toMatchObject({
+    findings: 1,
+  });
+});
+
+test('ASFF bronze is named as missing from the score', async () => {
+  expect((await cli('score', casePath('spark/lake/cases0000001'))).stderr).toContain(
+    'it is ASFF bronze, which only hubscore run reads',
+  );
 });

@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
 import { dayOf } from '../../lib/days.js';
+import { buildDashboard } from '../../lib/delivery/dashboard/build.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson, startCli } from '../support/cli.js';
 import { folder, folderStore, keysOf, pageText, readText, snapshot } from '../support/files.js';
-import { ACCOUNT, asff, COMPANY, ocsf } from '../support/findings.js';
+import { ACCOUNT, asff, COMPANY, DATE, ocsf } from '../support/findings.js';
 import { asFirstRelease, publishDay } from '../support/published.js';
 import { casePath } from '../support/tools.js';
 import { cut, FINDINGS, good, ingest, other } from './inputs.js';
@@ -147,6 +148,14 @@ describe('score --out', () => {
         await asFirstRelease(out, today),
         out.write(`_runs/${today}/a.json`, '')
       ),
+    ],
+    [
+      'a page that dashboard built',
+      async (out) => {
+        const results = folderStore();
+        await publishDay(results, DATE, [{}]);
+        await buildDashboard(results, out, { today });
+      },
     ],
     ["somebody's page", (out) => out.write(`${COMPANY}/index.html`, '<title>Mine</title>')],
   ])('replaces %s only if forced', async (_name, prepare) => {

@@ -12,7 +12,10 @@ import { sample } from './clients.js';
 
 const readSample = (name: string) => JSON.parse(readFileSync(sample(name), 'utf8'));
 
-test.each(['classic', 'aws'])('score gives the expected values under %s', async (rules) => {
+test.each([
+  ['classic', 6, 107],
+  ['aws', 5, 102],
+])('score gives the expected values under %s', async (rules, total_passed, total_rules) => {
   const { company_summary, ...others } = await cliJson(
     'score',
     sample('findings/asr'),
@@ -22,9 +25,7 @@ test.each(['classic', 'aws'])('score gives the expected values under %s', async 
     rules,
   );
   expect(others).toEqual(readSample(`expected/asr-${rules}.json`));
-  // The samples are of one account, whose figures are so the company's.
-  const [{ total_rules, total_passed }, ...more] = others.account_compliance_summary;
-  expect([company_summary[0], more]).toMatchObject([{ standard_id: 'ALL', total_rules, total_passed }, []]);
+  expect(company_summary[0]).toMatchObject({ standard_id: 'ALL', total_passed, total_rules });
 });
 
 test("every findings sample is read, or named as another product's", async () => {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { z } from 'zod';
 import { dayOf, systemClock } from '../../days.js';
 import { buildDashboard } from '../../delivery/dashboard/build.js';
-import { clearDemoFolder, type DemoFolder, listDemoData } from '../../demo/folder.js';
+import { clearDemoFolder, type DemoFolder } from '../../demo/folder.js';
 import { generateLake } from '../../demo/generate-lake.js';
 import { generateLogs } from '../../demo/generate-logs.js';
 import { DEMO_COMPANIES } from '../../demo/story.js';
@@ -37,7 +37,6 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out, force
   const dates = await generateLake({ store: lake, catalog: new LakeCatalog(lake) }, today);
   await generateLogs(folder('logs'), today);
   await convertLogs({ source: root.url('logs'), lake: lake.root }, terminal);
-  await listDemoData(root);
   terminal.note('Scoring each day');
   const job = {
     rules: 'classic',

@@ -1,6 +1,6 @@
 import { incompleteText } from '../../changes/gaps.js';
 import type { Language } from '../../delivery/dashboard/page-data.js';
-import { assertOwnPage } from '../../delivery/dashboard/page-files.js';
+import { assertOwnPage, pageKey } from '../../delivery/dashboard/page-files.js';
 import { UsageError } from '../../errors.js';
 import { ResultFiles } from '../../results/days/files.js';
 import { listDays, type ListedDay } from '../../results/days/list.js';
@@ -64,12 +64,18 @@ export class ScoreFolder {
       day: { company, date },
     } = this;
     if (this.force) return;
+    const refuse = (what: string): never => {
+      throw new UsageError(
+        `${out.url('')} has ${what} that score did not write; choose another --out or --company, or give --force to replace it`,
+      );
+    };
     await assertOwnPage(out, company);
-    const [published] = (await listDays(out, company, { first: date, last: date })).days;
-    if (published === undefined || (await this.isFromScore(published))) return;
-    throw new UsageError(
-      `${out.url('')} has a result of ${company} for ${date} that score did not write; choose another --out or --company, or give --force to replace it`,
-    );
+    const { days, unfinished, deleted } = await listDays(out, company);
+    const published = days.find((each) => each.date === date);
+    if (published && !(await this.isFromScore(published))) refuse(`a result of ${company} for ${date}`);
+    // A page with no results beside it is one that `dashboard` built from elsewhere.
+    if (days.length + unfinished.length + deleted.length === 0 && (await out.stat(pageKey(company))))
+      refuse(`a page of ${company}`);
   }
 
   private async isFromScore(published: ListedDay): Promise<boolean> {

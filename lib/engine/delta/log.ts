@@ -1,6 +1,9 @@
 import { unescape } from 'node:querystring';
+import { text } from 'node:stream/consumers';
+import { z } from 'zod';
 import { groupBy } from '../../collections.js';
 import { InputError } from '../../errors.js';
+import { jsonText } from '../../storage/content/json.js';
 import type { InputFile } from '../../storage/input-file.js';
 import { type AddedFile, type Metadata, type Protocol, readActions } from './actions.js';
 export const DELTA_LOG = '_delta_log/';
@@ -47,12 +50,20 @@ export async function replayLog(log: ReadonlyMap<string, InputFile>): Promise<Sn
   for (const name of checkpoint.names) await apply(name);
   const last = names.reduce(
     (most, name) => Math.max(most, Number((COMMIT.exec(name) ?? CHECKPOINT.exec(name))?.[1] ?? 0)),
-    0,
+    await lastCheckpointVersion(log.get('_last_checkpoint')),
   );
   for (let version = checkpoint.version + 1; version <= last; version++)
     await apply(`${String(version).padStart(20, '0')}.json`);
   if (!metadata || !protocol) throw new InputError('its Delta log does not describe a table');
   return { ...state, metadata, protocol };
+}
+
+/** The log reaches at least this far, or its end was not copied. The file is only a hint, so it may be unreadable. */
+async function lastCheckpointVersion(file: InputFile | undefined): Promise<number> {
+  return (
+    jsonText.pipe(z.object({ version: z.int() })).safeParse(file && (await text(file.read()))).data
+      ?.version ?? 0
+  );
 }
 
 function newestCheckpoint(names: readonly string[]): { version: number; names: string[] } {

@@ -98,7 +98,11 @@ export class DuckDbEngine implements QueryEngine {
     try {
       const files = (await lake.list(prefix)).map((object) => storedFile(lake, object, false));
       if (!files.some(({ key }) => key === prefix + TABLE_FILE))
-        return await this.openParquet(table, await readTableFolder(prefix, files), partitions);
+        return await this.openParquet(
+          table,
+          await readTableFolder(prefix, files, await lake.folders(prefix)),
+          partitions,
+        );
       const declared = await readJson(lake, prefix + TABLE_FILE, tableFileSchema);
       const location = new FolderStore(path.resolve(lake.url(prefix), declared.location));
       return await this.describe(table, declaredFiles(declared, await choose(location, declared)));

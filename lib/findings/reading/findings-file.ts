@@ -7,6 +7,7 @@ import type { InputStream } from '../../storage/input-file.js';
 import { describeIssues } from '../../validation.js';
 import type { OwnerCheck } from '../bronze-owner.js';
 import type { Finding } from '../finding.js';
+import { bronzeTable } from '../tables/bronze.js';
 import { asffFinding, isAsff } from './asff.js';
 import { JsonCursor } from './json-cursor.js';
 import { readJsonRecords, type RecordHandler } from './json-records.js';
@@ -113,7 +114,11 @@ async function readContent(
       page: (hasNextToken) => tally.signs.addPage(hasNextToken),
     });
   }
-  if (counts.findings === 0 && counts.others > 0) return 'it holds no ASFF or OCSF finding';
+  if (counts.findings === 0 && counts.others > 0) {
+    return content.source.name.includes(bronzeTable('', 'asff').name)
+      ? 'it is ASFF bronze, which only hubscore run reads, so its findings are missing here'
+      : 'it holds no ASFF or OCSF finding';
+  }
   tally.otherRecords += counts.others;
   return undefined;
 }

@@ -64,8 +64,12 @@ export async function readLakeControls(lake: ObjectStore): Promise<ListedControl
 export async function saveControls(lake: Warehouse, controls: readonly ListedControl[]): Promise<string> {
   if (controls.length === 0) throw new InputError('There are no controls to store');
   const key = FOLDER + SAVED_FILE;
-  const logs = (await lake.store.list(FOLDER)).filter((file) => tableRootOf(file.key) !== undefined);
-  const other = [...(await tableFiles(lake.store)), ...logs].find((file) => file.key !== key);
+  if ((await lake.store.list(FOLDER)).some((file) => tableRootOf(file.key) !== undefined)) {
+    throw new InputError(
+      `${lake.store.url(FOLDER)} is a Delta or Iceberg table, which hubscore does not write; move the folder away first`,
+    );
+  }
+  const other = (await tableFiles(lake.store)).find((file) => file.key !== key);
   if (other)
     throw new InputError(
       `The controls table has a file already, ${lake.store.url(other.key)}; remove it first`,

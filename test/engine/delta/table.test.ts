@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { bronzeTable } from '../../../lib/findings/tables/bronze.js';
 import { readLakeControls } from '../../../lib/findings/tables/controls-table.js';
@@ -142,6 +142,7 @@ test.each<[Parameters<typeof lakeWith>[0], RegExp]>([
   [{ [`${version(0)}.json`]: [...START, { protocol: { minReaderVersion: 4 } }] }, /reader of version 4/],
   [{ [`${version(0)}.json`]: START, [`${version(2)}.json`]: [add(A)] }, /lacks 0+1.json/],
   [{ [`${version(0)}.json`]: START, [`${version(1)}.json`]: '{"remove":{"pa' }, /1.json is damaged/],
+  [{ [`${version(0)}.json`]: START, '_delta_log/_last_checkpoint': '{"version":1}' }, /lacks 0+1.json/],
   [{ [`${version(0)}.json`]: START, [`${version(1)}.json`]: '' }, /1.json is damaged/],
   [
     { [`${version(0)}.json`]: [...START, add('s3://elsewhere/A.parquet')] },
@@ -178,6 +179,13 @@ test("partition values come from the log, whatever the files' paths", async () =
   });
 });
 
+test('a log that was copied as an empty folder is refused', async () => {
+  const lake = await lakeWith({});
+  mkdirSync(lake.url(`${TABLE}_delta_log`));
+  await expect(controlsIn(lake)).rejects.toThrow(/lacks 0+.json/);
+  expect((await cli('score', lake.url(TABLE))).stderr).toMatch(/lacks 0+.json/);
+});
+
 test('what ingest has put into the folder of a Delta table counts too', async () => {
   const lake = await lakeWith({ [`${version(0)}.json`]: [...START, add(A)] });
   await ingest(
@@ -203,12 +211,15 @@ test('score follows the log of a folder that it is given, and says when it canno
     });
     await source.write(`table/${control}.parquet`, staged.read(`${COMPANY}/${OCSF_TABLE}/data.parquet`));
   }
-  for (const location of [source.root, source.url('table')])
-    expect((await cliJson('score', location)).company_summary[0]).toMatchObject({
+  const byGlob = ['_delta_log', 'deleted.parquet', 'live.parquet'].map((name) => source.url(`table/${name}`));
+  for (const locations of [[source.root], [source.url('table')], byGlob])
+    expect((await cliJson('score', ...locations)).company_summary[0]).toMatchObject({
       total_rules: 1,
       total_passed: 0,
     });
-  expect((await cli('score', source.url('table/deleted.parquet'))).stderr).toContain('has deleted may count');
+  expect((await cli('score', ...byGlob)).stderr).toContain(
+    'files that its log does not list were passed over',
+  );
   const entries = (await keysOf(source)).map((name) => ({ name, content: readFileSync(source.url(name)) }));
   expect(await cli('score', `${folder({ 'a.zip': zip(entries) })}/a.zip`)).toMatchObject({
     status: 1,
