@@ -1,19 +1,16 @@
 import { compareText } from '../collections.js';
 import type { Day } from '../days.js';
-import { InputError, orDamage, UsageError } from '../errors.js';
+import { InputError } from '../errors.js';
 import { caveatText } from '../findings/caveats.js';
 import type { CompanyId } from '../findings/company-id.js';
-import { openSoundDay } from '../results/days/check.js';
 import type { Gap } from '../results/days/coverage.js';
-import { listDays, type ListedDay } from '../results/days/list.js';
-import { listingWarnings, narrowed } from '../results/days/listing-warnings.js';
 import type { PublishedDay } from '../results/days/open.js';
 import { readAccountTallies, readControlRows } from '../results/days/read.js';
-import { describeFolder } from '../results/describe-folder.js';
 import { ACCOUNT_DECIMALS, formatScore, scoreChange, scoreValue } from '../scoring/percent.js';
 import { RULE_SETS, type RuleSetName } from '../scoring/rules.js';
 import type { Tally } from '../scoring/tally.js';
 import type { ObjectStore } from '../storage/object-store.js';
+import { chooseDays, type WantedDays } from './choose-days.js';
 import { differenceOf, windowText } from './comparable.js';
 import { type Change, listChanges } from './control-changes.js';
 import { gapsOf } from './week-before.js';
@@ -44,12 +41,6 @@ export interface Diff {
   /** The greatest fall first. */
   readonly accounts: readonly AccountDiff[];
   readonly changes: readonly Change[];
-}
-
-export interface WantedDays {
-  readonly company: CompanyId;
-  readonly since?: Day;
-  readonly date?: Day;
 }
 
 export async function diffDays(store: ObjectStore, wanted: WantedDays): Promise<Diff> {
@@ -92,49 +83,6 @@ function whyNotComparable(earlier: PublishedDay, later: PublishedDay): string | 
   const advice =
     is.window_days === null ? '' : `; run ${earlier.date} again with --window-days ${is.window_days}`;
   return `${earlier.date} was scored with ${windowText(was.window_days)} and ${later.date} with ${windowText(is.window_days)}, so they cannot be compared${advice}`;
-}
-
-/** A damaged day is an error if it is the later one or was asked for. Otherwise the one before it serves. */
-async function chooseDays(
-  store: ObjectStore,
-  { company, since, date }: WantedDays,
-): Promise<{ earlier: PublishedDay; later: PublishedDay; warnings: string[] }> {
-  const listing = await listDays(store, company);
-  const { days } = listing;
-  const [first, last] = [days[0], days.at(-1)];
-  if (!first || !last)
-    throw new InputError(
-      `${store.url('')} has no published day of ${company}. ${await describeFolder(store)}`,
-    );
-  const find = (wanted: Day): ListedDay => {
-    const listed = days.find((each) => each.date === wanted);
-    if (listed) return listed;
-    throw new InputError(
-      `${company} has no result for ${wanted}; its results run from ${first.date} to ${last.date}`,
-    );
-  };
-  const later = await openSoundDay(store, date === undefined ? last : find(date));
-  if (since !== undefined && since >= later.date)
-    throw new UsageError(`--since ${since} is not before ${later.date}`);
-
-  const damaged: string[] = [];
-  for (const candidate of since === undefined
-    ? days.filter((day) => day.date < later.date).reverse()
-    : [find(since)]) {
-    const earlier = await orDamage(openSoundDay(store, candidate));
-    if (earlier instanceof InputError) {
-      if (since !== undefined) throw earlier;
-      damaged.push(earlier.message);
-      continue;
-    }
-    const seen = narrowed(listing, (day) => day.date >= earlier.date && day.date <= (date ?? day.date));
-    return { earlier, later, warnings: [...listingWarnings(store, seen), ...damaged] };
-  }
-  throw new InputError(
-    [`${company} has no published day before ${later.date} to compare it with`, ...damaged.slice(0, 1)].join(
-      '. ',
-    ),
-  );
 }
 
 function accountDiffs(earlier: ReadonlyMap<string, Tally>, later: ReadonlyMap<string, Tally>): AccountDiff[] {

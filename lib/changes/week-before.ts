@@ -9,9 +9,11 @@ import { recordKey, soundRecord } from '../results/days/record.js';
 import type { DayAddress } from '../results/layout.js';
 import { writeJson } from '../storage/content/json.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import { gapsIn, incompleteText } from './gaps.js';
+import { gapsIn } from './gaps.js';
 
 const DAYS_LOOKED_BACK = 7;
+/** Older days have no coverage in their record. Reading a whole week of a huge company's rows would outlast a Lambda. */
+const MOST_CONTROLS_WORKED_OUT = 1_000_000;
 
 /**
  * A day's gaps. An earlier day's record says what is usual even if its files are damaged. One that cannot say
@@ -29,15 +31,18 @@ export async function findGaps(
   );
   const warnings: string[] = [];
   const usual: Coverage[] = [];
-  for (const earlier of [...days, ...unfinished, ...deleted]) {
-    const found =
-      (await soundRecord(store, earlier))?.coverage ??
-      (days.includes(earlier)
-        ? await orDamage(withDay(store, earlier, (opened) => readCoverage(store, opened)))
-        : []);
-    if (found instanceof InputError)
+  let workedOut = 0;
+  for (const earlier of [...days.toReversed(), ...unfinished, ...deleted]) {
+    const recorded = (await soundRecord(store, earlier))?.coverage;
+    if (recorded) usual.push(recorded);
+    if (recorded || !days.includes(earlier) || workedOut > MOST_CONTROLS_WORKED_OUT) continue;
+    const found = await orDamage(withDay(store, earlier, (opened) => readCoverage(store, opened)));
+    if (found instanceof InputError) {
       warnings.push(`${found.message}. Until then, it is not used to find gaps`);
-    else usual.push(found);
+    } else {
+      usual.push(found);
+      workedOut += found.reduce((sum, [, , controls]) => sum + controls, 0);
+    }
   }
   if (warnings.length > 0) {
     const own = await soundRecord(store, {
@@ -49,23 +54,19 @@ export async function findGaps(
   return { gaps: gapsIn(coverage, usual), warnings };
 }
 
-/** Gives days that were published out of order the gaps that this earlier one reveals. The caller holds the lock. */
-export async function addLaterGaps(
-  store: ObjectStore,
-  day: DayAddress,
-  coverage: Coverage,
-): Promise<string[]> {
+/** Gives later days the gaps that this one reveals, and returns their dates. The caller holds the lock. */
+export async function addLaterGaps(store: ObjectStore, day: DayAddress, coverage: Coverage): Promise<Day[]> {
   const range = { first: addDays(day.date, 1), last: addDays(day.date, DAYS_LOOKED_BACK) };
-  const warnings: string[] = [];
+  const dates: Day[] = [];
   for (const later of await listRecords(store, day.company, range)) {
     const record = await soundRecord(store, { ...later, hasRecord: true });
     if (record?.coverage === undefined) continue;
     const updated = { ...record, gaps: gapsIn(record.coverage, [usualOf(record.gaps), coverage]) };
     if (isDeepStrictEqual(updated.gaps, record.gaps)) continue;
     await writeJson(store, recordKey(later), updated);
-    warnings.push(incompleteText(later.company, later.date, updated.gaps));
+    dates.push(later.date);
   }
-  return warnings;
+  return dates;
 }
 
 /** The gaps of a published day. For one whose record does not have them, they are worked out now. */

@@ -54,7 +54,7 @@ export async function showIfLatest(
   return warnings;
 }
 
-export function latestTable(company: CompanyId, source: SummaryTable): TableDefinition {
+function latestTable(company: CompanyId, source: SummaryTable): TableDefinition {
   return {
     database: company,
     name: LATEST_TABLE_NAMES[source],

@@ -1,4 +1,5 @@
 import { addLaterGaps, findGaps } from '../changes/week-before.js';
+import type { Day } from '../days.js';
 import type { Gap } from '../results/days/coverage.js';
 import type { DayFiles } from '../results/days/files.js';
 import { type DayFacts, publish } from '../results/days/publish.js';
@@ -11,12 +12,19 @@ export interface Publication {
   readonly facts: Omit<DayFacts, 'gaps'>;
 }
 
+export interface Published {
+  readonly gaps: Gap[];
+  /** The later days that have gained gaps by it. */
+  readonly laterGaps: Day[];
+  readonly warnings: string[];
+}
+
 /** Publishes a day with its gaps. The caller holds the company's lock. */
 export async function publishWithGaps(
   store: ObjectStore,
   { day, files, facts }: Publication,
-): Promise<{ gaps: Gap[]; warnings: string[] }> {
+): Promise<Published> {
   const { gaps, warnings } = await findGaps(store, day, files.coverage);
   await publish(store, day, files, { ...facts, gaps });
-  return { gaps, warnings: [...warnings, ...(await addLaterGaps(store, day, files.coverage))] };
+  return { gaps, warnings, laterGaps: await addLaterGaps(store, day, files.coverage) };
 }

@@ -44,7 +44,7 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
     has_controls_table: input.controls !== undefined,
     caveats: [],
   };
-  const { gaps, warnings } = await withLock(store, company, async (locked) => {
+  const { gaps, laterGaps, warnings } = await withLock(store, company, async (locked) => {
     const published = await publishWithGaps(locked, { day, files, facts });
     if (warehouse) published.warnings.push(...(await showIfLatest(warehouse, day, files)));
     return published;
@@ -57,6 +57,7 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
     control_rows: result.rowCount('control_status'),
     left_out: leftOut,
     gaps,
+    ...(laterGaps.length > 0 && { later_gaps: laterGaps }),
     ...(warnings.length > 0 && { warnings }),
   };
 }

@@ -94,7 +94,12 @@ test('days that are published in any order have the gaps of days published in tu
   for (const [date, count] of days.toReversed())
     outcomes.push(await publishDay(backwards, date, controls(count)));
   expect(await snapshot(backwards)).toEqual(await snapshot(inTurn));
-  expect(outcomes[2].warnings).toEqual([expect.stringContaining('incomplete for 2026-01-06')]);
+  expect(outcomes.map(({ later_gaps }) => later_gaps)).toEqual([
+    undefined,
+    undefined,
+    ['2026-01-06'],
+    ['2026-01-02', '2026-01-06'],
+  ]);
 });
 
 test('a gap changes no figure', async () => {

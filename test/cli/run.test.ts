@@ -193,9 +193,20 @@ describe('a feed that sends only changes', () => {
     expect(diff).not.toContain('fixed');
   });
 
-  test('is scored rightly with a wider window', async () => {
+  test('is found out also when its days are run backwards', async () => {
+    const { run } = await changesOnly();
+    await cliJson(...run.slice(0, -4), '--date', '2026-03-04');
+    expect((await cli(...run.slice(0, -4), '--date', '2026-03-03')).stderr).toContain(
+      'turns out to be incomplete for 2026-03-04',
+    );
+  });
+
+  test('is scored rightly when it is run again with a wider window', async () => {
     const { lake, run } = await changesOnly();
-    const reports = await cliJson(...run, '--window-days', '7');
+    await cliJson(...run);
+    const { stdout, stderr } = await cli(...run, '--window-days', '7', '--format', 'json');
+    expect(stderr).not.toContain('incomplete');
+    const reports = JSON.parse(stdout);
     expect(reports.flatMap(({ succeeded }: Json) => succeeded[0].gaps)).toEqual([]);
     const sql =
       "SELECT string_agg(total_passed || '/' || total_rules, ' ' ORDER BY job_date) AS scores FROM hubscore.account_compliance_summary_history GROUP BY account_id ORDER BY account_id";

@@ -7,7 +7,7 @@ import { expect, test } from '@jest/globals';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { deploy } from '../support/aws/deployment.js';
-import { synthesize, TEST_ENVIRONMENT } from '../support/aws/synth.js';
+import { type Json, synthesize, TEST_ENVIRONMENT } from '../support/aws/synth.js';
 import { dyingAfter, jsonOf, startCli } from '../support/cli.js';
 import { copyObjects, copyOf, folder } from '../support/files.js';
 import { asff, CIS, COMPANY, DATE, FSBP, ocsf } from '../support/findings.js';
@@ -97,21 +97,18 @@ async function storeLogs() {
 }
 
 /** The commands whose results later versions have to repeat. They run in this order, on one copy. */
-function commands() {
+async function commands() {
+  const tables = await jsonOf(['query', '--lake', 'lake', 'SHOW ALL TABLES'], { cwd: disk, program });
   const everyRow = (lake: string, tables: string[]) =>
     tables.map((table) => ['query', '--lake', lake, `FROM ${table} ORDER BY ALL`]);
   const logTables = ['alb', 'nlb', 'cf', 'clf', 'web'].map((name) => `access_logs.${name}`);
   const rejected = '(SELECT file, line_number, reason, line FROM access_logs.rejected)';
   const words = (...each: string[]) => each.map((command) => command.split(' '));
   return [
-    ...everyRow('lake', [
-      ...['securityhub_findings_1_0', 'securitylake_sh_findings_2_0'].map((name) => `${COMPANY}.aws_${name}`),
-      ...['standard_summary', 'account_compliance_summary'].map((name) => `${COMPANY}.aws_${name}`),
-      ...['standards_summary', 'account_compliance_summary', 'control_status'].map(
-        (name) => `hubscore.${name}_history`,
-      ),
-      'reference.securityhub_controls',
-    ]),
+    ...everyRow(
+      'lake',
+      tables.map(({ schema, name }: Json) => `${schema}.${name}`),
+    ),
     ...everyRow('logs-finished', [...logTables, rejected]),
     ...['logs-finished', 'logs-to-undo', 'logs-to-complete'].flatMap((lake) => [
       ['logs', `s3://${LOGS_BUCKET}`, '--lake', lake],
@@ -152,6 +149,6 @@ test(`freezes ${release.name}`, async () => {
   save('interface', await publicInterface(checkout, deployment.synthesis));
   save('deployment', { settings: TEST_ENVIRONMENT, input: INPUT, output });
   const [copy, readings] = [copyOf(disk), [] as object[]];
-  for (const args of commands()) readings.push({ args, result: await readingOf(args, copy, program) });
+  for (const args of await commands()) readings.push({ args, result: await readingOf(args, copy, program) });
   save('readings', readings);
 });

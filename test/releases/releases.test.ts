@@ -1,9 +1,12 @@
 import { describe, expect, test } from '@jest/globals';
+import { openSoundDay } from '../../lib/results/days/check.js';
+import { listDays } from '../../lib/results/days/list.js';
+import { readCompanySummary } from '../../lib/results/days/read.js';
 import { readReport } from '../../lib/results/reports/report.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { deploy } from '../support/aws/deployment.js';
-import { synthesize } from '../support/aws/synth.js';
+import { type Json, synthesize } from '../support/aws/synth.js';
 import { cliJson } from '../support/cli.js';
 import { copyOf, keysOf, readText } from '../support/files.js';
 import { COMPANY } from '../support/findings.js';
@@ -60,6 +63,27 @@ describe.each(releases())('the release $name', (release) => {
       expect(page).toContain(`<small>${after.passed}/${after.total}</small>`);
     expect(page).toMatch(/Newly failing: 1 · Fixed: 1 · since 2026-01-04/);
   });
+
+  test.each(['company', 'hive'])(
+    "has results whose company score is what today's run publishes: %s layout",
+    async (layout) => {
+      const [copy, out] = [copyOf(release.path('disk')), `results-${layout}`];
+      const summaries = async () => {
+        const store = new FolderStore(`${copy}/${out}`);
+        const { days } = await listDays(store, COMPANY);
+        return Promise.all(
+          days.map(async (day) => readCompanySummary(store, await openSoundDay(store, day))),
+        );
+      };
+      const released = await summaries();
+      await readingOf(
+        release.json('readings').find(({ args }: Json) => args[0] === 'run' && args.includes(out)).args,
+        copy,
+      );
+      expect(released.flat().length).toBeGreaterThan(4);
+      expect(await summaries()).toEqual(released);
+    },
+  );
 
   test('keeps its MySQL tables', async () => {
     expect(missingFrom(await cliJson('load', '--print-sql'), release.json('mysql'))).toEqual([]);

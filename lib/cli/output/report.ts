@@ -1,7 +1,8 @@
 import { incompleteText } from '../../changes/gaps.js';
 import { compareText } from '../../collections.js';
+import type { Day } from '../../days.js';
 import { counted } from '../../plurals.js';
-import { incompleteCompanies, type Report } from '../../results/reports/report.js';
+import type { Report } from '../../results/reports/report.js';
 import type { LeftOut } from '../../scoring/schemas.js';
 import { table } from './table.js';
 import type { Terminal } from './terminal.js';
@@ -33,8 +34,9 @@ export function showProblems(reports: readonly Report[], terminal: Terminal): vo
     ...report.succeeded.flatMap((each) => each.warnings ?? []),
   ]);
   for (const warning of warnings) terminal.warn(warning);
-  for (const warning of reports.flatMap(incompleteTexts)) terminal.warn(warning);
-  if (reports.some((report) => incompleteCompanies(report).length > 0)) {
+  const incomplete = reports.flatMap((report) => incompleteTexts(report, reports.at(-1)?.date ?? ''));
+  for (const warning of incomplete) terminal.warn(warning);
+  if (incomplete.length > 0) {
     terminal.note(
       'Check the feed. If it sends only changes, widen the window with --window-days, or on AWS with windowDays.',
     );
@@ -44,8 +46,14 @@ export function showProblems(reports: readonly Report[], terminal: Terminal): vo
   }
 }
 
-function incompleteTexts({ date, succeeded, skipped }: Report): string[] {
+/** Up to `lastDate`, a backfill goes on to run the later days, and their own reports have the last word. */
+function incompleteTexts({ date, succeeded, skipped }: Report, lastDate: Day): string[] {
   return [
+    ...succeeded.flatMap(({ company_id, later_gaps = [] }) =>
+      later_gaps
+        .filter((later) => later > lastDate)
+        .map((later) => `${company_id} turns out to be incomplete for ${later}; diff and the page say where`),
+    ),
     ...succeeded
       .filter(({ gaps }) => gaps.length > 0)
       .map(({ company_id, gaps }) => incompleteText(company_id, date, gaps)),

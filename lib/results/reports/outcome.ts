@@ -21,6 +21,8 @@ export const succeededSchema = z.object({
   control_rows: z.number(),
   left_out: leftOutSchema,
   gaps: z.array(gapSchema).default([]),
+  /** Later days, published earlier, in which this one revealed gaps. */
+  later_gaps: z.array(z.string()).optional(),
   warnings: z.array(z.string()).optional(),
 });
 

@@ -21,16 +21,16 @@ export const reportSchema = z.object({
 });
 export type Report = z.infer<typeof reportSchema>;
 
-/** The companies that have a gap, or were skipped though they were published in the week before. */
+/** The companies that have or revealed a gap, or were skipped though they were published in the week before. */
 export function incompleteCompanies({ succeeded, skipped }: Report): CompanyId[] {
   const entries = [
-    ...succeeded.filter(({ gaps }) => gaps.length > 0),
+    ...succeeded.filter(({ gaps, later_gaps }) => gaps.length > 0 || later_gaps !== undefined),
     ...skipped.filter(({ last_published }) => last_published !== undefined),
   ];
   return entries.map(({ company_id }) => company_id);
 }
 
-export function reportKey({ date, run_id }: Report): string {
+function reportKey({ date, run_id }: Report): string {
   return `${REPORTS_FOLDER}${date}/${run_id}.json`;
 }
 
