@@ -102,6 +102,14 @@ test('days that are published in any order have the gaps of days published in tu
   ]);
 });
 
+test('a late run of an earlier day takes no gap away', async () => {
+  const store = folderStore();
+  await publishDay(store, '2026-01-03', controls(10));
+  await publishDay(store, DATE, controls(2));
+  await publishDay(store, '2026-01-04', controls(2));
+  expect((await diffDays(store, { company: COMPANY })).gaps).toEqual([gap(2, 10)]);
+});
+
 test('a gap changes no figure', async () => {
   const [store, alone] = [folderStore(), folderStore()];
   await publishDay(store, '2026-01-04', controls(10));

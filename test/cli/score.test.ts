@@ -99,6 +99,7 @@ describe('partial input is named by score, by its page and by ingest', () => {
       /NextToken/,
     ],
     ['a huge page that goes on', [{ Findings: [huge, huge], NextToken: 'a' }], RATED, /NextToken/],
+    ['a record state on some', [pass, asff({ state: null })], RATED, undefined],
     ['no record state', [asff({ state: null })], RATED, /No finding has a RecordState/],
     ['no result', [asff({ result: null })], RATED, /No finding has a result/],
     [

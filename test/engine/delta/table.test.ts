@@ -186,7 +186,7 @@ test('a log that was copied as an empty folder is refused', async () => {
   expect((await cli('score', lake.url(TABLE))).stderr).toMatch(/lacks 0+.json/);
 });
 
-test('what ingest has put into the folder of a Delta table counts too', async () => {
+test('what ingest has put into the folder of a Delta table counts too, until the log removes it', async () => {
   const lake = await lakeWith({ [`${version(0)}.json`]: [...START, add(A)] });
   await ingest(
     lake.root,
@@ -194,6 +194,11 @@ test('what ingest has put into the folder of a Delta table counts too', async ()
     `${folder({ 'a.json': JSON.stringify(asff({ control: 'Z' })) })}/a.json`,
   );
   expect(await controlsIn(lake)).toBe('AZ');
+
+  const path = (await keysOf(lake, TABLE)).find((key) => key.includes('='))!.slice(TABLE.length);
+  await lake.write(`${TABLE}${version(1)}.json`, JSON.stringify(add(path)));
+  await lake.write(`${TABLE}${version(2)}.json`, JSON.stringify(remove(path)));
+  expect(await controlsIn(lake)).toBe('A');
 });
 
 test('score follows the log of a folder that it is given, and says when it cannot', async () => {
