@@ -12,9 +12,12 @@ export interface CliOptions {
   program?: string;
 }
 
+/** Progress shows after a second, so standard error would otherwise depend on the machine's speed. */
+const STOPPED_UPTIME = ['--import', 'data:text/javascript,process.uptime = () => 0'];
+
 export function startCli(args: string[], options: CliOptions = {}) {
   const { env, nodeFlags = [], stdin = '', cwd, program = CLI } = options;
-  const child = spawn(process.execPath, [...nodeFlags, program, ...args], {
+  const child = spawn(process.execPath, [...STOPPED_UPTIME, ...nodeFlags, program, ...args], {
     cwd,
     env: { ...process.env, ...env },
   });

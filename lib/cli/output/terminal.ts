@@ -15,7 +15,7 @@ export function printable(text: string): string {
 /** The result goes to standard output, and everything else to standard error. */
 export class Terminal {
   format: 'table' | 'json' = 'table';
-  private nextProgressAt = Date.now() + QUIET_START_MS;
+  private nextProgressAt = uptimeMs() + QUIET_START_MS;
   private isShowingProgress = false;
   private readonly warned = new Set<string>();
 
@@ -44,7 +44,7 @@ export class Terminal {
 
   /** Cheap to call often. Quick work shows nothing, a terminal gets one live line, and a log an occasional one. */
   progress(message: () => string): void {
-    const now = Date.now();
+    const now = uptimeMs();
     if (now < this.nextProgressAt) return;
     const { isTTY, columns } = process.stderr;
     this.nextProgressAt = now + (isTTY ? REDRAW_EVERY_MS : LOG_EVERY_MS);
@@ -57,4 +57,8 @@ export class Terminal {
     if (this.isShowingProgress) process.stderr.write('\r\x1b[K');
     this.isShowingProgress = false;
   }
+}
+
+function uptimeMs(): number {
+  return process.uptime() * 1_000;
 }
