@@ -4,7 +4,6 @@ import { findingsFile, type FindingSource } from '../findings/reading/findings-f
 import { TablesAmongInputs } from '../findings/reading/tables-among-inputs.js';
 import { passedOverText, sortOutStored } from '../results/stored-files.js';
 import { listFiles, pipeAt } from '../storage/list-inputs.js';
-import { realLocation } from '../storage/location.js';
 import { Terminal } from './output/terminal.js';
 
 /** The findings at these locations, of which there must be some. A Delta table among them is read by its log. */
@@ -22,11 +21,11 @@ export async function openFindings(
       sources.set(pipe.name, findingsFile(pipe, { checkOwner }));
       continue;
     }
-    const { inputs, stored } = await sortOutStored(location, await listFiles(location));
+    const { inputs, stored, realName } = await sortOutStored(location, await listFiles(location));
     if (stored.length > 0) terminal.warn(passedOverText(location, stored));
     hasPassedOver ||= stored.length > 0;
     for (const file of await tables.liveFiles(location, inputs)) {
-      for (const name of [file.name, await realLocation(file.name)]) checkOwner(name);
+      for (const name of [file.name, realName(file)]) checkOwner(name);
       sources.set(file.name, findingsFile(file, { checkOwner, partitionValues: file.partitionValues }));
     }
   }

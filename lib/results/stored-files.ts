@@ -39,6 +39,8 @@ export interface Sorted {
   readonly inputs: StoredFile[];
   /** Those of a lake or of results. */
   readonly stored: StoredFile[];
+  /** Where one of the files is, once links are followed. */
+  readonly realName: (file: StoredFile) => string;
 }
 
 /**
@@ -47,19 +49,23 @@ export interface Sorted {
  */
 export async function sortOutStored(location: string, files: readonly StoredFile[]): Promise<Sorted> {
   const root = `${slashed(await realLocation(location))}/`;
-  const found = await pMap(files, async (file) => ({ file, real: slashed(await realLocation(file.name)) }), {
-    concurrency: 16,
-  });
-  const looksStored = ({ file, real }: (typeof found)[number]): boolean =>
-    [file.key, real.startsWith(root) ? real.slice(root.length) : real].some(bronzeOwnerOf) ||
-    [slashed(file.name), real].some((name) => STORED.test(name));
-  // A lake may link to a folder whose own path says nothing.
-  const stored = new Set(
-    found.filter((each) => !each.file.isNamed && looksStored(each)).map(({ real }) => real),
+  const realNames = new Map(
+    await pMap(files, async ({ name }) => [name, await realLocation(name)] as const, { concurrency: 16 }),
   );
+  const realName = ({ name }: StoredFile): string => realNames.get(name) ?? name;
+  const looksStored = (file: StoredFile): boolean => {
+    const real = slashed(realName(file));
+    return (
+      [file.key, real.startsWith(root) ? real.slice(root.length) : real].some(bronzeOwnerOf) ||
+      [slashed(file.name), real].some((name) => STORED.test(name))
+    );
+  };
+  // A lake may link to a folder whose own path says nothing.
+  const stored = new Set(files.filter((file) => !file.isNamed && looksStored(file)).map(realName));
   return {
-    inputs: found.filter(({ real }) => !stored.has(real)).map(({ file }) => file),
-    stored: found.filter(({ real }) => stored.has(real)).map(({ file }) => file),
+    inputs: files.filter((file) => !stored.has(realName(file))),
+    stored: files.filter((file) => stored.has(realName(file))),
+    realName,
   };
 }
 

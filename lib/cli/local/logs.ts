@@ -65,11 +65,11 @@ export async function convertLogs(
 
 /** Without the files of a lake or results, and without links to files that are there anyway, such as `access.log`. */
 async function logFilesAt(source: string, terminal: Terminal): Promise<StoredFile[]> {
-  const { inputs, stored } = await sortOutStored(source, await listFiles(source));
+  const { inputs, stored, realName } = await sortOutStored(source, await listFiles(source));
   if (stored.length > 0) terminal.warn(passedOverText(source, stored));
   const byRealName = new Map<string, StoredFile>();
   for (const file of inputs) {
-    const real = await realLocation(file.name);
+    const real = realName(file);
     if (real === file.name || !byRealName.has(real)) byRealName.set(real, file);
   }
   return [...byRealName.values()];

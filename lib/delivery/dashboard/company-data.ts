@@ -48,7 +48,7 @@ export async function readCompanyData(store: ObjectStore, company: CompanyId): P
   const detailed: DetailedDay[] = [];
   for (let day; detailed.length < 2 && (day = listed.pop());)
     detailed.push(...(await read(day, readDetails)));
-  const older = await pMap(listed, (day) => read(day, readFigures), { concurrency: DAYS_AT_ONCE });
+  const older = await pMap(listed, (day) => read(day, readOlderDay), { concurrency: DAYS_AT_ONCE });
   damaged.sort((left, right) => compareText(left.date, right.date));
 
   const [last, previous] = detailed;
@@ -86,10 +86,14 @@ async function readDetails(store: ObjectStore, day: PublishedDay): Promise<Detai
   };
 }
 
-async function readFigures(store: ObjectStore, day: PublishedDay): Promise<DayData> {
-  const { rules, window_days, gaps } = day.record;
+async function readOlderDay(store: ObjectStore, day: PublishedDay): Promise<DayData> {
   // Its rules are only assumed, and the other tables show whether rightly.
   if (day.record === ASSUMED_RECORD && day.tables.has('control_status')) await checkWholeDay(store, day);
+  return readFigures(store, day);
+}
+
+async function readFigures(store: ObjectStore, day: PublishedDay): Promise<DayData> {
+  const { rules, window_days, gaps } = day.record;
   const accounts = await readAccountTallies(store, day);
   // Control rows add up, which spares an older day the reading of all of them.
   const [overall] =

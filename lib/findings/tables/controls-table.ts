@@ -12,6 +12,8 @@ import { type ListedControl, readControlsFiles } from '../reading/controls-file.
 import { CONTROLS_COLUMNS, CONTROLS_TABLE } from './bronze.js';
 
 const FOLDER = tableFolder(CONTROLS_TABLE);
+/** Starts the keys in the folder, and those beside it under its name. */
+const STEM = FOLDER.slice(0, -1);
 const CSV_NAME = /\.(csv|tsv|txt)(\.gz)?$/i;
 const SAVED_FILE = 'controls.parquet';
 
@@ -23,7 +25,7 @@ export async function loadControls(engine: DuckDbEngine, controls: readonly List
 
 /** If the lake keeps its controls as CSV, reads them for the engine, which could not cope with a spreadsheet's. */
 export async function loadLakeControls(engine: DuckDbEngine, lake: ObjectStore): Promise<void> {
-  const files = await tableFiles(lake);
+  const files = tableFiles(await lake.list(STEM));
   const csv = files.filter(({ key }) => CSV_NAME.test(key));
   if (csv.length === 0) return;
   if (files.some(({ key }) => key.endsWith('.parquet'))) {
@@ -34,12 +36,13 @@ export async function loadLakeControls(engine: DuckDbEngine, lake: ObjectStore):
 
 /** The lake's controls as a list, or undefined if it has no such table. */
 export async function readLakeControls(lake: ObjectStore): Promise<ListedControl[] | undefined> {
-  const csv = (await tableFiles(lake)).filter(({ key }) => CSV_NAME.test(key));
+  const listed = await lake.list(STEM);
+  const csv = tableFiles(listed).filter(({ key }) => CSV_NAME.test(key));
   if (csv.length > 0) return readControlsFiles(csv.map((object) => storedFile(lake, object, true)));
   const { parquetRows } = await import('../../engine/parquet/read-rows.js');
   const { files } = await readTableFolder(
     FOLDER,
-    (await lake.list(FOLDER)).map((object) => storedFile(lake, object, false)),
+    listed.map((object) => storedFile(lake, object, false)),
   );
   const controls: ListedControl[] = [];
   for (const file of files) {
@@ -64,12 +67,13 @@ export async function readLakeControls(lake: ObjectStore): Promise<ListedControl
 export async function saveControls(lake: Warehouse, controls: readonly ListedControl[]): Promise<string> {
   if (controls.length === 0) throw new InputError('There are no controls to store');
   const key = FOLDER + SAVED_FILE;
-  if ((await lake.store.list(FOLDER)).some((file) => tableRootOf(file.key) !== undefined)) {
+  const listed = await lake.store.list(STEM);
+  if (listed.some((file) => file.key.startsWith(FOLDER) && tableRootOf(file.key) !== undefined)) {
     throw new InputError(
       `${lake.store.url(FOLDER)} is a Delta or Iceberg table, which hubscore does not write; move the folder away first`,
     );
   }
-  const other = (await tableFiles(lake.store)).find((file) => file.key !== key);
+  const other = tableFiles(listed).find((file) => file.key !== key);
   if (other)
     throw new InputError(
       `The controls table has a file already, ${lake.store.url(other.key)}; remove it first`,
@@ -88,9 +92,6 @@ export async function saveControls(lake: Warehouse, controls: readonly ListedCon
 }
 
 /** In the table's folder, or beside it under its name. Excel keeps a "~$" file next to one that is open. */
-async function tableFiles(lake: ObjectStore): Promise<ObjectInfo[]> {
-  const name = FOLDER.slice(0, -1);
-  return (await lake.list(name)).filter(
-    ({ key }) => /^[/.]/.test(key.slice(name.length)) && !/\/(\.|_|~\$)/.test(key),
-  );
+function tableFiles(listed: readonly ObjectInfo[]): ObjectInfo[] {
+  return listed.filter(({ key }) => /^[/.]/.test(key.slice(STEM.length)) && !/\/(\.|_|~\$)/.test(key));
 }
