@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
 import { COMPANY_PATTERN, type CompanyId } from './company-id.js';
-import { bronzeTable, FORMATS } from './tables/bronze.js';
+import { BRONZE_NAMES, FORMATS } from './tables/bronze.js';
 
 const BRONZE_PATH = new RegExp(
-  String.raw`(?:^|[\\/])(${COMPANY_PATTERN})[\\/](?:${FORMATS.map((format) => bronzeTable('', format).name).join('|')})[\\/]`,
+  String.raw`(?:^|[\\/])(${COMPANY_PATTERN})[\\/](?:${FORMATS.map((format) => BRONZE_NAMES[format]).join('|')})[\\/]`,
 );
 
 /** The company in whose bronze table a path lies, if it lies in one. */

@@ -1,4 +1,4 @@
-import { bronzeTable, FORMATS } from '../findings/tables/bronze.js';
+import { BRONZE_NAMES, FORMATS } from '../findings/tables/bronze.js';
 import { someOf } from '../plurals.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { listPublishedCompanies } from './days/list.js';
@@ -13,7 +13,7 @@ export async function describeFolder(store: ObjectStore): Promise<string> {
   const [company] = companies;
   if (company !== undefined) {
     const tables = await store.folders(`${company}/`);
-    return FORMATS.some((format) => tables.includes(bronzeTable(company, format).name))
+    return FORMATS.some((format) => tables.includes(BRONZE_NAMES[format]))
       ? `It is a lake, with findings of ${someOf(companies)}; hubscore run makes results of those`
       : `It has folders for ${someOf(companies)}`;
   }

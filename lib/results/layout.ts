@@ -18,6 +18,11 @@ export interface DayAddress {
   readonly layout: Layout;
 }
 
+/** A day that is to be written. */
+export interface DayTarget extends DayAddress {
+  readonly compression: Compression;
+}
+
 /** What comes before the date in the keys of one of a company's tables. */
 export function daysPrefix(table: OutputTable, company: CompanyId, layout: Layout): string {
   return layout === 'company' ? `${company}/aws/${table}/` : `${table}/company_id=${company}/date=`;

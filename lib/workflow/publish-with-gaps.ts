@@ -3,11 +3,11 @@ import type { Day } from '../days.js';
 import type { Gap } from '../results/days/coverage.js';
 import type { DayFiles } from '../results/days/files.js';
 import { type DayFacts, publish } from '../results/days/publish.js';
-import type { Compression, DayAddress } from '../results/layout.js';
+import type { DayTarget } from '../results/layout.js';
 import type { ObjectStore } from '../storage/object-store.js';
 
 export interface Publication {
-  readonly day: DayAddress & { readonly compression: Compression };
+  readonly day: DayTarget;
   readonly files: DayFiles;
   readonly facts: Omit<DayFacts, 'gaps'>;
 }

@@ -18,3 +18,13 @@ export const cut = path.join(inputs, 'cut.json');
 export const other = path.join(inputs, 'other.json');
 export const ingest = (lake: string, time: string, ...files: string[]) =>
   cli('ingest', ...files, '--lake', lake, '--company', COMPANY, '--processed-at', time);
+export const runArgs = (lake: string, out: { root: string }, date: string, ...flags: string[]) => [
+  'run',
+  '--lake',
+  lake,
+  '--out',
+  out.root,
+  '--date',
+  date,
+  ...flags,
+];

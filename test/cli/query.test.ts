@@ -8,7 +8,7 @@ import { COMPANY, DATE } from '../support/findings.js';
 import { ASFF_TABLE } from '../support/lake.js';
 import { editPart, partKey } from '../support/published.js';
 import { casePath } from '../support/tools.js';
-import { good, ingest } from './inputs.js';
+import { good, ingest, runArgs } from './inputs.js';
 
 async function scored(root = folder(), layout = 'company') {
   const [lake, out] = [path.join(root, 'lake'), new FolderStore(path.join(root, 'results'))];
@@ -17,19 +17,7 @@ async function scored(root = folder(), layout = 'company') {
     [DATE, 'gzip'],
     ['2026-01-06', 'none'],
   ])
-    await cliJson(
-      'run',
-      '--lake',
-      lake,
-      '--out',
-      out.root,
-      '--date',
-      date,
-      '--compression',
-      compression,
-      '--layout',
-      layout,
-    );
+    await cliJson(...runArgs(lake, out, date, '--compression', compression, '--layout', layout));
   return { lake, out };
 }
 const ROWS_BY_DAY =
@@ -88,18 +76,7 @@ test('the history tables say what they do not show: an unfinished day, a day in 
   const { lake, out } = await scored();
   const query = () => cli('query', '--lake', lake, ROWS_BY_DAY, '--format', 'json');
   await out.remove([`${COMPANY}/aws/standards_summary/${DATE}/_SUCCESS`]);
-  await cliJson(
-    'run',
-    '--lake',
-    lake,
-    '--out',
-    out.root,
-    '--date',
-    '2026-01-06',
-    '--layout',
-    'hive',
-    '--no-tables',
-  );
+  await cliJson(...runArgs(lake, out, '2026-01-06', '--layout', 'hive', '--no-tables'));
   expect(await query()).toEqual({
     status: 0,
     stdout: '[]\n',

@@ -14,7 +14,7 @@ import { ACCOUNT, COMPANY, DATE, finding } from '../support/findings.js';
 import { writeBronze } from '../support/lake.js';
 import { publishDay } from '../support/published.js';
 import { casePath, CLI } from '../support/tools.js';
-import { cut, good, ingest } from './inputs.js';
+import { cut, good, ingest, runArgs } from './inputs.js';
 
 describe('ingest, then run', () => {
   test('stores a file once a day, nothing of a broken one, and the others all the same', async () => {
@@ -127,17 +127,7 @@ describe('--memory', () => {
     await generateBronze(lake, 1, 300_000);
     const run = async (...flags: string[]) => {
       const out = folderStore();
-      const { status, stderr } = await cli(
-        'run',
-        '--lake',
-        lake,
-        '--out',
-        out.root,
-        '--date',
-        DATE,
-        '--no-tables',
-        ...flags,
-      );
+      const { status, stderr } = await cli(...runArgs(lake, out, DATE, '--no-tables', ...flags));
       return { status, stderr, files: await snapshot(out) };
     };
     const unlimited = await run();

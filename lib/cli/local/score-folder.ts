@@ -6,14 +6,12 @@ import { ResultFiles } from '../../results/days/files.js';
 import { listDays, type ListedDay } from '../../results/days/list.js';
 import type { DayFacts } from '../../results/days/publish.js';
 import { soundRecord } from '../../results/days/record.js';
-import type { Compression, DayAddress } from '../../results/layout.js';
+import type { DayTarget } from '../../results/layout.js';
 import { REPORTS_FOLDER } from '../../results/reports/report.js';
 import type { ResultBatch } from '../../scoring/summaries.js';
 import { withLock } from '../../storage/lock.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { publishWithGaps } from '../../workflow/publish-with-gaps.js';
-
-type Target = DayAddress & { readonly compression: Compression };
 
 /** Where `score --out` writes its one day and its page. Unless forced, it replaces only what `score` wrote. */
 export class ScoreFolder {
@@ -21,14 +19,14 @@ export class ScoreFolder {
 
   private constructor(
     private readonly out: ObjectStore,
-    private readonly day: Target,
+    private readonly day: DayTarget,
     private readonly force: boolean,
   ) {
     this.result = new ResultFiles(day);
   }
 
   /** Refuses now, before any findings are read, what it would refuse in the end. */
-  static async open(out: ObjectStore, day: Target, force: boolean): Promise<ScoreFolder> {
+  static async open(out: ObjectStore, day: DayTarget, force: boolean): Promise<ScoreFolder> {
     const folder = new ScoreFolder(out, day, force);
     await folder.assertReplaceable();
     return folder;

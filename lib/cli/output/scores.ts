@@ -30,35 +30,28 @@ export function scoresJson(summaries: Summaries): object {
 
 export function scoresText(summaries: Summaries): string[] {
   return [
-    table(
-      ['Standard', 'Score', 'Passed', 'Controls'],
-      summaries.company_summary.map((row) => [
-        row.standard_id,
-        percent(row.score),
-        row.total_passed,
-        row.total_rules,
-      ]),
-    ),
-    table(
-      ['Account', 'Score', 'Passed', 'Controls'],
-      summaries.account_compliance_summary.map((row) => [
-        row.account_id,
-        percent(row.score),
-        row.total_passed,
-        row.total_rules,
-      ]),
-    ),
-    table(
-      ['Account', 'Region', 'Score', 'Passed', 'Controls'],
-      summaries.standards_summary.map((row) => [
-        row.account_id,
-        row.region_id,
-        percent(row.control_pass_score),
-        row.total_passed,
-        row.total_rules,
-      ]),
-    ),
+    scoreTable(['Standard'], summaries.company_summary, (row) => [row.standard_id, percent(row.score)]),
+    scoreTable(['Account'], summaries.account_compliance_summary, (row) => [
+      row.account_id,
+      percent(row.score),
+    ]),
+    scoreTable(['Account', 'Region'], summaries.standards_summary, (row) => [
+      row.account_id,
+      row.region_id,
+      percent(row.control_pass_score),
+    ]),
   ];
+}
+
+function scoreTable<Row extends Record<'total_passed' | 'total_rules', number>>(
+  keyHeaders: readonly string[],
+  rows: readonly Row[],
+  keysAndScore: (row: Row) => string[],
+): string {
+  return table(
+    [...keyHeaders, 'Score', 'Passed', 'Controls'],
+    rows.map((row) => [...keysAndScore(row), row.total_passed, row.total_rules]),
+  );
 }
 
 export function percent(score: string): string {

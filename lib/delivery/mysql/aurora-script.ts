@@ -4,7 +4,7 @@ import type { PublishedDay } from '../../results/days/open.js';
 import { hasBackslashes } from '../../results/days/read.js';
 import { fileColumns, type OutputColumn, type OutputTable } from '../../results/tables.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { dayValue, deleteDay, recordDay, workedOutSummary } from './schema.js';
+import { dayValue, deleteDay, openingStatements } from './schema.js';
 
 /** The transaction with which Aurora loads a day itself. `s3Url` is where the store's root is on S3. */
 export async function auroraStatements(
@@ -12,7 +12,7 @@ export async function auroraStatements(
   day: PublishedDay,
   s3Url: string,
 ): Promise<string[]> {
-  const statements = ['START TRANSACTION', ...recordDay(day), ...(await workedOutSummary(store, day))];
+  const statements = ['START TRANSACTION', ...(await openingStatements(store, day))];
   for (const [table, { parts }] of day.tables) {
     statements.push(deleteDay(table, day));
     // One FILE each: with PREFIX, only the first file's header would be skipped.

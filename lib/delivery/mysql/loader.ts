@@ -6,14 +6,7 @@ import { readTable } from '../../results/days/read.js';
 import { OUTPUT_COLUMNS, type OutputColumn, type OutputTable } from '../../results/tables.js';
 import type { CsvRecord } from '../../storage/content/csv-reading.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import {
-  CREATE_TABLES,
-  dayValue,
-  deleteDay,
-  recordDay,
-  SESSION_SETTINGS,
-  workedOutSummary,
-} from './schema.js';
+import { CREATE_TABLES, dayValue, deleteDay, openingStatements, SESSION_SETTINGS } from './schema.js';
 
 /** Its message does not repeat the URL, which may hold the password. */
 export const mysqlUrlSchema = z.string().refine((text) => {
@@ -51,7 +44,7 @@ export class MySqlLoader {
 
   /** Replaces a company's day in one transaction, so that an interrupted load leaves the previous rows. */
   async load(store: ObjectStore, day: PublishedDay): Promise<LoadedDay> {
-    const statements = [...recordDay(day), ...(await workedOutSummary(store, day))];
+    const statements = await openingStatements(store, day);
     let rows = 0;
     await this.connection.beginTransaction();
     try {

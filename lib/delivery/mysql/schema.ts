@@ -54,8 +54,12 @@ export function deleteDay(table: string, day: DayAddress): string {
   return `DELETE FROM ${escapeId(table)} WHERE company_id = ${escape(day.company)} AND cf_processed_time = ${escape(dayValue(day))}`;
 }
 
-/** What the day's record says. This comes first in a day's transaction, so that two loads of it queue on one row. */
-export function recordDay(day: PublishedDay): string[] {
+/** What a day has beside its files. This comes first in its transaction, so that two loads of it queue on one row. */
+export async function openingStatements(store: ObjectStore, day: PublishedDay): Promise<string[]> {
+  return [...recordDay(day), ...(await workedOutSummary(store, day))];
+}
+
+function recordDay(day: PublishedDay): string[] {
   const { rules, window_days, gaps, coverage } = day.record;
   const rulesRow = `${insertInto(RULES_TABLE, day, [[rules]])} ON DUPLICATE KEY UPDATE rules = ${escape(rules)}`;
   const windowRow = insertInto(WINDOWS_TABLE, day, [[window_days ?? 0]]);
@@ -67,7 +71,7 @@ export function recordDay(day: PublishedDay): string[] {
 }
 
 /** For a day that was published without `company_summary`, the statements that fill in its rows. */
-export async function workedOutSummary(store: ObjectStore, day: PublishedDay): Promise<string[]> {
+async function workedOutSummary(store: ObjectStore, day: PublishedDay): Promise<string[]> {
   if (day.tables.has('company_summary')) return [];
   const rows = await readCompanySummary(store, day);
   return replaceDay(

@@ -6,6 +6,7 @@ import { InputError } from '../../errors.js';
 import { jsonText } from '../../storage/content/json.js';
 import type { InputFile } from '../../storage/input-file.js';
 import { type AddedFile, type Metadata, type Protocol, readActions } from './actions.js';
+
 export const DELTA_LOG = '_delta_log/';
 
 const COMMIT = /^(\d{20})\.json$/;

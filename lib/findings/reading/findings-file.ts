@@ -7,7 +7,7 @@ import type { InputStream } from '../../storage/input-file.js';
 import { describeIssues } from '../../validation.js';
 import type { OwnerCheck } from '../bronze-owner.js';
 import type { Finding } from '../finding.js';
-import { bronzeTable } from '../tables/bronze.js';
+import { BRONZE_NAMES } from '../tables/bronze.js';
 import { asffFinding, isAsff } from './asff.js';
 import { JsonCursor } from './json-cursor.js';
 import { readJsonRecords, type RecordHandler } from './json-records.js';
@@ -115,7 +115,7 @@ async function readContent(
     });
   }
   if (counts.findings === 0 && counts.others > 0) {
-    return content.source.name.includes(bronzeTable('', 'asff').name)
+    return content.source.name.includes(BRONZE_NAMES.asff)
       ? 'it is ASFF bronze, which only hubscore run reads, so its findings are missing here'
       : 'it holds no ASFF or OCSF finding';
   }

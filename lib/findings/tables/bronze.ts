@@ -25,7 +25,7 @@ export const CONTROLS_COLUMNS: readonly ColumnDefinition[] = [
   { name: 'severity', type: 'string' },
 ];
 
-const TABLE_NAMES: Record<Format, string> = {
+export const BRONZE_NAMES: Record<Format, string> = {
   asff: 'aws_securityhub_findings_1_0',
   ocsf: 'aws_securitylake_sh_findings_2_0',
 };
@@ -69,7 +69,7 @@ const COLUMNS: Record<Format, readonly ColumnDefinition[]> = {
 export function bronzeTable(company: string, format: Format): TableDefinition {
   return {
     database: company,
-    name: TABLE_NAMES[format],
+    name: BRONZE_NAMES[format],
     description: `Security Hub findings in ${format.toUpperCase()}, written by hubscore`,
     format: 'parquet',
     // A new column goes last, which is where tables that exist gain it.

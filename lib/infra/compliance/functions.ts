@@ -2,7 +2,7 @@ import { Duration } from 'aws-cdk-lib';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import type { Construct } from 'constructs';
 import type { Environment } from '../../environments/config.js';
-import { bronzeTable, CONTROLS_TABLE, FORMATS } from '../../findings/tables/bronze.js';
+import { BRONZE_NAMES, CONTROLS_TABLE, FORMATS } from '../../findings/tables/bronze.js';
 import type { ComplianceSettings } from '../../handler-kit/settings.js';
 import { REPORTS_FOLDER } from '../../results/reports/report.js';
 import { LATEST_TABLE_NAMES } from '../../results/summary-tables.js';
@@ -111,7 +111,7 @@ function settingsOf({ environment, output, scratch, workGroup }: ComplianceResou
 /** Athena reads Glue with its caller's permissions. */
 function catalogReads({ catalogAccounts }: Environment): Permission[] {
   const tables = [
-    ...FORMATS.map((format) => `*/${bronzeTable('', format).name}`),
+    ...FORMATS.map((format) => `*/${BRONZE_NAMES[format]}`),
     `${CONTROLS_TABLE.database}/${CONTROLS_TABLE.name}`,
     'amazon_security_lake_glue_db_*/*', // A company's table may be a resource link to one of these.
   ];

@@ -4,7 +4,7 @@ import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
 import { type Bucket, CfnBucket } from 'aws-cdk-lib/aws-s3';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { bronzeTable, FORMATS } from '../../findings/tables/bronze.js';
+import { BRONZE_NAMES, FORMATS } from '../../findings/tables/bronze.js';
 import type { LandingSettings } from '../../handler-kit/settings.js';
 import { HubscoreFunction } from '../hubscore-function.js';
 import type { Operations } from '../operations.js';
@@ -37,7 +37,7 @@ export class LandingZone extends Construct {
     this.notify(queue);
 
     const settings: LandingSettings = { LAKE_URL: this.lakeBucket.s3UrlForObject() };
-    const tables = FORMATS.map((format) => `${ANY_COMPANY}/${bronzeTable('', format).name}`);
+    const tables = FORMATS.map((format) => `${ANY_COMPANY}/${BRONZE_NAMES[format]}`);
     const ingest = new HubscoreFunction(this, 'IngestFunction', {
       handler: 'ingest-landed',
       description: 'Ingests a findings file into bronze',

@@ -20,6 +20,7 @@ import {
   tallyIn,
 } from './read.js';
 import { recordKey } from './record.js';
+
 /** Opens a day and checks every file of it. Throws an `InputError` that names the first damage. */
 export function openSoundDay(store: ObjectStore, listed: ListedDay): Promise<PublishedDay> {
   return withDay(store, listed, async (day) => {

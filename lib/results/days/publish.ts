@@ -1,7 +1,7 @@
 import { jsonLine } from '../../storage/content/json.js';
 import { bytesOf, gunzip } from '../../storage/content/streams.js';
 import type { Body, ObjectStore, PreparedWrite } from '../../storage/object-store.js';
-import { type Compression, type DayAddress, dayFolder, partName, SUCCESS_MARKER } from '../layout.js';
+import { type DayTarget, dayFolder, partName, SUCCESS_MARKER } from '../layout.js';
 import { forEachTable, OUTPUT_TABLES } from '../tables.js';
 import type { DayFiles } from './files.js';
 import { type DayRecord, recordKey } from './record.js';
@@ -20,7 +20,7 @@ export type DayFacts = Required<
  */
 export async function publish(
   store: ObjectStore,
-  day: DayAddress & { readonly compression: Compression },
+  day: DayTarget,
   { parts, coverage }: DayFiles,
   facts: DayFacts,
 ): Promise<void> {

@@ -45,6 +45,11 @@ function createChart(canvas: HTMLCanvasElement, points: readonly TrendPoint[], w
     const colour = isCurrent ? accent : muted;
     const pointColours = scores.map((_, index) => (isIncomplete(index) ? warn : colour));
     const isAlone = (index: number): boolean => (scores[index - 1] ?? scores[index + 1] ?? null) === null;
+    const radiusAt = (index: number): number => {
+      if (isIncomplete(index)) return 6;
+      if (index === scores.length - 1) return 4;
+      return points.length <= MOST_DOTS || isAlone(index) ? 2 : 0;
+    };
     return {
       label: methodName(method, words, points.at(-1)?.day),
       data: scores,
@@ -56,15 +61,7 @@ function createChart(canvas: HTMLCanvasElement, points: readonly TrendPoint[], w
       borderDash: isCurrent ? [] : [5, 4],
       borderWidth: 2,
       clip: 8,
-      pointRadius: scores.map((_, index) =>
-        isIncomplete(index)
-          ? 6
-          : index === scores.length - 1
-            ? 4
-            : points.length <= MOST_DOTS || isAlone(index)
-              ? 2
-              : 0,
-      ),
+      pointRadius: scores.map((_, index) => radiusAt(index)),
     };
   });
   const scores = points.flatMap(({ score }) => score ?? []);
