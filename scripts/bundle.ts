@@ -3,6 +3,8 @@ import path from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 import { licenceNotices } from './licence-notices.js';
 
+const ZSTD = 'node_modules/@structured-world/structured-zstd/';
+
 const FOR_NODE: BuildOptions = {
   platform: 'node',
   format: 'esm',
@@ -57,7 +59,14 @@ function lambda(file: string): BuildOptions {
 /** Returns the files that went into the bundle. */
 async function bundle(options: BuildOptions): Promise<string[]> {
   const { metafile } = await build({ ...options, bundle: true, logLevel: 'warning', metafile: true });
-  return Object.keys(metafile.inputs);
+  const inputs = Object.keys(metafile.inputs);
+  // The zstd decoder looks for its WebAssembly beside the code.
+  if (inputs.some((file) => file.startsWith(ZSTD))) {
+    const folder = options.outdir ?? path.dirname(options.outfile ?? '');
+    for (const file of ['simd', 'scalar'].map((kind) => `${kind}/structured_zstd_wasm_bg.wasm`))
+      await cp(ZSTD + file, path.join(folder, file));
+  }
+  return inputs;
 }
 
 await rm('dist/cli', { recursive: true, force: true });

@@ -18,6 +18,7 @@ test("every bundled package has its licence's whole text in the package", () => 
   const notices = noticesIn(dist('THIRD-PARTY-LICENCES.txt'));
   // esbuild names each source file in a comment, where it does not minify.
   const cli = readdirSync(path.join(ROOT, 'dist/cli'))
+    .filter((name) => name.endsWith('.js'))
     .map((name) => dist(`cli/${name}`))
     .join('');
   const inCli = [...cli.matchAll(/^\/\/ .*node_modules\/((?:@[^/]+\/)?[^/]+)/gm)].map(([, name]) => name);

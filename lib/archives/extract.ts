@@ -2,8 +2,8 @@ import pMap from 'p-map';
 import { InputError, messageOf } from '../errors.js';
 import type { StoredFile } from '../storage/input-file.js';
 import type { Bytes, ObjectStore } from '../storage/object-store.js';
-import { checkDistinct } from './archive-checks.js';
-import { type Archive, type ArchiveOptions, openArchive } from './archive.js';
+import { type Archive, type ArchiveOptions, openArchive } from './zip/archive.js';
+import { checkDistinct } from './zip/checks.js';
 
 const ENTRIES_AT_ONCE = 4;
 
@@ -18,6 +18,7 @@ export interface Extraction {
   readonly files: number;
   readonly bytes: number;
   readonly skipped: number;
+  readonly guessed_encoding?: string;
 }
 
 /** Streams each entry to the destination. An archive found under a prefix gets a folder named after it. */
@@ -56,7 +57,13 @@ export async function extract(
     { concurrency: ENTRIES_AT_ONCE },
   );
   if (failures.length > 0) throw failures[0];
-  return { archive: file.name, files: archive.entries.length, bytes, skipped: archive.skipped };
+  return {
+    archive: file.name,
+    files: archive.entries.length,
+    bytes,
+    skipped: archive.skipped,
+    guessed_encoding: archive.guessedEncoding,
+  };
 }
 
 /** The disks of macOS and Windows take `A.txt` and `a.txt` for one file. */

@@ -1,57 +1,114 @@
 import { buffer } from 'node:stream/consumers';
 import { InputError } from '../errors.js';
-import { gunzip, isGzip, peek } from '../storage/content/streams.js';
+import { peek } from '../storage/content/streams.js';
 import { bufferedFile, type InputFile, type InputStream, isInputFile } from '../storage/input-file.js';
 import type { Bytes } from '../storage/object-store.js';
+import { describeBinary } from './binary.js';
+import {
+  cloudWatchMessages,
+  isCloudWatchExport,
+  isCloudWatchJson,
+  withoutExportTimes,
+} from './cloudwatch.js';
+import { compressionOf, decompress } from './compression/decompress.js';
 
+export const HEAD_BYTES = 16 * 1024;
 const DEEPEST_NESTING = 4;
 const LONGEST_ZIP_TRAILER = 128 * 1024;
 
-export type Content =
-  | { readonly kind: 'text'; readonly source: InputStream; readonly bytes: Bytes; readonly isPacked: boolean }
-  | { readonly kind: 'parquet'; readonly source: InputFile };
+export interface Text {
+  readonly kind: 'text';
+  readonly source: InputStream;
+  readonly bytes: Bytes;
+  /** At least `HEAD_BYTES` of its start, if it has that many. That of an export still has its times. */
+  readonly head: Buffer;
+  /** Whether it came out of a container, so that nothing can still be writing it. */
+  readonly isPacked: boolean;
+  /** Whether it is the messages of CloudWatch Logs' JSON, of which there may be none. */
+  readonly isMessages?: boolean;
+}
 
-/** What a file holds once every gzip and zip layer is off, told by its first bytes. Read each before the next. */
-export async function* unpack(input: InputStream, depth = 0): AsyncIterable<Content> {
-  if (depth > DEEPEST_NESTING) throw new InputError(`${input.name}: archives are nested too deeply`);
-  const { head, bytes, close } = await peek(input.read(), 4);
+export type Content =
+  | Text
+  | { readonly kind: 'parquet'; readonly source: InputFile }
+  | { readonly kind: 'binary'; readonly source: InputStream; readonly description: string };
+
+export interface UnpackOptions {
+  /** Asked of whatever is not gzip, zip or Parquet. If it says so, that is handed over as text, unopened. */
+  readonly staysClosed?: (name: string, head: Buffer) => boolean;
+  /** Hears of each page of CloudWatch Logs' API. */
+  readonly onPage?: (hasNextToken: boolean) => void;
+}
+
+/** What a file holds once every container is off, told by its first bytes. Read each before the next. */
+export async function* unpack(
+  input: InputStream,
+  options: UnpackOptions = {},
+  depth = 0,
+): AsyncIterable<Content> {
+  const { name, isNamed } = input;
+  if (depth > DEEPEST_NESTING) throw new InputError(`${name}: archives are nested too deeply`);
+  const { head, bytes, close } = await peek(input.read(), HEAD_BYTES);
   const magic = head.toString('latin1', 0, 4);
+  const compression = compressionOf(head);
+  const text: Text = { kind: 'text', source: input, bytes, head, isPacked: depth > 0 };
   try {
-    if (isGzip(head)) {
-      const { name, isNamed } = input;
-      yield* unpack({ name, isNamed, read: () => gunzip(bytes, name) }, depth + 1);
-    } else if (
-      magic === 'PAR1' ||
-      magic === 'PK\x03\x04' ||
-      magic === 'PK\x05\x06' ||
-      (await isPrefixedZip(input))
-    ) {
+    if (['PAR1', 'PK\x03\x04', 'PK\x05\x06'].includes(magic) || (await isPrefixedZip(input, head))) {
       const file = isInputFile(input) ? input : await bufferedFile(input, bytes);
       await close();
       if (magic === 'PAR1') yield { kind: 'parquet', source: file };
-      else yield* unpackArchive(file, depth);
+      else {
+        const { openArchive } = await import('./zip/archive.js');
+        yield* unpackEntries(name, (await openArchive(file)).entries, options, depth);
+      }
+    } else if (compression?.name !== 'gzip' && options.staysClosed?.(name, head)) {
+      yield text;
+    } else if (compression) {
+      yield* unpack({ name, isNamed, read: () => decompress(compression, bytes, name) }, options, depth + 1);
+    } else if (isTar(head)) {
+      const { tarEntries } = await import('./tar.js');
+      yield* unpackEntries(name, tarEntries(bytes, name), options, depth);
     } else {
-      yield { kind: 'text', source: input, bytes, isPacked: depth > 0 };
+      yield await unwrapped(text, options);
     }
   } finally {
     await close();
   }
 }
 
-/** An archive with other bytes before it shows only at its end. The name says when that is worth a request. */
-async function isPrefixedZip(input: InputStream): Promise<boolean> {
-  if (!isInputFile(input) || !/\.(zip|exe)$/i.test(input.name)) return false;
-  const length = Math.min(input.size, LONGEST_ZIP_TRAILER);
-  return (await buffer(input.read({ offset: input.size - length, length }))).includes('PK\x05\x06');
+async function unwrapped(text: Text, { onPage }: UnpackOptions): Promise<Content> {
+  const { source, head, bytes } = text;
+  const description = describeBinary(head);
+  if (description !== undefined) return { kind: 'binary', source, description };
+  if (isCloudWatchExport(head)) return { ...text, bytes: withoutExportTimes(bytes) };
+  if (!isCloudWatchJson(head)) return text;
+  const messages = await peek(cloudWatchMessages(bytes, source.name, onPage), HEAD_BYTES);
+  return { ...text, head: messages.head, bytes: messages.bytes, isPacked: true, isMessages: true };
 }
 
-async function* unpackArchive(file: InputFile, depth: number): AsyncIterable<Content> {
-  const { openArchive } = await import('./archive.js');
-  const { entries } = await openArchive(file);
-  for (const entry of entries.filter(({ name }) => !/(^|\/)\./.test(name))) {
-    yield* unpack(
-      { name: `${file.name}/${entry.name}`, isNamed: false, read: () => entry.read() },
-      depth + 1,
-    );
+async function* unpackEntries(
+  archive: string,
+  entries: AsyncIterable<Entry> | Iterable<Entry>,
+  options: UnpackOptions,
+  depth: number,
+): AsyncIterable<Content> {
+  for await (const entry of entries) {
+    if (/(^|\/)\./.test(entry.name)) continue;
+    const name = `${archive}/${entry.name}`;
+    yield* unpack({ name, isNamed: false, read: () => entry.read() }, options, depth + 1);
   }
+}
+
+type Entry = Omit<InputStream, 'isNamed'>;
+
+function isTar(head: Buffer): boolean {
+  return ['ustar\0', 'ustar  \0'].some((magic) => head.toString('latin1', 257, 265).startsWith(magic));
+}
+
+/** An archive with other bytes before it shows only at its end. The name says when that is worth a request. */
+async function isPrefixedZip(input: InputStream, head: Buffer): Promise<boolean> {
+  if (!isInputFile(input) || !/\.(zip|exe)$/i.test(input.name) || compressionOf(head) || isTar(head))
+    return false;
+  const length = Math.min(input.size, LONGEST_ZIP_TRAILER);
+  return (await buffer(input.read({ offset: input.size - length, length }))).includes('PK\x05\x06');
 }

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { expect, test } from '@jest/globals';
@@ -11,6 +11,7 @@ import { startCloud } from '../support/aws/cloud.js';
 import { cli, cliJson, NO_FILE_WRITES, startCli } from '../support/cli.js';
 import { folder, folderStore, keysOf, readText } from '../support/files.js';
 import { asff, COMPANY } from '../support/findings.js';
+import { casePath } from '../support/tools.js';
 import { type TestEntry, zip } from '../support/zip.js';
 
 const cloud = await startCloud();
@@ -78,6 +79,30 @@ test.each<[Partial<TestEntry>, string]>([
     result: expect.stringMatching(`"bad" .*${message}`),
     leftovers: [],
   });
+});
+
+test('the two headers of an entry may differ in the UTF-8 flag, and in nothing that changes its content', async () => {
+  expect((await unzip(readFileSync(casePath('zip/utf8-flag.zip')))).names).toEqual(['notes.txt']);
+  // In the first header: the flags, the method and the CRC.
+  for (const at of [6, 8, 14]) {
+    const archive = zip([GOOD]);
+    archive[at] ^= at === 6 ? 8 : 1;
+    expect(await unzip(archive)).toMatchObject({
+      result: expect.stringContaining('two headers disagree'),
+      leftovers: [],
+    });
+  }
+});
+
+test('says which code page it guessed', async () => {
+  const source = folder({
+    'a.zip': zip([{ name: iconv.encode('отчёт.txt', 'cp866') }]),
+    'b.zip': zip([{ name: '世界' }]),
+  });
+  expect((await cli('unzip', source, folder())).stderr).toMatch(
+    /^warning: .*a.zip .* cp\d+ was taken.*--name-encoding\n$/,
+  );
+  expect((await cli('unzip', source, folder(), '--name-encoding', 'cp866')).stderr).toBe('');
 });
 
 test('under a prefix each archive gets a folder, and a bad one holds back no other', async () => {

@@ -1,5 +1,5 @@
 import { peek } from '../../storage/content/streams.js';
-import { asBuffer, decodeText, markedEncoding } from '../../storage/content/text.js';
+import { asBuffer, asUtf8 } from '../../storage/content/text.js';
 import type { Bytes } from '../../storage/object-store.js';
 
 export const LONGEST_LINE_BYTES = 1024 * 1024;
@@ -46,13 +46,6 @@ export function withoutPadding(line: string): string {
 
 export function isOverlong(line: string): boolean {
   return line.length > LONGEST_LINE_BYTES / 3 && Buffer.byteLength(line) > LONGEST_LINE_BYTES;
-}
-
-/** Only a BOM is trusted. Guessing from content could turn on one stray byte that a client sent. */
-async function* asUtf8(source: Bytes): AsyncIterable<Buffer> {
-  const { head, bytes } = await peek(source, 4);
-  if (markedEncoding(head) === undefined) for await (const chunk of bytes) yield asBuffer(chunk);
-  else for await (const text of decodeText(bytes)) yield Buffer.from(text);
 }
 
 /** A file whose lines end in a carriage return alone would otherwise be one line. */

@@ -32,7 +32,7 @@ export async function checkedFile(
   const kept: Content[] = [];
   let size = 0;
   for await (const content of unpack(file)) {
-    if (content.kind === 'parquet') {
+    if (content.kind !== 'text') {
       kept.push(content);
       continue;
     }

@@ -63,5 +63,11 @@ export const command = defineCommand(FLAGS, EXAMPLES, async ([source = '', dest 
       ? [table(['Archive', 'Files', 'Size', 'Skipped'], rows), `Extracted to ${destination.url('')}`]
       : [],
   );
+  for (const { archive, guessed_encoding: guessed } of extracted) {
+    if (guessed !== undefined)
+      terminal.warn(
+        `${archive} does not say how its names are encoded, so ${guessed} was taken. If they look wrong, give --name-encoding`,
+      );
+  }
   return exitStatus(failed);
 });

@@ -9,7 +9,7 @@ import type { OwnerCheck } from '../bronze-owner.js';
 import type { Finding } from '../finding.js';
 import { BRONZE_NAMES } from '../tables/bronze.js';
 import { asffFinding, isAsff } from './asff.js';
-import { JsonCursor } from './json-cursor.js';
+import { JsonCursor } from '../../storage/content/json-cursor.js';
 import { readJsonRecords, type RecordHandler } from './json-records.js';
 import { isOcsf, OCSF_COLUMNS, ocsfFinding } from './ocsf.js';
 import type { ReadingTally } from './reading-tally.js';
@@ -94,6 +94,7 @@ async function readContent(
     );
   };
 
+  if (content.kind === 'binary') return `it is ${content.description}`;
   if (content.kind === 'parquet') {
     const { parquetRows } = await import('../../engine/parquet/read-rows.js');
     const place = (): string => `${content.source.name}, row ${counts.findings + counts.others + 1}`;

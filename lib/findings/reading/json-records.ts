@@ -1,5 +1,5 @@
 import { InputError, propertyOf } from '../../errors.js';
-import { DEEPEST_VALUE, type Excess, type JsonCursor, LARGEST_VALUE_BYTES } from './json-cursor.js';
+import { DEEPEST_VALUE, type Excess, type JsonCursor, LARGEST_VALUE_BYTES } from '../../storage/content/json-cursor.js';
 
 /** `place` is a function because working it out is slow, and only errors need it. */
 export type RecordHandler = (

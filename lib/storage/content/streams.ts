@@ -49,7 +49,7 @@ export async function startOfStream(source: Bytes, length: number): Promise<stri
   return head.toString();
 }
 
-export function isGzip(head: Uint8Array): boolean {
+function isGzip(head: Uint8Array): boolean {
   return head[0] === 0x1f && head[1] === 0x8b;
 }
 

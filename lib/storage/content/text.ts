@@ -32,8 +32,20 @@ export async function* decodeText(source: Bytes): AsyncIterable<string> {
   }
 }
 
+/** Only a BOM is trusted. Guessing from content could turn on one stray byte that a client sent. */
+export async function* asUtf8(source: Bytes): AsyncIterable<Buffer> {
+  const { head, bytes } = await peek(source, 4);
+  if (markedEncoding(head) === undefined) for await (const chunk of bytes) yield asBuffer(chunk);
+  else for await (const text of decodeText(bytes)) yield Buffer.from(text);
+}
+
+/** A file's start as text, good enough to tell by its ASCII what the file is. */
+export function sampleOf(head: Buffer): string {
+  return iconv.decode(head.subarray(0, 4096), markedEncoding(head) ?? 'latin1');
+}
+
 /** The encoding that a BOM declares, or that the zero bytes of UTF-16 give away. */
-export function markedEncoding(head: Uint8Array): 'utf8' | 'utf16le' | 'utf16be' | undefined {
+function markedEncoding(head: Uint8Array): 'utf8' | 'utf16le' | 'utf16be' | undefined {
   const [first, second, third] = head;
   if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf8';
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf16le';

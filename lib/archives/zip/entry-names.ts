@@ -1,13 +1,16 @@
 import { isUtf8 } from 'node:buffer';
 import type { Entry } from '@zip.js/zip.js';
 import iconv from 'iconv-lite';
-import { asBuffer, isCp932 } from '../storage/content/text.js';
+import { asBuffer, isCp932 } from '../../storage/content/text.js';
 
 /**
  * How to read the names of this archive's entries, with `/` between folders. A name that does not declare
  * its encoding is in `encoding` if given, else UTF-8 if it can be, else CP932 or CP437 by the look of them all.
  */
-export function nameDecoder(entries: readonly Entry[], encoding?: string): (entry: Entry) => string {
+export function nameDecoder(
+  entries: readonly Entry[],
+  encoding?: string,
+): { nameOf: (entry: Entry) => string; guessedEncoding: string | undefined } {
   const undeclared = entries
     .filter((entry) => !declaresEncoding(entry))
     .map(({ rawFilename }) => rawFilename);
@@ -15,7 +18,7 @@ export function nameDecoder(entries: readonly Entry[], encoding?: string): (entr
     undeclared.filter((name) => !isUtf8(name)).flatMap((name) => [name, Buffer.from('\n')]),
   );
   const fallback = isCp932(legacy) ? 'cp932' : 'cp437';
-  return (entry) => {
+  const nameOf = (entry: Entry): string => {
     const raw = asBuffer(entry.rawFilename);
     const name = declaresEncoding(entry)
       ? entry.filename
@@ -23,6 +26,7 @@ export function nameDecoder(entries: readonly Entry[], encoding?: string): (entr
     // Only now is it safe: in CP932 the second byte of a character can be a backslash.
     return name.replaceAll('\\', '/');
   };
+  return { nameOf, guessedEncoding: encoding === undefined && legacy.length > 0 ? fallback : undefined };
 }
 
 function declaresEncoding({ bitFlag, extraFieldUnicodePath }: Entry): boolean {

@@ -5,6 +5,7 @@ export const LARGEST_VALUE_BYTES = 10 * 1024 * 1024;
 export const DEEPEST_VALUE = 100;
 
 export type Excess = 'size' | 'depth';
+type Brackets = '[]' | '{}';
 
 const [QUOTE, BACKSLASH, OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = Buffer.from('"\\{}[]');
 /** A BOM turns up between values when files were joined. */
@@ -50,6 +51,28 @@ export class JsonCursor {
     );
   }
 
+  /** Steps into an array or an object, and says whether it has an item. */
+  async enter(brackets: Brackets): Promise<boolean> {
+    await this.expect(brackets.charAt(0));
+    return !(await this.accept(brackets.charAt(1))) && this.expectItem();
+  }
+
+  /** After an item, steps to the next or else out, and says whether there is a next. */
+  async advance(brackets: Brackets): Promise<boolean> {
+    if (await this.accept(',')) return this.expectItem();
+    await this.expect(brackets.charAt(1), `"," or "${brackets.charAt(1)}"`);
+    return false;
+  }
+
+  /** Reads a property's name, and stays before its value. */
+  async key(): Promise<string> {
+    const parsed = await this.value();
+    if (typeof parsed === 'string' || typeof parsed.value !== 'string')
+      throw this.problem('malformed JSON: expected a property name');
+    await this.expect(':');
+    return parsed.value;
+  }
+
   /** Parses the next value. If that exceeds a limit, says which and stays before it. */
   async value(): Promise<{ value: unknown; length: number } | Excess> {
     const first = await this.peek();
@@ -74,6 +97,11 @@ export class JsonCursor {
 
   problem(what: string): InputError {
     return new InputError(`${this.place()}: ${what}`);
+  }
+
+  private async expectItem(): Promise<true> {
+    if ((await this.peek()) === undefined) throw this.problem('the JSON is cut off');
+    return true;
   }
 
   /** `JSON.parse` often gives no position, and quotes the text, which may be confidential. */

@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { type CreateReadableOptions, Reader } from '@zip.js/zip.js';
-import type { InputFile } from '../storage/input-file.js';
+import type { InputFile } from '../../storage/input-file.js';
 
 const BLOCK_BYTES = 256 * 1024;
 

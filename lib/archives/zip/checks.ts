@@ -1,8 +1,18 @@
 import path from 'node:path';
-import type { Entry } from '@zip.js/zip.js';
-import { InputError } from '../errors.js';
+import {
+  type Entry,
+  WARNING_MISMATCHED_LOCAL_FILE_HEADER_COMPRESSION_METHOD,
+  WARNING_MISMATCHED_LOCAL_FILE_HEADER_CRC32_OR_SIZES,
+} from '@zip.js/zip.js';
+import { InputError } from '../../errors.js';
 
 const LOCAL_HEADER_BYTES = 30;
+/** Encryption, a data descriptor and strong encryption. */
+const FLAGS_THAT_CHANGE_CONTENT = 0x49;
+const MISMATCHES = [
+  WARNING_MISMATCHED_LOCAL_FILE_HEADER_COMPRESSION_METHOD,
+  WARNING_MISMATCHED_LOCAL_FILE_HEADER_CRC32_OR_SIZES,
+];
 const SUPPORTED_METHODS = [0, 8, 9]; // Stored, deflate and Deflate64.
 const OTHER_METHODS: Readonly<Record<number, string>> = {
   12: 'bzip2',
@@ -34,6 +44,13 @@ export function checkReadable({ name, entry }: NamedEntry): void {
       `the entry "${name}" uses the compression method ${OTHER_METHODS[method] ?? method}; only stored, deflate and Deflate64 are supported`,
     );
   }
+}
+
+/** For an entry that has been read. Where its two headers differ, another tool could get other content. */
+export function checkHeadersAgree({ rawBitFlag = 0, localDirectory, warnings = [] }: Entry): void {
+  const flags = rawBitFlag ^ (localDirectory?.rawBitFlag ?? rawBitFlag);
+  if (flags & FLAGS_THAT_CHANGE_CONTENT || warnings.some(({ reason }) => MISMATCHES.includes(reason)))
+    throw new Error('its two headers disagree');
 }
 
 /** Two entries with one name would overwrite each other, and a file cannot be a folder too. */

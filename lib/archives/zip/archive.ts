@@ -5,21 +5,24 @@ import {
   type FileEntry,
   ZipReader,
 } from '@zip.js/zip.js';
-import { HubscoreError, InputError, messageOf } from '../errors.js';
-import type { InputFile } from '../storage/input-file.js';
-import type { Bytes } from '../storage/object-store.js';
-import { checkDistinct, checkNoOverlap, checkReadable, type NamedEntry, safeName } from './archive-checks.js';
+import { HubscoreError, InputError, messageOf } from '../../errors.js';
+import type { InputFile } from '../../storage/input-file.js';
+import type { Bytes } from '../../storage/object-store.js';
+import { excessOf, type Limits } from '../limits.js';
+import {
+  checkDistinct,
+  checkHeadersAgree,
+  checkNoOverlap,
+  checkReadable,
+  type NamedEntry,
+  safeName,
+} from './checks.js';
 import { nameDecoder } from './entry-names.js';
 import { RangeReader } from './range-reader.js';
 
-export interface ArchiveOptions {
-  readonly maxEntries?: number;
-  readonly maxBytes?: number;
+export interface ArchiveOptions extends Limits {
   readonly nameEncoding?: string;
 }
-
-const DEFAULT_MAX_ENTRIES = 100_000;
-const DEFAULT_MAX_BYTES = 200e9;
 
 export interface ArchiveEntry {
   readonly name: string;
@@ -32,12 +35,16 @@ export interface Archive {
   readonly entries: readonly ArchiveEntry[];
   /** Folders, symbolic links and what macOS adds. */
   readonly skipped: number;
+  /** The code page that was taken for names which do not say theirs, if any needed one. */
+  readonly guessedEncoding: string | undefined;
 }
 
 /** Reads the central directory only, and refuses a bad archive before any of its content is read. */
 export async function openArchive(file: InputFile, options: ArchiveOptions = {}): Promise<Archive> {
   try {
-    const all = await readDirectory(file, options);
+    const directory = await readDirectory(file, options);
+    const { nameOf, guessedEncoding } = nameDecoder(directory, options.nameEncoding);
+    const all = directory.map((entry) => ({ name: safeName(nameOf(entry)), entry }));
     const files = all.filter(isWanted);
     files.forEach(checkReadable);
     checkDistinct(files.map(({ name }) => name));
@@ -47,7 +54,7 @@ export async function openArchive(file: InputFile, options: ArchiveOptions = {})
       size: entry.uncompressedSize,
       read: () => readEntry(entry, `${file.name}: the entry "${name}"`),
     }));
-    return { entries, skipped: all.length - files.length };
+    return { entries, skipped: all.length - files.length, guessedEncoding };
   } catch (error) {
     if (error instanceof InputError) throw new InputError(`${file.name}: ${error.message}`);
     if (error instanceof HubscoreError) throw error;
@@ -55,23 +62,21 @@ export async function openArchive(file: InputFile, options: ArchiveOptions = {})
   }
 }
 
-async function readDirectory(file: InputFile, options: ArchiveOptions): Promise<NamedEntry[]> {
-  const { maxEntries = DEFAULT_MAX_ENTRIES, maxBytes = DEFAULT_MAX_BYTES } = options;
+async function readDirectory(file: InputFile, limits: Limits): Promise<Entry[]> {
   const reader = new ZipReader(new RangeReader(file), {
     checkCrc32: true,
-    useWebWorkers: false,
     filenameValidation: 'tolerant', // Names are checked here, once they are decoded.
+    checkLocalDirectory: false, // Here too, since a difference in the UTF-8 flag is ordinary.
+    useWebWorkers: false,
   });
   const entries: Entry[] = [];
   let bytes = 0;
   for await (const entry of reader.getEntriesGenerator()) {
     bytes += entry.uncompressedSize;
-    if (entries.push(entry) > maxEntries)
-      throw new InputError(`it has more entries than the limit of ${maxEntries}`);
-    if (bytes > maxBytes) throw new InputError(`it expands to more than the limit of ${maxBytes} bytes`);
+    const excess = excessOf({ entries: entries.push(entry), bytes }, limits);
+    if (excess) throw new InputError(excess);
   }
-  const nameOf = nameDecoder(entries, options.nameEncoding);
-  return entries.map((entry) => ({ name: safeName(nameOf(entry)), entry }));
+  return entries;
 }
 
 function isWanted(named: NamedEntry): named is NamedEntry<FileEntry> {
@@ -92,6 +97,7 @@ async function* readEntry(entry: FileEntry, what: string): Bytes {
       yield chunk;
     }
     await done;
+    checkHeadersAgree(entry);
   } catch (error) {
     throw error instanceof HubscoreError
       ? error
