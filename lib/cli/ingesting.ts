@@ -53,11 +53,11 @@ export async function ingestAll(
   });
   const warnings = stored.signs.caveats(controls).map(caveatText);
 
-  const firstJobDate = addDays(dayOf(arrival.time), 1);
   const result = {
     company_id: arrival.company,
     processed_at: arrival.time.toISOString(),
     findings: stored.findings,
+    kept_arrival_time: stored.fromBronze.findings,
     left_out: stored.leftOut,
     written: [...written],
     skipped: stored.skippedFiles,
@@ -67,11 +67,18 @@ export async function ingestAll(
   terminal.result(result, () =>
     written.size === 0
       ? [`Stored nothing. Read ${stored.describe()}.`]
-      : [
-          `Read ${stored.describe()}.`,
-          `Stored in ${lake.store.url(arrival.company)} as of ${result.processed_at}.\nRuns with --date ${firstJobDate} or ${addDays(firstJobDate, 1)} score them.`,
-        ],
+      : [`Read ${stored.describe()}.`, storedText(lake.store.url(arrival.company), arrival.time, stored)],
   );
   for (const warning of warnings) terminal.warn(warning);
   return exitStatus(failed);
+}
+
+function storedText(url: string, time: Date, { findings, fromBronze }: ReadingTally): string {
+  const days = [...fromBronze.days].sort();
+  const span = [...new Set([days[0], days.at(-1)])].join(' to ');
+  const kept = `${counted(fromBronze.findings, 'finding')} from bronze kept the arrival time (${span}), which says in which runs a finding counts.`;
+  if (fromBronze.findings === findings) return `Stored in ${url}. ${kept}`;
+  const firstJobDate = addDays(dayOf(time), 1);
+  const usual = `Stored in ${url} as of ${time.toISOString()}.\nRuns with --date ${firstJobDate} or ${addDays(firstJobDate, 1)} score them.`;
+  return fromBronze.findings > 0 ? `${usual}\n${kept}` : usual;
 }

@@ -68,7 +68,7 @@ const rowSchema = z.object({
 
 /** Reads the companies file. A bad row is named and left out, and costs no other company anything. */
 export async function readCompaniesFile(file: InputStream): Promise<CompanyList> {
-  const rows = await readSheet(file, ['company_id']);
+  const rows = await readSheet(file, [['company_id']]);
   if (rows.length === 0) throw new InputError(`${file.name}: there are no companies under the header`);
   assertHeadersKnown(file.name, rows[0]?.headers ?? []);
   const companies = new Map<CompanyId, Company>();

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { ARCHIVED_STATUSES, type Format, SCORED_PRODUCTS } from './tables/bronze.js';
 
 type Text = string | undefined;
@@ -11,6 +10,8 @@ export interface Finding {
   readonly modified: Text;
   /** When Security Hub took this version in. Unlike `modified`, it moves when a finding is suppressed. */
   readonly processed: Text;
+  /** Only a finding that comes from bronze has its own arrival time. */
+  readonly arrived?: Date;
   readonly workflow: Text;
   readonly recordState: Text;
   readonly account: Text;
@@ -24,25 +25,6 @@ export interface Finding {
   /** Of its first resource. */
   readonly resourceId: Text;
   readonly resourceType: Text;
-}
-
-/** A text field. Null and empty count as missing, so that fallbacks apply to them. */
-export const textField = z
-  .union([z.string(), z.number()], { error: 'expected text' })
-  .nullish()
-  .transform((value): Text =>
-    value === null || value === undefined ? undefined : String(value).toWellFormed() || undefined,
-  );
-
-/** A field that no score depends on. One of an unexpected shape is no reason to refuse the finding. */
-export const detailField = textField.catch(undefined);
-
-/** The first of a list of details. The others may be many, and are not looked at. */
-export function firstOf<Item>(item: z.ZodType<Item>): z.ZodType<Item | undefined> {
-  return z
-    .unknown()
-    .optional()
-    .transform((list) => (Array.isArray(list) ? item.safeParse(list[0]).data : undefined));
 }
 
 export type LeftOutReason = 'another_product' | 'no_id' | 'archived' | 'no_control' | 'no_account_or_region';

@@ -1,17 +1,21 @@
 import { createHash } from 'node:crypto';
-import { dayOf } from '../days.js';
+import { groupBy } from '../collections.js';
+import { type Day, dayOf } from '../days.js';
 import { claimTable, tableFolder, type Warehouse } from '../engine/catalog.js';
 import { ParquetFile } from '../engine/parquet/nested-file.js';
 import type { TableDefinition } from '../engine/table-definition.js';
 import type { FindingSource } from './reading/findings-file.js';
 import type { ReadingTally } from './reading/reading-tally.js';
 import { readBronzeBatches } from './tables/bronze-batches.js';
-import { ARRIVAL_COLUMN, ARRIVAL_PARTITION, bronzeTable, type Format } from './tables/bronze.js';
+import { ARRIVAL_COLUMN, ARRIVAL_PARTITION, bronzeTable } from './tables/bronze.js';
 
 export interface Arrival {
   readonly company: string;
+  /** For findings that have none of their own. */
   readonly time: Date;
 }
+
+type BronzeRow = Record<string, unknown>;
 
 /**
  * Stores one source's findings in the company's bronze tables, and returns the URLs written. Nothing is
@@ -23,13 +27,19 @@ export async function ingest(
   lake: Warehouse,
   tally: ReadingTally,
 ): Promise<string[]> {
-  const files = new Map<Format, BronzeFile>();
-  await readBronzeBatches([source], tally, (format, rows) => {
-    const file = files.get(format) ?? new BronzeFile(bronzeTable(arrival.company, format), arrival.time);
-    files.set(format, file);
-    return file.add(rows);
+  const files = new Map<string, BronzeFile>();
+  const usualDay = dayOf(arrival.time);
+  await readBronzeBatches([source], tally, async (format, rows) => {
+    const dayOfRow = ({ [ARRIVAL_COLUMN]: own }: BronzeRow): Day =>
+      own instanceof Date ? dayOf(own) : usualDay;
+    for (const [day, together] of groupBy(rows, dayOfRow)) {
+      const file = files.get(format + day) ?? new BronzeFile(bronzeTable(arrival.company, format), day);
+      files.set(format + day, file);
+      await file.add(together, arrival.time);
+    }
   });
-  for (const { table } of files.values()) await claimTable(lake, table);
+  const tables = new Map([...files.values()].map(({ table }) => [table.name, table]));
+  for (const table of tables.values()) await claimTable(lake, table);
   const urls: string[] = [];
   for (const file of files.values()) {
     const { key, bytes } = await file.finish();
@@ -45,21 +55,20 @@ class BronzeFile {
 
   constructor(
     readonly table: TableDefinition,
-    private readonly arrival: Date,
+    private readonly day: Day,
   ) {
     this.parquet = new ParquetFile(table.columns);
   }
 
-  async add(rows: readonly Record<string, unknown>[]): Promise<void> {
+  async add(rows: readonly BronzeRow[], arrival: Date): Promise<void> {
     this.content.update(JSON.stringify(rows));
-    const millis = BigInt(this.arrival.getTime());
-    await this.parquet.addRowGroup(rows, { [ARRIVAL_COLUMN]: millis });
+    await this.parquet.addRowGroup(rows, { [ARRIVAL_COLUMN]: arrival });
   }
 
   /** The key comes from the findings and the day, so the same file twice in a day is stored once. */
   async finish(): Promise<{ key: string; bytes: Uint8Array }> {
     const name = `${this.content.digest('hex').slice(0, 32)}.parquet`;
-    const key = `${tableFolder(this.table)}${ARRIVAL_PARTITION}=${dayOf(this.arrival)}/${name}`;
+    const key = `${tableFolder(this.table)}${ARRIVAL_PARTITION}=${this.day}/${name}`;
     return { key, bytes: await this.parquet.finish() };
   }
 }

@@ -11,7 +11,8 @@ import pRetry from 'p-retry';
 import { InputError, propertyOf } from '../errors.js';
 import { AWS_CLIENT_DEFAULTS, callAws, isThrottling } from '../storage/aws.js';
 import type { ListedControl } from './reading/controls-file.js';
-import { type FindingSource, parseFinding } from './reading/findings-file.js';
+import type { FindingSource } from './reading/findings-file.js';
+import { parseFinding } from './reading/records/parse-finding.js';
 import { SCORED_PRODUCTS } from './tables/bronze.js';
 
 const PAGE_SIZE = 100;

@@ -1,8 +1,10 @@
+import path from 'node:path';
 import { expect, test } from '@jest/globals';
-import { jsonOf } from '../support/cli.js';
-import { folder } from '../support/files.js';
-import { COMPANY } from '../support/findings.js';
-import { good } from './inputs.js';
+import { cliJson, jsonOf } from '../support/cli.js';
+import { folder, folderStore, keysOf, readText } from '../support/files.js';
+import { COMPANY, finding } from '../support/findings.js';
+import { writeBronze } from '../support/lake.js';
+import { good, ingest, runArgs } from './inputs.js';
 
 test.each([
   ['2026-01-04 23:30', '2026-01-04T23:30:00.000Z'],
@@ -11,4 +13,40 @@ test.each([
 ])('--processed-at %s is %s, in any time zone', async (given, processed_at) => {
   const args = ['ingest', good, '--lake', folder(), '--company', COMPANY, '--processed-at', given];
   expect(await jsonOf(args, { env: { TZ: 'Asia/Tokyo' } })).toMatchObject({ processed_at });
+});
+
+test('bronze keeps its own arrival times, so a copy of a lake scores as the lake does', async () => {
+  const [lake, copy] = [folder(), folderStore()];
+  const findings = (arrived: string, result: string) =>
+    (['asff', 'ocsf'] as const).map((format) =>
+      finding({ format, id: format, control: format, arrived, result }),
+    );
+  await writeBronze(lake, COMPANY, [
+    ...findings('2026-01-01T23:59:59Z', 'FAILED'),
+    ...findings('2026-01-04T12:00:00Z', 'PASSED'),
+  ]);
+  const { stdout } = await ingest(copy.root, '2026-02-01', path.join(lake, COMPANY));
+  expect(stdout).toContain('4 findings from bronze kept the arrival time (2026-01-01 to 2026-01-04)');
+  expect((await keysOf(copy)).flatMap((key) => /=(.*)\//.exec(key)?.[1] ?? [])).toEqual([
+    '2026-01-01',
+    '2026-01-04',
+    '2026-01-01',
+    '2026-01-04',
+  ]);
+  for (const [date, score] of [
+    ['2026-01-02', '0.0'],
+    ['2026-01-05', '100.0'],
+  ]) {
+    const [original, copied] = [folderStore(), folderStore()];
+    await cliJson(...runArgs(lake, original, date));
+    await cliJson(...runArgs(copy.root, copied, date));
+    const key = (await keysOf(copied)).find((each) => /company_summary.*part-/.test(each))!;
+    expect(await readText(copied, key)).toBe(await readText(original, key));
+    expect(await readText(copied, key)).toContain(`,ALL,${score}`);
+  }
+  // Versions that differ in nothing else are ordered by it.
+  expect((await cliJson('score', path.join(copy.root, COMPANY))).company_summary[0]).toMatchObject({
+    total_passed: 2,
+    total_rules: 2,
+  });
 });

@@ -1,13 +1,13 @@
 import { readFileSync, renameSync, symlinkSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
-import { cli, jsonOf, startCli } from '../support/cli.js';
-import { copyOf, folderStore, keysOf } from '../support/files.js';
+import { cliJson, jsonOf, startCli } from '../support/cli.js';
+import { copyOf, folder, folderStore, keysOf } from '../support/files.js';
 import { ACCOUNT, COMPANY, DATE, ocsf } from '../support/findings.js';
 import { OCSF_TABLE } from '../support/lake.js';
 import { albLine, clfLine, lines } from '../support/logs.js';
-import { casePath } from '../support/tools.js';
 import { zip } from '../support/zip.js';
+import { good, ingest } from './inputs.js';
 
 const OTHER = 'other0000001';
 
@@ -97,8 +97,8 @@ test("a folder that is a lake's by a link is no input either", async () => {
   });
 });
 
-test('ASFF bronze is named as missing from the score', async () => {
-  expect((await cli('score', casePath('spark/lake/cases0000001'))).stderr).toContain(
-    'it is ASFF bronze, which only hubscore run reads',
-  );
+test("a company's folder scores as the file that was ingested, in both formats", async () => {
+  const lake = folder();
+  await ingest(lake, '2026-01-04', good);
+  expect(await cliJson('score', `${lake}/${COMPANY}`)).toEqual(await cliJson('score', good));
 });

@@ -100,20 +100,40 @@ test('no score at all passes no gate', async () => {
 describe('the cases that once gave wrong scores', () => {
   const fractions = (rows: Json[], key: string) =>
     Object.fromEntries(rows.map((row) => [row[key], `${row.total_passed}/${row.total_rules}`]));
-  test.each<Json>(JSON.parse(readFileSync(casePath('scores/expected.json'), 'utf8')))(
+  const cases = ['scores', 'findings'].flatMap((kind) =>
+    JSON.parse(readFileSync(casePath(`${kind}/expected.json`), 'utf8')).map((each: Json) => ({
+      kind,
+      ...each,
+    })),
+  );
+  test.each<Json>(cases)(
     '$file',
-    async ({ file, company = {}, accounts = {}, warning }) => {
+    async ({ kind, file, controls, company = {}, accounts = {}, severities = {}, warning, refusal }) => {
+      const flags = controls ? ['--controls', casePath(`${kind}/${controls}`)] : [];
       const { status, stdout, stderr } = await cli(
         'score',
-        casePath(`scores/${file}`),
+        casePath(`${kind}/${file}`),
+        ...flags,
         '--rules',
         'aws',
         '--format',
         'json',
       );
+      if (refusal)
+        return expect([status, stdout, stderr.split(file)[1]]).toEqual([
+          1,
+          '',
+          expect.stringContaining(refusal),
+        ]);
       const scores = JSON.parse(stdout);
       expect(fractions(scores.company_summary, 'standard_id')).toMatchObject(company);
       expect(fractions(scores.account_compliance_summary, 'account_id')).toMatchObject(accounts);
+      const bySeverity = scores.standards_summary[0].standards_summary[0].controls_by_severity;
+      expect(
+        Object.fromEntries(
+          bySeverity.map(({ level, controls }: Json) => [level, `${controls.passed}/${controls.total}`]),
+        ),
+      ).toMatchObject(severities);
       expect([status, stderr.match(/^warning: (?!Without --controls).*/gm) ?? []]).toEqual([
         0,
         warning ? [expect.stringContaining(warning)] : [],

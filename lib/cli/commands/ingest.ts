@@ -27,7 +27,11 @@ const timeSchema = z
 const FLAGS = z.object({
   lake: ANY_LAKE,
   company: COMPANY,
-  processedAt: flag('<time>', 'the arrival time, in ISO 8601 (default: now)', timeSchema.optional()),
+  processedAt: flag(
+    '<time>',
+    'the arrival time, in ISO 8601, unless bronze has its own (default: now)',
+    timeSchema.optional(),
+  ),
   force: forceFlag("read another company's bronze, and store it under this one"),
 });
 

@@ -17,7 +17,7 @@ export class ParquetFile {
     });
   }
 
-  /** `shared` has the values that all rows have in common. A `timestamp` is a bigint of epoch milliseconds. */
+  /** `shared` has the values for rows that have none. A `timestamp` is a `Date`. */
   async addRowGroup(
     rows: readonly Readonly<Record<string, unknown>>[],
     shared: Readonly<Record<string, unknown>> = {},

@@ -1,21 +1,30 @@
 import { buffer } from 'node:stream/consumers';
-import { type AsyncBuffer, parquetMetadataAsync, parquetReadObjects, parquetSchema } from 'hyparquet';
+import {
+  type AsyncBuffer,
+  type FileMetaData,
+  parquetMetadataAsync,
+  parquetReadObjects,
+  parquetSchema,
+} from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { HubscoreError, InputError, messageOf } from '../../errors.js';
 import type { InputFile } from '../../storage/input-file.js';
 import type { Row } from '../query-engine.js';
 
-/** A Parquet file's rows, a row group at a time. Of the columns, only the `wanted` ones are read, in any case. */
-export async function* parquetRows(source: InputFile, wanted: readonly string[]): AsyncIterable<Row[]> {
-  const file: AsyncBuffer = {
-    byteLength: source.size,
-    slice: async (offset, end = source.size) =>
-      new Uint8Array(await buffer(source.read({ offset, length: end - offset }))).buffer,
-  };
+/** A Parquet file's rows, a row group at a time. Only the `wanted` columns are read. A list's names match in any case. */
+export async function* parquetRows(
+  source: InputFile,
+  wanted: readonly string[] | ((name: string) => boolean),
+): AsyncIterable<Row[]> {
+  const file = asyncBufferOf(source);
   try {
     const metadata = await parquetMetadataAsync(file);
-    const names = parquetSchema(metadata).children.map(({ element }) => element.name);
-    const found = names.filter((name) => wanted.some((each) => each.toLowerCase() === name.toLowerCase()));
+    const names = columnsOf(metadata);
+    const found = names.filter((name) =>
+      typeof wanted === 'function'
+        ? wanted(name)
+        : wanted.some((each) => each.toLowerCase() === name.toLowerCase()),
+    );
     const columns = found.length > 0 ? found : names.slice(0, 1);
     let rowStart = 0;
     for (const group of metadata.row_groups) {
@@ -24,7 +33,31 @@ export async function* parquetRows(source: InputFile, wanted: readonly string[])
       rowStart = rowEnd;
     }
   } catch (error) {
-    if (error instanceof HubscoreError) throw error;
-    throw new InputError(`${source.name}: the Parquet data is damaged or cut off (${messageOf(error)})`);
+    throw damageOf(source, error);
   }
+}
+
+export async function parquetColumns(source: InputFile): Promise<string[]> {
+  try {
+    return columnsOf(await parquetMetadataAsync(asyncBufferOf(source)));
+  } catch (error) {
+    throw damageOf(source, error);
+  }
+}
+
+function columnsOf(metadata: FileMetaData): string[] {
+  return parquetSchema(metadata).children.map(({ element }) => element.name);
+}
+
+function asyncBufferOf(source: InputFile): AsyncBuffer {
+  return {
+    byteLength: source.size,
+    slice: async (offset, end = source.size) =>
+      new Uint8Array(await buffer(source.read({ offset, length: end - offset }))).buffer,
+  };
+}
+
+function damageOf({ name }: InputFile, error: unknown): HubscoreError {
+  if (error instanceof HubscoreError) return error;
+  return new InputError(`${name}: the Parquet data is damaged or cut off (${messageOf(error)})`);
 }

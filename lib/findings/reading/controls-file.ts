@@ -2,6 +2,17 @@ import { InputError } from '../../errors.js';
 import { asCode, readSheet } from '../../storage/content/spreadsheet.js';
 import type { InputStream } from '../../storage/input-file.js';
 
+/** hubscore's own, the API's, and the console's in English and Japanese. */
+const ID_HEADERS = ['control_id', 'SecurityControlId', 'コントロール ID', 'ID'];
+const SEVERITY_HEADERS = ['severity', 'SeverityRating', '重要度', '重大度'];
+const JAPANESE_SEVERITIES: Readonly<Record<string, readonly string[]>> = {
+  CRITICAL: ['重大', '重要', '緊急', 'クリティカル'],
+  HIGH: ['高', '高い'],
+  MEDIUM: ['中', '中程度'],
+  LOW: ['低', '低い'],
+  INFORMATIONAL: ['情報', '情報提供'],
+};
+
 export type ListedControl = {
   readonly control_id: string;
   readonly severity: string;
@@ -13,14 +24,20 @@ export async function readControlsFiles(files: readonly InputStream[]): Promise<
 }
 
 async function readControlsFile(file: InputStream): Promise<ListedControl[]> {
-  const rows = await readSheet(file, ['control_id', 'severity']);
+  const rows = await readSheet(file, [ID_HEADERS, SEVERITY_HEADERS]);
   const controls = rows
     .map(({ cell }) => ({
-      control_id: asCode(cell('control_id')),
-      severity: asCode(cell('severity')),
-      title: cell('title', 'control_title') || undefined,
+      control_id: asCode(cell(...ID_HEADERS)),
+      severity: severityOf(asCode(cell(...SEVERITY_HEADERS))),
+      title: cell('title', 'control_title', 'タイトル') || undefined,
     }))
     .filter(({ control_id }) => control_id !== '');
   if (controls.length === 0) throw new InputError(`${file.name}: there are no controls under the header`);
+  if (controls.every(({ control_id }) => control_id.startsWith('arn:')))
+    throw new InputError(`${file.name}: its ids are ARNs; a list of controls has ids such as IAM.1`);
   return controls;
+}
+
+function severityOf(label: string): string {
+  return Object.entries(JAPANESE_SEVERITIES).find(([, words]) => words.includes(label))?.[0] ?? label;
 }

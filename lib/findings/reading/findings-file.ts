@@ -1,18 +1,16 @@
-import { type Content, unpack } from '../../archives/unpack.js';
+import { type Content, type Text, unpack } from '../../archives/unpack.js';
 import type { DataFile } from '../../engine/data-files.js';
 import { tableRootOf } from '../../engine/table-folder.js';
 import { InputError } from '../../errors.js';
-import { decodeText } from '../../storage/content/text.js';
+import { JsonCursor } from '../../storage/content/json-cursor.js';
+import { decodeText, sampleOf } from '../../storage/content/text.js';
 import type { InputStream } from '../../storage/input-file.js';
-import { describeIssues } from '../../validation.js';
 import type { OwnerCheck } from '../bronze-owner.js';
 import type { Finding } from '../finding.js';
-import { BRONZE_NAMES } from '../tables/bronze.js';
-import { asffFinding, isAsff } from './asff.js';
-import { JsonCursor } from '../../storage/content/json-cursor.js';
-import { readJsonRecords, type RecordHandler } from './json-records.js';
-import { isOcsf, OCSF_COLUMNS, ocsfFinding } from './ocsf.js';
+import { readJsonRecords, type RecordHandler, type RecordSink } from './json-records.js';
+import { describeOtherForm } from './other-forms.js';
 import type { ReadingTally } from './reading-tally.js';
+import { isFindingColumn, parseFinding } from './records/parse-finding.js';
 
 export type FindingHandler = (finding: Finding) => Promise<void> | void;
 
@@ -23,7 +21,7 @@ export interface FindingSource {
 }
 
 /** A file with such a name was meant to hold findings, so it is never passed over as something else. */
-const FINDINGS_FILE_NAME = /\.(\w*-?json\w*|gz|zip|parquet)$/i;
+const FINDINGS_FILE_NAME = /\.(\w*-?json\w*|t?gz|zst|xz|bz2|zip|tar|parquet)$/i;
 
 export interface FileOptions {
   readonly checkOwner?: OwnerCheck;
@@ -40,7 +38,8 @@ export function findingsFile(
     name: input.name,
     async read(handle, tally): Promise<void> {
       const before = { skipped: tally.skippedFiles.length, files: tally.files };
-      for await (const content of unpack(input)) {
+      const onPage = (hasNextToken: boolean): void => tally.signs.addPage(hasNextToken);
+      for await (const content of unpack(input, { onPage })) {
         checkOwner?.(content.source.name);
         if (tableRootOf(content.source.name.slice(input.name.length)) !== undefined) {
           throw new InputError(
@@ -62,15 +61,6 @@ export function findingsFile(
   };
 }
 
-/** Undefined if the record is something else than a finding. */
-export function parseFinding(record: unknown, place: () => string): Finding | undefined {
-  if (typeof record !== 'object' || record === null) return undefined;
-  if (!isAsff(record) && !isOcsf(record)) return undefined;
-  const result = (isAsff(record) ? asffFinding : ocsfFinding).safeParse(record);
-  if (result.success) return result.data;
-  throw new InputError(`${place()}: malformed finding: ${describeIssues(result.error)}`);
-}
-
 /** Returns why this is no findings file, if it is none. */
 async function readContent(
   content: Content,
@@ -78,7 +68,8 @@ async function readContent(
   handle: FindingHandler,
   tally: ReadingTally,
 ): Promise<string | undefined> {
-  const counts = { findings: 0, others: 0 };
+  const { name } = content.source;
+  const counts = { findings: 0, others: 0, unnamedChecks: 0 };
   const handleRecord: RecordHandler = (record, place, eventTime) => {
     const finding = parseFinding(record, place);
     if (finding === undefined) {
@@ -86,6 +77,7 @@ async function readContent(
       return undefined;
     }
     counts.findings++;
+    if (isUnnamedCheck(finding)) counts.unnamedChecks++;
     tally.add(finding);
     return handle(
       finding.processed === undefined && eventTime !== undefined
@@ -94,32 +86,52 @@ async function readContent(
     );
   };
 
-  if (content.kind === 'binary') return `it is ${content.description}`;
+  if (content.kind === 'binary') return unreadable(name, `it is ${content.description}, not findings`);
   if (content.kind === 'parquet') {
     const { parquetRows } = await import('../../engine/parquet/read-rows.js');
-    const place = (): string => `${content.source.name}, row ${counts.findings + counts.others + 1}`;
-    for await (const rows of parquetRows(content.source, OCSF_COLUMNS)) {
+    const place = (): string => `${name}, row ${counts.findings + counts.others + 1}`;
+    for await (const rows of parquetRows(content.source, isFindingColumn)) {
       for (const row of rows) await handleRecord({ ...outsideColumns, ...row }, place);
     }
   } else {
-    const { name } = content.source;
-    const cursor = new JsonCursor(decodeText(content.bytes)[Symbol.asyncIterator](), name);
-    const first = await cursor.peek();
-    if (first === undefined) return 'it is empty';
-    if (first !== '{' && first !== '[') {
-      if (FINDINGS_FILE_NAME.test(name)) throw cursor.problem('not JSON: expected "{" or "["');
-      return 'it is not JSON, gzip, zip or Parquet';
-    }
-    await readJsonRecords(cursor, {
-      record: handleRecord,
-      page: (hasNextToken) => tally.signs.addPage(hasNextToken),
-    });
+    const page = (hasNextToken: boolean): void => tally.signs.addPage(hasNextToken);
+    const whyNot = await readText(content, { record: handleRecord, page });
+    if (whyNot !== undefined) return whyNot;
   }
-  if (counts.findings === 0 && counts.others > 0) {
-    return content.source.name.includes(BRONZE_NAMES.asff)
-      ? 'it is ASFF bronze, which only hubscore run reads, so its findings are missing here'
-      : 'it holds no ASFF or OCSF finding';
+  if (counts.findings === 0 && counts.others > 0) return 'it holds no ASFF or OCSF finding';
+  if (counts.unnamedChecks > 0 && counts.unnamedChecks === counts.findings) {
+    throw new InputError(
+      `${name}: no finding has a ProductArn or a ProductName, so Security Hub's cannot be told from other products'. Export whole findings, without a --query that drops fields`,
+    );
   }
   tally.otherRecords += counts.others;
   return undefined;
+}
+
+async function readText(
+  { source, head, bytes, isMessages }: Text,
+  sink: RecordSink,
+): Promise<string | undefined> {
+  const name = isMessages ? `the log messages in ${source.name}` : source.name;
+  const cursor = new JsonCursor(decodeText(bytes)[Symbol.asyncIterator](), name);
+  const first = await cursor.peek();
+  if (first === undefined) return isMessages ? undefined : 'it is empty';
+  const isJson = first === '{' || first === '[';
+  const otherForm = describeOtherForm(sampleOf(head));
+  if (otherForm !== undefined && isJson) throw new InputError(`${name}: ${otherForm}`);
+  if (otherForm !== undefined) return unreadable(source.name, otherForm);
+  if (!isJson && FINDINGS_FILE_NAME.test(source.name)) throw cursor.problem('not JSON: expected "{" or "["');
+  if (!isJson) return 'it is not JSON, Parquet or an archive of them';
+  await readJsonRecords(cursor, sink);
+  return undefined;
+}
+
+function unreadable(name: string, reason: string): string {
+  if (FINDINGS_FILE_NAME.test(name)) throw new InputError(`${name}: ${reason}`);
+  return reason;
+}
+
+/** A row of bronze without a product is left out, as `run` leaves it out. */
+function isUnnamedCheck({ format, product, arrived, control, result }: Finding): boolean {
+  return format === 'asff' && (product ?? arrived) === undefined && (control ?? result) !== undefined;
 }

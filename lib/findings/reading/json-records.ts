@@ -1,5 +1,12 @@
-import { InputError, propertyOf } from '../../errors.js';
-import { DEEPEST_VALUE, type Excess, type JsonCursor, LARGEST_VALUE_BYTES } from '../../storage/content/json-cursor.js';
+import { InputError } from '../../errors.js';
+import {
+  DEEPEST_VALUE,
+  type Excess,
+  type JsonCursor,
+  LARGEST_VALUE_BYTES,
+} from '../../storage/content/json-cursor.js';
+import { plainKey, spelledProperty } from './records/fields.js';
+import { formatOf } from './records/parse-finding.js';
 
 /** `place` is a function because working it out is slow, and only errors need it. */
 export type RecordHandler = (
@@ -14,13 +21,17 @@ export interface RecordSink {
   page(hasNextToken: boolean): void;
 }
 
-const LIST_KEYS = ['Findings', 'findings'];
-const TOKEN_KEYS = ['NextToken', 'nextToken'];
+const PAGE_KEY = 'findings';
+const TOKEN_KEY = 'nexttoken';
 const EVENT_KEY = 'detail';
+/** The API's, Steampipe's, a Lambda event's, SQS's, and Windows PowerShell's. */
+const LIST_KEYS = [PAGE_KEY, 'rows', 'records', 'messages', 'value'];
+/** Of an EventBridge event, an SNS or CloudWatch Logs message, an SQS message, and SNS in a Lambda event. */
+const PAYLOAD_KEYS = [EVENT_KEY, 'message', 'body', 'sns'];
 
 /**
- * Hands over each record of a run of JSON values, from inside any arrays, `{"Findings": […]}` and
- * EventBridge events. A value within the limits is parsed whole; a larger one is entered piece by piece.
+ * Hands over each record of a run of JSON values, from inside any arrays, lists of findings, events and
+ * messages. A value within the limits is parsed whole; a larger one is entered piece by piece.
  */
 export async function readJsonRecords(cursor: JsonCursor, sink: RecordSink): Promise<void> {
   while ((await cursor.peek()) !== undefined) await readValue(cursor, sink, 0);
@@ -30,7 +41,8 @@ async function readValue(cursor: JsonCursor, sink: RecordSink, depth: number): P
   if (depth > DEEPEST_VALUE) throw refusal(cursor.place(), 'depth');
   const first = await cursor.peek();
   if (first === '[') {
-    await readItems(cursor, '[]', () => readValue(cursor, sink, depth + 1));
+    for (let more = await cursor.enter('[]'); more; more = await cursor.advance('[]'))
+      await readValue(cursor, sink, depth + 1);
     return;
   }
   const parsed = await cursor.value();
@@ -40,14 +52,14 @@ async function readValue(cursor: JsonCursor, sink: RecordSink, depth: number): P
     if (!isWrapper) throw refusal(place, parsed);
     return;
   }
-  const records = unwrap(parsed.value, sink);
+  const records = unwrap(parsed.value, { sink, cursor, depth });
   for (const [index, { record, eventTime }] of records.entries()) {
     const place = (): string => cursor.place('value') + (records.length > 1 ? `, finding ${index + 1}` : '');
     await sink.record(record, place, eventTime);
   }
 }
 
-/** Returns false if the object held no list of findings, which makes it a finding itself. */
+/** Returns false if the object held no list of records, which makes it a finding itself. */
 async function readLargeWrapper(
   cursor: JsonCursor,
   sink: RecordSink,
@@ -55,67 +67,75 @@ async function readLargeWrapper(
   place: string,
 ): Promise<boolean> {
   if (depth > DEEPEST_VALUE) throw refusal(place, 'depth');
-  const seen = { list: false, event: false, token: false, otherLength: 0 };
-  const skipValue = async (): Promise<unknown> => {
-    const parsed = await cursor.value();
-    if (typeof parsed === 'string') throw refusal(place, parsed);
-    seen.otherLength += parsed.length;
-    if (seen.otherLength > LARGEST_VALUE_BYTES) throw refusal(place, 'size');
-    return parsed.value;
-  };
-  await readItems(cursor, '{}', async () => {
-    const key = await skipValue();
-    if (typeof key !== 'string') throw cursor.problem('malformed JSON: expected a property name');
-    await cursor.expect(':');
+  const seen = new Set<string>();
+  let otherLength = 0;
+  for (let more = await cursor.enter('{}'); more; more = await cursor.advance('{}')) {
+    const key = plainKey(await cursor.key());
     const next = await cursor.peek();
     if (LIST_KEYS.includes(key) && next === '[') {
-      seen.list = true;
+      seen.add(key);
       await readValue(cursor, sink, depth + 1);
     } else if (key === EVENT_KEY && next === '{') {
-      const inEvent = { record: sink.record, page: (): void => undefined };
-      if (await readLargeWrapper(cursor, inEvent, depth + 1, place)) seen.event = true;
-    } else if ((await skipValue()) && TOKEN_KEYS.includes(key)) {
-      seen.token = true;
+      if (await readLargeWrapper(cursor, withoutPages(sink), depth + 1, place)) seen.add(key);
+    } else {
+      const parsed = await cursor.value();
+      if (typeof parsed === 'string') throw refusal(place, parsed);
+      otherLength += key.length + parsed.length;
+      if (otherLength > LARGEST_VALUE_BYTES) throw refusal(place, 'size');
+      if (key === TOKEN_KEY && Boolean(parsed.value)) seen.add(key);
     }
-  });
-  if (seen.list) sink.page(seen.token);
-  return seen.list || seen.event;
-}
-
-async function readItems(
-  cursor: JsonCursor,
-  brackets: '[]' | '{}',
-  readItem: () => Promise<void>,
-): Promise<void> {
-  const [open, close] = [brackets.charAt(0), brackets.charAt(1)];
-  await cursor.expect(open);
-  if (await cursor.accept(close)) return;
-  do {
-    if ((await cursor.peek()) === undefined) break;
-    await readItem();
-  } while (await cursor.accept(','));
-  await cursor.expect(close, `"," or "${close}"`);
-}
-
-function unwrap(
-  value: unknown,
-  sink: RecordSink,
-  eventTime?: string,
-): { record: unknown; eventTime?: string }[] {
-  if (Array.isArray(value)) return value.flatMap((item) => unwrap(item, sink, eventTime));
-  const page = listIn(value);
-  if (page) {
-    sink.page(TOKEN_KEYS.some((key) => Boolean(propertyOf(value, key))));
-    return unwrap(page, sink, eventTime);
   }
-  const event = listIn(propertyOf(value, EVENT_KEY));
-  if (event === undefined) return [{ record: value, eventTime }];
-  const time = propertyOf(value, 'time');
-  return unwrap(event, sink, typeof time === 'string' ? time.toWellFormed() : eventTime);
+  const hasNextToken = seen.delete(TOKEN_KEY);
+  if (seen.has(PAGE_KEY)) sink.page(hasNextToken);
+  return seen.size > 0;
 }
 
-function listIn(holder: unknown): unknown[] | undefined {
-  return LIST_KEYS.map((key) => propertyOf(holder, key)).find((list) => Array.isArray(list));
+interface Surroundings {
+  readonly sink: RecordSink;
+  readonly cursor: JsonCursor;
+  readonly depth: number;
+  readonly eventTime?: string;
+}
+
+function unwrap(value: unknown, around: Surroundings): { record: unknown; eventTime?: string }[] {
+  const { sink, cursor, depth, eventTime } = around;
+  if (formatOf(value) !== undefined) return [{ record: value, eventTime }];
+  if (depth > 2 * DEEPEST_VALUE) throw refusal(cursor.place('value'), 'depth');
+  const inside = { ...around, depth: depth + 1 };
+  if (Array.isArray(value)) return value.flatMap((item) => unwrap(item, inside));
+
+  for (const key of LIST_KEYS) {
+    const list = spelledProperty(value, key);
+    if (!Array.isArray(list)) continue;
+    if (key === PAGE_KEY) sink.page(Boolean(spelledProperty(value, TOKEN_KEY)));
+    return unwrap(list, inside);
+  }
+  for (const key of PAYLOAD_KEYS) {
+    const payload = payloadOf(spelledProperty(value, key), cursor);
+    if (payload === undefined) continue;
+    if (key !== EVENT_KEY) return unwrap(payload, inside);
+    const time = spelledProperty(value, 'time');
+    const ownTime = typeof time === 'string' ? time.toWellFormed() : eventTime;
+    return unwrap(payload, { ...inside, sink: withoutPages(sink), eventTime: ownTime });
+  }
+  return [{ record: value, eventTime }];
+}
+
+/** Undefined for a message that is about something else, such as SNS's request to confirm a subscription. */
+function payloadOf(payload: unknown, cursor: JsonCursor): unknown {
+  if (typeof payload === 'object') return payload ?? undefined;
+  if (typeof payload !== 'string' || !/^\s*[{[]/.test(payload)) return undefined;
+  try {
+    return JSON.parse(payload);
+  } catch {
+    if (!/finding|product_?arn/i.test(payload)) return undefined;
+    throw new InputError(`${cursor.place('value')}: the JSON inside a message is malformed or cut off`);
+  }
+}
+
+/** An event's list of findings is no page of an export. */
+function withoutPages({ record }: RecordSink): RecordSink {
+  return { record, page: () => undefined };
 }
 
 function refusal(place: string, excess: Excess): InputError {

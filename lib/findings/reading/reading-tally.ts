@@ -1,3 +1,4 @@
+import { type Day, dayOf } from '../../days.js';
 import { counted } from '../../plurals.js';
 import { type Finding, leftOutReason, type LeftOutReason } from '../finding.js';
 import { PartialInputSigns } from './partial-input.js';
@@ -24,12 +25,18 @@ export class ReadingTally {
     no_control: 0,
     no_account_or_region: 0,
   };
+  /** The findings from bronze, which keep their arrival time, and the days of those times. */
+  readonly fromBronze = { findings: 0, days: new Set<Day>() };
   readonly skippedFiles: { file: string; reason: string }[] = [];
   readonly signs = new PartialInputSigns();
   private readonly otherProducts = new Set<string>();
 
   add(finding: Finding): void {
     this.findings++;
+    if (finding.arrived) {
+      this.fromBronze.findings++;
+      this.fromBronze.days.add(dayOf(finding.arrived));
+    }
     const reason = leftOutReason(finding);
     if (reason !== undefined) this.leftOut[reason]++;
     if (reason === 'another_product') this.noteProduct(finding.product ?? 'unnamed');
@@ -40,6 +47,8 @@ export class ReadingTally {
     this.files += other.files;
     this.signs.include(other.signs);
     this.findings += other.findings;
+    this.fromBronze.findings += other.fromBronze.findings;
+    for (const day of other.fromBronze.days) this.fromBronze.days.add(day);
     this.otherRecords += other.otherRecords;
     for (const reason of reasons()) this.leftOut[reason] += other.leftOut[reason];
     for (const product of other.otherProducts) this.noteProduct(product);

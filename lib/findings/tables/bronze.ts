@@ -94,7 +94,7 @@ export function bronzeTable(company: string, format: Format): TableDefinition {
   };
 }
 
-/** A finding in the columns of its bronze table, apart from the arrival time. */
+/** A finding in the columns of its bronze table, with an arrival time only if it has its own. */
 export function bronzeRow(finding: Finding): Record<string, unknown> {
   const {
     product,
@@ -109,7 +109,8 @@ export function bronzeRow(finding: Finding): Record<string, unknown> {
     result,
     severity,
   } = finding;
-  const shared: Record<Detail | typeof PROCESSED_COLUMN, unknown> = {
+  const shared: Record<Detail | typeof PROCESSED_COLUMN | typeof ARRIVAL_COLUMN, unknown> = {
+    [ARRIVAL_COLUMN]: finding.arrived,
     [PROCESSED_COLUMN]: finding.processed,
     title: finding.title,
     account_name: finding.accountName,

@@ -20,14 +20,17 @@ export interface SheetRow {
 
 /**
  * Reads a small CSV file as a spreadsheet may have saved it: in any encoding, with any delimiter, and with a
- * title above the row that has the `required` headers. Headers match in any case and spacing. Empty rows
- * are left out.
+ * title above the row that has the `required` headers, each under any of its names. Headers match in any
+ * case and spacing. Empty rows are left out.
  */
-export async function readSheet(file: InputStream, required: readonly string[]): Promise<SheetRow[]> {
+export async function readSheet(
+  file: InputStream,
+  required: readonly (readonly string[])[],
+): Promise<SheetRow[]> {
   const decoded = await text(decodeText(gunzipIfNeeded(file.read(), file.name)));
   const content = decoded.replace(/\r\n?/g, '\n');
   const isHeader = (cells: readonly string[]): boolean =>
-    required.every((name) => cells.map(headerKey).includes(headerKey(name)));
+    required.every((names) => names.some((name) => cells.map(headerKey).includes(headerKey(name))));
   for (const delimiter of DELIMITERS) {
     const { data, errors } = Papa.parse<string[]>(content, { delimiter, newline: '\n' });
     const rows = data.map((cells) => cells.map(unpadded));
@@ -40,7 +43,7 @@ export async function readSheet(file: InputStream, required: readonly string[]):
   }
   const advice = content.startsWith('PK') ? '; save the workbook as CSV' : '';
   throw new InputError(
-    `${file.name}: no row has the header${required.length > 1 ? 's' : ''} ${required.join(' and ')}${advice}`,
+    `${file.name}: no row has the header${required.length > 1 ? 's' : ''} ${required.map(([name]) => name).join(' and ')}${advice}`,
   );
 }
 

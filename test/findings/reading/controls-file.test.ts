@@ -15,6 +15,9 @@ describe('the controls table', () => {
         'cp932',
       ),
     ],
+    ["the console's download", '"ID","Control Status","Severity"\n"IAM.1","Failed","HIGH"'],
+    ['Japanese', iconv.encode('ID,重要度\nIAM.1, 高', 'cp932')],
+    ['a row number under ID', 'ID,control_id,severity\n1,IAM.1,HIGH'],
     ['semicolons and padding', 'sep=;\ncontrol_id;severity\n IAM.1\u00a0; "HIGH"\n\n'],
   ])('%s', async (_name, content) =>
     expect(await controlsIn(content)).toEqual([{ control_id: 'IAM.1', severity: 'HIGH' }]),
@@ -32,6 +35,7 @@ describe('the controls table', () => {
   test.each([
     ['id,level\nIAM.1,HIGH', 'no row has the headers control_id and severity'],
     ['control_id,severity\n"IAM.1,HIGH\nIAM.2,LOW', 'controls.csv, row 2'],
+    ['Id,Severity\narn:aws:securityhub:a,HIGH', 'its ids are ARNs'],
     ['control_id,severity\n', 'no controls under the header'],
   ])('refuses %j', (content, message) => expect(controlsIn(content)).rejects.toThrow(message));
 });
