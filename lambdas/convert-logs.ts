@@ -16,6 +16,10 @@ export const handler = defineHandler(
     const files = filesOf(spec, s3Store(`s3://${bucket}`));
     const result = await convertBatch(files, s3Store(LAKE_URL), { ...spec, clock: systemClock });
     await ledger.record(batch, result);
-    logger.info('Converted the batch', { ...result, failed: result.failed.slice(0, 20) });
+    logger.info('Converted the batch', {
+      ...result,
+      failed: result.failed.slice(0, 20),
+      warnings: result.warnings.slice(0, 20),
+    });
   },
 );

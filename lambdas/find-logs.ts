@@ -26,7 +26,7 @@ export const handler = defineHandler(
         dayOf(startedAt),
         LOOKBACK_DAYS,
       );
-      const pending = await findPending(s3Store(settings.LAKE_URL), files);
+      const pending = await findPending(s3Store(settings.LAKE_URL), files, source.type);
       batches.push(
         ...intoBatches(pending).map((batch) => ({ bucket: source.bucket, spec: specOf(batch, source) })),
       );

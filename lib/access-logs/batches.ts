@@ -9,7 +9,7 @@ const USUAL_COMPRESSION = 8;
 
 /** How much text a file is likely to hold. Only the size of batches depends on the guess. */
 export function textBytesOf({ key, size }: StoredFile): number {
-  return /\.(gz|zip)$/i.test(key) ? size * USUAL_COMPRESSION : size;
+  return /\.(t?gz|zst|xz|bz2|zip|parquet)$/i.test(key) ? size * USUAL_COMPRESSION : size;
 }
 
 /** Keeps the files in order, so that a batch spans few days and so gives few files. */

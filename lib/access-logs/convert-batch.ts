@@ -5,7 +5,7 @@ import type { StoredFile } from '../storage/input-file.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { addResults, type ConversionResult } from './conversion-result.js';
 import { FileConverter } from './convert-file.js';
-import { readMarks } from './progress/bookmarks.js';
+import { isDone, readMarks } from './progress/bookmarks.js';
 import { Overtaken, Transaction } from './progress/transaction.js';
 import type { SourceHints } from './reading/line-parser.js';
 import { checkedFile, type LogFile } from './reading/log-file.js';
@@ -48,7 +48,9 @@ async function convertFiles(
   transaction: Transaction,
   options: ConversionOptions,
 ): Promise<void> {
-  const pending = files.filter(({ name, version }) => transaction.markOf(name)?.done !== version);
+  const pending = files.filter(
+    ({ name, version }) => !isDone(transaction.markOf(name), version, options.type),
+  );
   const check = async (
     stored: StoredFile,
   ): Promise<{ stored: StoredFile; file?: LogFile; error?: unknown }> => {

@@ -1,15 +1,27 @@
-import type { Content } from '../archives/unpack.js';
-import { peek } from '../storage/content/streams.js';
 import { BadLine } from './formats/log-format.js';
-import { continues, FINGERPRINT_BYTES, fingerprintOf, type Position } from './progress/bookmarks.js';
+import { continues, fingerprintOf, type Position, READER } from './progress/bookmarks.js';
 import type { Transaction } from './progress/transaction.js';
+import { UnreadLines } from './progress/unread-lines.js';
+import { TypeNeeded } from './reading/json-lines.js';
 import { LineParser, type SourceHints } from './reading/line-parser.js';
 import { isOverlong, readLines, withoutPadding } from './reading/lines.js';
-import { isOtherLog, type LogFile } from './reading/log-file.js';
+import type { LogText } from './reading/log-contents.js';
+import type { LogFile } from './reading/log-file.js';
 import { REJECTED_TABLE, WEB_TABLE } from './tables/definitions.js';
 import { LogOutput } from './tables/parquet-files.js';
 
 const LONGEST_REJECTED_TEXT = 32 * 1024;
+
+/** One text, as far as it has been read. */
+interface Reading {
+  readonly name: string;
+  readonly parser: LineParser;
+  readonly unread: UnreadLines;
+  /** The lines that earlier runs have stored or rejected. */
+  readonly earlierLines: number;
+  number: number;
+  reason?: string;
+}
 
 /** Adds the lines of one file that no earlier run has stored to a transaction. */
 export class FileConverter {
@@ -26,60 +38,77 @@ export class FileConverter {
 
   async convert(version: string): Promise<void> {
     for await (const content of this.file.contents) {
-      const isRead = content.kind === 'text' && (await this.convertText(content, version));
-      this.transaction.counts[isRead ? 'files' : 'skipped']++;
+      if (content.kind === 'text') await this.convertText(content, version);
+      else if (content.warning) this.transaction.counts.warnings.push(content.warning);
+      this.transaction.counts[content.kind === 'text' ? 'files' : 'skipped']++;
     }
-    this.transaction.setMark(this.file.name, { done: version, positions: this.positions });
+    // An entry that is gone, or is no text after all, would otherwise keep the file waiting for this type.
+    const type = this.hints.type ?? null;
+    for (const [entry, position] of Object.entries(this.positions))
+      if (position.unread) this.positions[entry] = { ...position, unread: { ...position.unread, type } };
+    this.setMark(version);
   }
 
-  /** Returns false for a text that is no access log. */
-  private async convertText(content: Extract<Content, { kind: 'text' }>, version: string): Promise<boolean> {
-    const { name } = content.source;
-    const { head, bytes, close } = await peek(content.bytes, FINGERPRINT_BYTES);
-    if (isOtherLog(name, head)) {
-      await close();
-      return false;
-    }
-    const entry = name.slice(this.file.name.length);
+  private async convertText({ name, entry, head, bytes, isPacked }: LogText, version: string): Promise<void> {
     const earlier = this.positions[entry];
     const start = earlier && continues(earlier, head) ? earlier : undefined;
-    const position: Position = { lines: start?.lines ?? 0, fingerprint: fingerprintOf(head) };
+    const earlierLines = start?.lines ?? 0;
+    const isFirstReaders = earlierLines > 0 && start?.reader === undefined;
+    const position: Position = { lines: earlierLines, fingerprint: fingerprintOf(head) };
+    if (!isFirstReaders) position.reader = READER;
     this.transaction.removeTail(start?.tail ?? []);
-    this.positions[entry] = position;
 
-    const parser = new LineParser(name, this.hints);
-    let number = 0;
-    for await (const { lines, isEnded } of readLines(bytes)) {
+    const unread = new UnreadLines(start, this.hints.type ?? null);
+    const reading: Reading = {
+      name,
+      parser: new LineParser(name, this.hints),
+      unread,
+      earlierLines,
+      number: 0,
+    };
+    const remember = (): void => {
+      this.positions[entry] = { ...position, ...unread.after(reading.number) };
+    };
+    for await (const { lines, isEnded } of readLines(bytes, { splitsRecords: !isFirstReaders })) {
       // A writer may be in the middle of this line. Kept apart, it can be replaced when the rest has come.
-      const tail = isEnded || content.isPacked ? undefined : new LogOutput();
+      const tail = isEnded || isPacked ? undefined : new LogOutput();
       for (const line of lines) {
-        if (++number <= position.lines) parser.passOver(withoutPadding(line));
-        else this.convertLine(line, { name, number, parser }, tail ?? this.transaction.output);
+        if (++reading.number <= earlierLines && !unread.isDue(reading.number))
+          reading.parser.passOver(withoutPadding(line));
+        else this.convertLine(withoutPadding(line), reading, tail ?? this.transaction.output);
       }
       if (tail) position.tail = this.transaction.addTail(tail, [name, version, start]);
-      else position.lines = Math.max(position.lines, number);
-      if (this.transaction.isFull) await this.checkpoint();
+      else position.lines = Math.max(position.lines, reading.number);
+      if (!this.transaction.isFull) continue;
+      remember();
+      this.setMark(null);
+      await this.transaction.commit();
     }
-    return true;
+    remember();
+    if (unread.isAll && reading.reason !== undefined)
+      this.transaction.counts.warnings.push(`No line of ${name} could be read: ${reading.reason}`);
   }
 
-  private convertLine(
-    text: string,
-    place: { name: string; number: number; parser: LineParser },
-    output: LogOutput,
-  ): void {
-    const { name, number, parser } = place;
+  private convertLine(line: string, reading: Reading, output: LogOutput): void {
+    const { name, number, parser, unread } = reading;
     const { counts } = this.transaction;
-    const line = withoutPadding(text);
     try {
       if (isOverlong(line)) throw new BadLine('longer than 1 MB');
       const parsed = /\S/.test(line) ? parser.parse(line) : undefined;
-      if (parsed === undefined) return;
+      if (parsed === undefined) {
+        unread.passed(number);
+        return;
+      }
       output.add(parsed.table, parsed.time, parsed.row, line.length);
       if (parsed.webRow) output.add(WEB_TABLE.name, parsed.time, parsed.webRow, 0);
       counts.rows[parsed.table] = (counts.rows[parsed.table] ?? 0) + 1;
+      unread.stored();
     } catch (error) {
       if (!(error instanceof BadLine)) throw error;
+      const isRejectedAlready = number <= reading.earlierLines;
+      unread.rejected(number, isRejectedAlready || error instanceof TypeNeeded);
+      reading.reason ??= error.message;
+      if (isRejectedAlready) return;
       const time = this.now.getTime();
       const kept = line.slice(0, LONGEST_REJECTED_TEXT);
       const row = [parser.formatName, parser.resourceName, time, name, number, error.message, kept];
@@ -88,8 +117,7 @@ export class FileConverter {
     }
   }
 
-  private async checkpoint(): Promise<void> {
-    this.transaction.setMark(this.file.name, { done: null, positions: structuredClone(this.positions) });
-    await this.transaction.commit();
+  private setMark(done: string | null): void {
+    this.transaction.setMark(this.file.name, { done, positions: { ...this.positions }, reader: READER });
   }
 }

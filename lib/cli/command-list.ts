@@ -11,7 +11,7 @@ export interface ListedCommand {
   load(): Promise<{ command: Command }>;
 }
 
-const FINDINGS_FILES = 'findings files, zip archives, folders or s3:// prefixes; - is standard input';
+const FINDINGS_FILES = 'findings files, archives, folders or s3:// prefixes; - is standard input';
 
 export const OVERVIEW_EXAMPLES = ['hubscore demo', 'hubscore score findings.json', 'hubscore run --help'];
 
@@ -87,7 +87,7 @@ export const COMMANDS: readonly ListedCommand[] = [
   },
   {
     name: 'logs',
-    arguments: { '<source>': 'a file, folder or s3:// prefix of plain, gzip or zip files' },
+    arguments: { '<source>': 'a file, folder or s3:// prefix of logs, plain or packed' },
     summary: 'Turn CloudFront, load balancer and Apache access logs into Parquet tables',
     load: () => import('./commands/logs.js'),
   },

@@ -1,6 +1,7 @@
 import {
   appendFileSync,
   cpSync,
+  mkdirSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -9,7 +10,8 @@ import {
 } from 'node:fs';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
+import { compress } from '@structured-world/structured-zstd';
 import { intoBatches } from '../../lib/access-logs/batches.js';
 import { convertBatch } from '../../lib/access-logs/convert-batch.js';
 import { findPending } from '../../lib/access-logs/progress/pending-files.js';
@@ -19,6 +21,7 @@ import { cliJson, cliKilledAfter } from '../support/cli.js';
 import { everyFault, faultyStore } from '../support/faults.js';
 import { folder, folderStore, keysOf } from '../support/files.js';
 import { albLine, clfLine, convert, lines, rowsOf } from '../support/logs.js';
+import { tar } from '../support/tar.js';
 import { zip } from '../support/zip.js';
 
 /** Numbered requests, on alternating days. */
@@ -90,6 +93,132 @@ test('follows a log through rotation and compression', async () => {
   rmSync(file('access.log.1'));
   await run();
   await expectStored(lake, 4);
+});
+
+describe('a log is known again in another folder', () => {
+  test.each(['renamed', 'copied and emptied'])("in logrotate's olddir, %s", async (how) => {
+    const { lake, file, run } = scene({ 'access.log': requests(1), 'old/access.log.2': requests(2) });
+    await run();
+    appendFileSync(file('access.log'), requests(3));
+    writeFileSync(file('old/access.log.1.zst'), await compress(readFileSync(file('access.log'))));
+    writeFileSync(file('access.log'), how === 'renamed' ? requests(4) : '');
+    // The original need not be among the source's files.
+    await convert(file('old'), lake);
+    if (how !== 'renamed') appendFileSync(file('access.log'), requests(4));
+    await run();
+    await expectStored(lake, 4);
+  });
+
+  async function renamedFolder() {
+    const own = scene({
+      'a/plain': requests(1),
+      'a/unended': requests(2).trimEnd(),
+      'a/deep/b.zip': zip([{ name: 'empty' }, { name: 'b', content: requests(3) }]),
+      'a/c.tar': await tar([{ name: 'c', content: requests(4) }]),
+    });
+    await own.run();
+    renameSync(own.file('a'), own.file('z'));
+    appendFileSync(own.file('z/plain'), requests(5));
+    appendFileSync(own.file('z/unended'), `\n${requests(6)}`);
+    return own;
+  }
+
+  test('after its folder was renamed, whichever storage call fails', async () => {
+    const clean = await renamedFolder();
+    const counting = faultyStore(clean.lake);
+    await findPending(counting.store, await listFiles(clean.source));
+    expect(counting.state.calls).toBeGreaterThan(8);
+    for (const fault of everyFault(counting.state.calls)) {
+      const { source, lake, run } = await renamedFolder();
+      await convert(source, faultyStore(lake, fault).store).catch(() => undefined);
+      await run();
+      await expectStored(lake, 6);
+    }
+  });
+
+  test('as an archive whose name another has taken', async () => {
+    const archive = (n: number) => tar([{ name: 'access.log', content: requests(n) }]);
+    const { lake, file, run } = scene({ 'logs.tar.1': await archive(1), 'logs.tar': await archive(2) });
+    await run();
+    renameSync(file('logs.tar.1'), file('logs.tar.2'));
+    renameSync(file('logs.tar'), file('logs.tar.1'));
+    writeFileSync(file('logs.tar'), await archive(3));
+    await run();
+    await expectStored(lake, 3);
+  });
+
+  test("but two servers' identical files remain two, also once both have moved", async () => {
+    const start = requests(1).repeat(300);
+    const { lake, file, run } = scene({ 'web1/access.log': start });
+    await run();
+    cpSync(file('web1'), file('web2'), { recursive: true, preserveTimestamps: true });
+    appendFileSync(file('web2/access.log'), requests(2));
+    await convert(file('web2'), lake);
+    for (const server of ['web1', 'web2']) {
+      mkdirSync(file(`old/${server}`), { recursive: true });
+      writeFileSync(
+        file(`old/${server}/access.log.gz`),
+        gzipSync(readFileSync(file(`${server}/access.log`))),
+      );
+      rmSync(file(server), { recursive: true });
+    }
+    expect((await run()).rows).toEqual({});
+    expect(await rowsOf(lake, 'clf', 'count(*) AS n')).toEqual([{ n: '601' }]);
+  });
+});
+
+describe('giving the type', () => {
+  const untyped = (n: number) =>
+    `${JSON.stringify({ timestamp: '2026-01-04T10:00:00Z', method: 'GET', request_uri: `/${n}` })}\n`;
+
+  test.each([
+    ['all lines', untyped(1) + untyped(2) + untyped(3), 3],
+    ['some lines', `${untyped(1)}${requests(2)}bad\n\n${untyped(3)}`, 3],
+    ['a last line with no end', requests(1, 2) + untyped(3).trimEnd(), 0],
+  ])('reads %s that asked for it, once', async (_name, content, rejected) => {
+    const { source, lake, run } = scene({ a: content, b: requests(4) });
+    await run();
+    expect(await run()).toMatchObject({ files: 0 });
+    expect(await convert(source, lake, { type: 'clf' })).toMatchObject({
+      files: 1,
+      rejected: 0,
+      warnings: [],
+    });
+    expect(await convert(source, lake, { type: 'clf' })).toMatchObject({ files: 0 });
+    expect(await run()).toMatchObject({ files: 0 });
+    await expectStored(lake, 4, rejected);
+  });
+
+  test('works after a wrong type, and after the file has grown and been rotated', async () => {
+    const { source, lake, file, run } = scene({ a: untyped(1) });
+    expect((await run()).warnings).toEqual([
+      expect.stringMatching(/No line of .*a could be read: .*give the type \(alb or clf\)/),
+    ]);
+    await convert(source, lake, { type: 'nlb' });
+    appendFileSync(file('a'), untyped(2));
+    await run();
+    renameSync(file('a'), file('a.1'));
+    await convert(source, lake, { type: 'clf' });
+    await expectStored(lake, 2, 2);
+  });
+
+  test('is taken up where it stopped', async () => {
+    const { source, lake, run } = scene({ a: untyped(1).repeat(140_000) });
+    await run();
+    const attempt = async (store: ObjectStore) =>
+      convertBatch(await listFiles(source), store, {
+        type: 'clf',
+        clock: () => new Date(),
+        mostParquetBytes: 1,
+      });
+    const count = async () => Number((await rowsOf(lake, 'clf', 'count(*) AS n'))[0].n);
+    await expect(attempt(faultyStore(lake, { call: 18, when: 'after' }).store)).rejects.toThrow(
+      'Injected fault',
+    );
+    expect(await count()).toBeLessThan(140_000);
+    await attempt(lake);
+    expect(await count()).toBe(140_000);
+  });
 });
 
 test('a file is the same whether it is named alone or through its folder, and an archive may gain entries', async () => {

@@ -41,7 +41,7 @@ export function nlbLine({ time = '2026-01-04T10:00:00', alpn = '"h2","http/1.1"'
 
 /** One run over a folder, in this process. */
 export async function convert(source: string, lake: ObjectStore, hints: SourceHints = {}) {
-  return convertBatch(await findPending(lake, await listFiles(source)), lake, {
+  return convertBatch(await findPending(lake, await listFiles(source), hints.type), lake, {
     ...hints,
     clock: () => new Date('2026-01-05T01:00:00Z'),
   });

@@ -5,6 +5,7 @@ import { parseIsoTime } from './times.js';
 const REQUEST_FIELD = 12;
 /** The oldest lines end with the trace id. Every field since was appended. */
 const FEWEST_FIELDS = 18;
+const TYPES = new Set(['http', 'https', 'h2', 'h3', 'grpc', 'grpcs', 'ws', 'wss', '-']);
 const QUOTE = 34;
 
 export const alb: LogFormat = {
@@ -38,7 +39,15 @@ export const alb: LogFormat = {
     ...columns('string', 'transformed_host', 'transformed_uri', 'request_transform_status', 'ip_address'),
     ...columns('string', 'target_error_code', 'elb_error_code'),
   ],
-  recognises: (line) => /^(?!tls )\S+ \d{4}-\d\d-\d\dT\S+ (\S+ ){10}"/.test(line),
+  roles: [
+    ['client', 'client_port'],
+    ['method', 'method'],
+    ['path', 'request_uri'],
+    ['status', 'elb_status_code'],
+    ['size', 'sent_bytes'],
+    ['agent', 'user_agent'],
+  ],
+  recognises: (line) => /^(?!tls )\S+ \d{4}-\d\d-\d\dT\S+ (\S+ ){3}(-?[\d.]+ ){3}(\S+ ){4}"/.test(line),
   newReader: () => readLine,
   timeOf(field) {
     const time = field('time');
@@ -80,5 +89,7 @@ function readLine(line: string): Text[] {
   }
   if (count < FEWEST_FIELDS)
     throw new BadLine(`${count} fields, where at least ${FEWEST_FIELDS} are expected`);
+  if (!TYPES.has(fields[0] ?? ''))
+    throw new BadLine('it does not start with a type of request, such as https');
   return fields;
 }

@@ -1,4 +1,5 @@
-import { BadLine, columns, fieldName, type LineReader, type LogFormat } from './log-format.js';
+import { delimitedReader, isBareHeader, isHeaderless } from './cf-lines.js';
+import { columns, type LogFormat } from './log-format.js';
 import { parseEpochTime, parseIsoTime } from './times.js';
 
 const COLUMNS = [
@@ -16,18 +17,37 @@ const COLUMNS = [
   ...columns('string', 'x_edge_detailed_result_type', 'sc_content_type'),
   ...columns('bigint', 'sc_content_len', 'sc_range_start', 'sc_range_end'),
 ];
-const EXTRA_FIELDS = ['timestamp_ms', 'timestamp', 'distributionid'];
+/** What standard logging v2 can add. */
+const EXTRA_FIELDS = [
+  'timestamp_ms',
+  'timestamp',
+  'distributionid',
+  'origin_fbl',
+  'origin_lbl',
+  'asn',
+  'c_country',
+  'cache_behavior_path_pattern',
+];
 const FIELDS = [...COLUMNS.map(({ name }) => name), ...EXTRA_FIELDS];
-/** Without a header: the oldest lines end with the request id. */
-const FEWEST_FIELDS = 15;
 
 export const cf: LogFormat = {
   name: 'cf',
   description: 'CloudFront standard logs',
   columns: COLUMNS,
   extraFields: EXTRA_FIELDS,
-  recognises: (line) => /^#(Version|Fields):|^\d{4}-\d\d-\d\d\t\d\d:/.test(line) || isBareHeader(line),
-  newReader,
+  roles: [
+    ['client', 'c_ip'],
+    ['method', 'cs_method'],
+    ['host', 'x_host_header'],
+    ['path', 'cs_uri_stem'],
+    ['status', 'sc_status'],
+    ['size', 'sc_bytes'],
+    ['referer', 'cs_referer'],
+    ['agent', 'cs_user_agent'],
+  ],
+  recognises: (line) => /^#(Version|Fields):/.test(line) || isHeaderless(line) || isBareHeader(line, FIELDS),
+  isHeader: (line) => line.startsWith('#') || isBareHeader(line, FIELDS),
+  newReader: () => delimitedReader(FIELDS, COLUMNS.length),
   timeOf(field) {
     const [date, time, milliseconds, seconds] = ['date', 'time', 'timestamp_ms', 'timestamp'].map(field);
     if (milliseconds !== undefined) return parseEpochTime(milliseconds, 'milliseconds');
@@ -47,27 +67,3 @@ export const cf: LogFormat = {
     status: field('sc_status'),
   }),
 };
-
-function newReader(): LineReader {
-  let header: { length: number; positions: number[] } | undefined;
-  return (line) => {
-    if (line.startsWith('#Fields:') || isBareHeader(line)) {
-      const names = line.replace('#Fields:', '').trim().split(/\s+/).map(fieldName);
-      header = { length: names.length, positions: FIELDS.map((name) => names.indexOf(name)) };
-      return undefined;
-    }
-    if (line.startsWith('#')) return undefined;
-    const values = line.split('\t');
-    const expected = header?.length ?? FEWEST_FIELDS;
-    if (values.length < expected)
-      throw new BadLine(`${values.length} fields, where ${expected} are expected`);
-    return header ? header.positions.map((position) => values[position]) : values.slice(0, COLUMNS.length);
-  };
-}
-
-/** Standard logging v2 can write the field names without `#Fields:`. */
-function isBareHeader(line: string): boolean {
-  return (
-    /^[a-z]/i.test(line) && line.split('\t', 40).filter((name) => FIELDS.includes(fieldName(name))).length > 1
-  );
-}

@@ -1,16 +1,14 @@
+import { readClient } from './clf-client.js';
+import { QUOTED, readHeaders } from './clf-headers.js';
 import { BadLine, columns, type LogFormat, type Text } from './log-format.js';
+import { fromNginxKeys } from './nginx-keys.js';
 import { splitPort, splitRequest, splitUrl } from './requests.js';
 import { parseIsoTime } from './times.js';
 
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 const DATETIME = /^\[?(\d\d)\/(\w{3})\/(\d{4}):(\d\d:\d\d:\d\d) ([+-]\d{4})\]?$/;
 const BEFORE_REQUEST = / \[(\d\d\/\w{3}\/\d{4}:[^\]]{8,20})\] "/;
-const QUOTED = String.raw`([^"\\]*(?:\\.[^"\\]*)*)"`;
-/** From the request on: common ends with the size, and some servers append fields to combined. */
-const FROM_REQUEST = new RegExp(
-  String.raw`^${QUOTED} (\S+) (\S+)(?: "${QUOTED} "${QUOTED}(?: |$)|$| (?!"))`,
-  's',
-);
+const FROM_REQUEST = new RegExp(String.raw`^${QUOTED} (\S+) (\S+)`, 's');
 
 export const clf: LogFormat = {
   name: 'clf',
@@ -29,6 +27,17 @@ export const clf: LogFormat = {
     ...columns('int', 'status'),
     ...columns('bigint', 'size'),
     ...columns('string', 'referer', 'user_agent', 'virtual_host'),
+  ],
+  fromOtherKeys: fromNginxKeys,
+  roles: [
+    ['client', 'remote_host'],
+    ['method', 'method'],
+    ['host', 'virtual_host'],
+    ['path', 'request_uri'],
+    ['status', 'status'],
+    ['size', 'size'],
+    ['referer', 'referer'],
+    ['agent', 'user_agent'],
   ],
   recognises: (line) => BEFORE_REQUEST.test(line),
   newReader: () => readLine,
@@ -57,26 +66,21 @@ export const clf: LogFormat = {
 
 function readLine(line: string): Text[] {
   const time = BEFORE_REQUEST.exec(line);
-  const rest = time && FROM_REQUEST.exec(line.slice(time.index + time[0].length));
-  // A proxy's list of addresses, "a, b", is one word.
-  const words = line.slice(0, time?.index).split(/(?<!,) /);
-  if (!time || !rest || words.length < 3)
-    throw new BadLine('not in the common, combined or vhost_combined format');
-  // A user's name may hold spaces, so the count alone does not tell whether a virtual host comes first.
-  const virtualHost = words.length > 3 && words[1] !== '-' ? words.shift() : undefined;
-  const [host, logname, ...user] = words;
-  const [, request = '', status, size, referer, agent] = rest;
-  const userName = user.join(' ').replace(/^""$/, '');
+  const fromRequest = time ? line.slice(time.index + time[0].length) : '';
+  const [known, request = '', status, size] = FROM_REQUEST.exec(fromRequest) ?? [];
+  if (!time || known === undefined) throw new BadLine('not in the common, combined or vhost_combined format');
+  const rest = fromRequest.slice(known.length);
+  if (BEFORE_REQUEST.test(rest)) throw new BadLine('two requests on one line');
+  const { host, logname, user, virtualHost } = readClient(line.slice(0, time.index));
   return [
     host,
     logname,
-    userName,
+    user,
     time[1],
     ...splitRequest(request),
     status,
     size,
-    referer,
-    agent,
+    ...readHeaders(rest),
     virtualHost,
   ];
 }

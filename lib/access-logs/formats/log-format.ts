@@ -24,6 +24,8 @@ export type WebFields = Readonly<
   >
 >;
 
+export type Role = 'client' | 'method' | 'host' | 'path' | 'status' | 'size' | 'referer' | 'agent';
+
 /** All that hubscore knows of a log format. Its parsing, its Parquet types and its Glue table follow from this. */
 export interface LogFormat {
   readonly name: string;
@@ -31,7 +33,12 @@ export interface LogFormat {
   readonly columns: readonly LogColumn[];
   /** Fields that help to read a line, but are not stored. */
   readonly extraFields?: readonly string[];
+  /** The columns for what most logs have, by which such a value is noticed under another JSON key. */
+  readonly roles: readonly (readonly [Role, column: string])[];
+  /** A JSON line's fields under this format's names, if it has those of a server that the format is for. */
+  fromOtherKeys?(fields: ReadonlyMap<string, Text>): ReadonlyMap<string, Text> | undefined;
   recognises(line: string): boolean;
+  isHeader?(line: string): boolean;
   /** One reader for each file, since a header may change how later lines are read. */
   newReader(): LineReader;
   /** Epoch milliseconds, or undefined if the line gives no time. */

@@ -18,6 +18,11 @@ export const nlb: LogFormat = {
     ...columns('string', 'alpn_fe_protocol', 'alpn_be_protocol', 'alpn_client_preference_list'),
     ...columns('timestamp', 'tls_connection_creation_time'),
   ],
+  roles: [
+    ['client', 'client_port'],
+    ['host', 'domain_name'],
+    ['size', 'sent_bytes'],
+  ],
   recognises: (line) => /^tls \d+\.\d+ \d{4}-/.test(line),
   newReader: () => readLine,
   timeOf(field) {
@@ -31,5 +36,6 @@ function readLine(line: string): Text[] {
   const fields = line.match(FIELD) ?? [];
   if (fields.length < FEWEST_FIELDS)
     throw new BadLine(`${fields.length} fields, where at least ${FEWEST_FIELDS} are expected`);
+  if (fields[0] !== 'tls') throw new BadLine('it does not start with tls');
   return fields;
 }

@@ -7,15 +7,28 @@ import { isUrl } from '../../storage/location.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { LOGS_DATABASE } from '../tables/definitions.js';
 
+/** No more than a text's `head` has. */
 export const FINGERPRINT_BYTES = 16 * 1024;
+export const BOOKMARKS_FOLDER = `${LOGS_DATABASE}/_bookmarks/`;
 
-/** How far one text has been read: a plain or gzip file, or one entry of an archive. */
+/** The first reader, whose marks name none, opened only gzip and zip, and so counted other files' lines otherwise. */
+export const READER = 2;
+/** Version 1 has no `reader` and no `unread`. A hubscore that dropped those would store lines twice. */
+export const versionSchema = z.literal([1, 2]);
+
+/** How far one text has been read: a plain or compressed file, or one entry of an archive. */
 const positionSchema = z.object({
   lines: z.number(),
   /** The length and hash of its start, by which it is known again after it has grown or been renamed. */
   fingerprint: z.tuple([z.number(), z.string()]),
   /** The files that hold just its last line, if that had no line end yet and is not counted in `lines`. */
   tail: z.array(z.string()).optional(),
+  /** The reader that counted its lines. */
+  reader: z.literal(READER).optional(),
+  /** Ranges of rejected lines that are tried again with another type, and the type, or none, that they last had. */
+  unread: z
+    .object({ type: z.string().nullable().optional(), lines: z.array(z.tuple([z.number(), z.number()])) })
+    .optional(),
 });
 export type Position = z.infer<typeof positionSchema>;
 
@@ -24,6 +37,8 @@ export const markSchema = z.object({
   done: z.string().nullable(),
   /** By the entry's path within the file, which is empty for the file itself. */
   positions: z.record(z.string(), positionSchema),
+  /** The reader that has last seen whether anything in it is left to read. */
+  reader: z.literal(READER).optional(),
 });
 export type Mark = z.infer<typeof markSchema>;
 
@@ -37,10 +52,45 @@ export function continues({ fingerprint: [length, hash] }: Position, head: Buffe
   return fingerprintOf(head.subarray(0, length))[1] === hash;
 }
 
-const pageSchema = z.object({ version: z.literal(1), marks: z.record(z.string(), markSchema) });
+/** Whether a run with this type has nothing to do for this version of a file. */
+export function isDone(mark: Mark | undefined, version: string, type: string | undefined): boolean {
+  return (
+    mark?.done === version &&
+    Object.values(mark.positions).every(({ unread }) => !unread || unread.type === (type ?? null))
+  );
+}
+
+/** What the first reader stored lines of, such as a tar archive that it took for text, is read on in the same way. */
+export function isReadAsBefore(mark: Mark | undefined): (entry: string, head: Buffer) => boolean {
+  return (entry, head) => {
+    const position = mark?.positions[entry];
+    return (
+      position !== undefined &&
+      position.reader === undefined &&
+      position.fingerprint[0] > 0 &&
+      continues(position, head)
+    );
+  };
+}
+
+const pageSchema = z.object({ version: versionSchema, marks: z.record(z.string(), markSchema) });
 
 /** The marks of files that lie together, by URL. */
 export type Page = Record<string, Mark>;
+
+/** By key. */
+export type Pages = Map<string, Page>;
+
+export function pageOf(pages: Pages, url: string): Page {
+  const key = pageKeyOf(url);
+  const page = pages.get(key) ?? {};
+  pages.set(key, page);
+  return page;
+}
+
+export function markIn(pages: Pages, url: string): Mark | undefined {
+  return pages.get(pageKeyOf(url))?.[url];
+}
 
 /**
  * The key of the page that holds a file's mark. There is one per folder, and in a bucket one per day that a
@@ -50,7 +100,7 @@ export function pageKeyOf(url: string): string {
   const group = isUrl(url)
     ? (/^.*\/[^/]*?\d{4}-\d\d-\d\d(?=[^/]*$)/.exec(url)?.[0] ?? path.posix.dirname(url))
     : path.dirname(url);
-  return `${LOGS_DATABASE}/_bookmarks/${createHash('sha256').update(group).digest('hex').slice(0, 32)}.json`;
+  return `${BOOKMARKS_FOLDER}${createHash('sha256').update(group).digest('hex').slice(0, 32)}.json`;
 }
 
 export async function readPage(lake: ObjectStore, key: string): Promise<Page> {
@@ -58,7 +108,7 @@ export async function readPage(lake: ObjectStore, key: string): Promise<Page> {
 }
 
 export function writePage(lake: ObjectStore, key: string, marks: Page): Promise<void> {
-  const page: z.infer<typeof pageSchema> = { version: 1, marks };
+  const page: z.infer<typeof pageSchema> = { version: 2, marks };
   return writeJson(lake, key, page);
 }
 

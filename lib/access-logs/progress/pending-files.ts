@@ -1,23 +1,59 @@
 import { isDeepStrictEqual } from 'node:util';
-import { groupBy } from '../../collections.js';
+import pMap from 'p-map';
 import type { StoredFile } from '../../storage/input-file.js';
+import { isUrl } from '../../storage/location.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { pageKeyOf, readPage, writePage } from './bookmarks.js';
+import { BOOKMARKS_FOLDER, isDone, markIn, pageKeyOf, type Pages, readPage } from './bookmarks.js';
+import { FirstReaderReview } from './first-reader.js';
 import { followRotation } from './rotation.js';
-import { withSettledTables } from './transaction.js';
+import { replacePages, withSettledTables } from './transaction.js';
 
-/** The files that are new, or have changed since they were read. */
-export function findPending(lake: ObjectStore, files: readonly StoredFile[]): Promise<StoredFile[]> {
+/** The files that are new, have changed since they were read, or have lines that `type` may read. */
+export function findPending(
+  lake: ObjectStore,
+  files: readonly StoredFile[],
+  type?: string,
+): Promise<StoredFile[]> {
   const listed = new Set(files.map(({ name }) => name));
   return withSettledTables(lake, async (locked) => {
-    const allPending: StoredFile[][] = [];
-    for (const [key, together] of groupBy(files, ({ name }) => pageKeyOf(name))) {
-      const page = await readPage(locked, key);
-      const pending = together.filter(({ name, version }) => page[name]?.done !== version);
-      const followed = pending.length > 0 ? await followRotation(page, pending, listed) : page;
-      if (!isDeepStrictEqual(followed, page)) await writePage(locked, key, followed);
-      allPending.push(pending);
+    const stored: Pages = new Map();
+    await readPages(locked, [...listed].map(pageKeyOf), stored);
+    const isSettled = ({ name, version }: StoredFile): boolean => {
+      const mark = markIn(stored, name);
+      return isDone(mark, version, type) && mark?.reader !== undefined;
+    };
+    // A local file may have come from any folder.
+    if (files.some((file) => !isUrl(file.name) && !isSettled(file))) {
+      const keys = (await locked.list(BOOKMARKS_FOLDER)).map(({ key }) => key);
+      await readPages(
+        locked,
+        keys.filter((key) => /\/\w{32}\.json$/.test(key)),
+        stored,
+      );
     }
-    return allPending.flat();
+
+    const pages: Pages = new Map([...stored].map(([key, page]) => [key, { ...page }]));
+    const pending = (): StoredFile[] =>
+      files.filter(({ name, version }) => !isDone(markIn(pages, name), version, type));
+    const review = new FirstReaderReview(locked, pages);
+    let changed = pending();
+    do {
+      await followRotation(pages, changed, listed);
+      changed = await review.reopen(files);
+    } while (changed.length > 0);
+
+    await replacePages(
+      locked,
+      [...pages].filter(([key, page]) => !isDeepStrictEqual(page, stored.get(key))),
+    );
+    return pending();
   });
+}
+
+async function readPages(lake: ObjectStore, keys: readonly string[], into: Pages): Promise<void> {
+  const missing = [...new Set(keys)].filter((key) => !into.has(key));
+  const pages = await pMap(missing, async (key) => [key, await readPage(lake, key)] as const, {
+    concurrency: 8,
+  });
+  for (const [key, page] of pages) into.set(key, page);
 }

@@ -7,17 +7,27 @@ import type { ObjectStore } from '../../storage/object-store.js';
 import { addResults, emptyResult, warningsFor } from '../conversion-result.js';
 import { LOGS_DATABASE } from '../tables/definitions.js';
 import { LogOutput } from '../tables/parquet-files.js';
-import { type Mark, markSchema, type Page, readMarks, updateMarks } from './bookmarks.js';
+import {
+  type Mark,
+  markSchema,
+  type Page,
+  readMarks,
+  updateMarks,
+  versionSchema,
+  writePage,
+} from './bookmarks.js';
 
 const MOST_PARQUET_BYTES = 128 * 1024 * 1024;
 
 const JOURNAL_KEY = `${LOGS_DATABASE}/_journal.json`;
 
 const journalSchema = z.object({
-  version: z.literal(1),
+  version: versionSchema,
   adds: z.array(z.string()),
   removes: z.array(z.string()),
   marks: z.record(z.string(), markSchema),
+  /** Whole pages, by key. */
+  pages: z.record(z.string(), z.record(z.string(), markSchema)).optional(),
 });
 type Journal = z.infer<typeof journalSchema>;
 
@@ -110,13 +120,24 @@ export function withSettledTables<T>(
   });
 }
 
+/** All or none of them, since a mark may be moving from one to another. `locked` is from `withSettledTables`. */
+export async function replacePages(
+  locked: ObjectStore,
+  pages: readonly (readonly [string, Page])[],
+): Promise<void> {
+  if (pages.length === 0) return;
+  const journal: Journal = { version: 2, adds: [], removes: [], marks: {}, pages: Object.fromEntries(pages) };
+  await writeJson(locked, JOURNAL_KEY, journal);
+  await complete(locked, journal);
+}
+
 /** Returns false, and changes nothing, if another run has read any of these files in the meantime. */
 function commitTogether(lake: ObjectStore, { adds, removes, before, after }: Commit): Promise<boolean> {
   return withSettledTables(lake, async (locked) => {
     const urls = Object.keys(after);
     const current = await readMarks(locked, urls);
     if (urls.some((url) => !isDeepStrictEqual(current[url], before[url]))) return false;
-    const journal: Journal = { version: 1, adds: [...adds.keys()], removes: [...removes], marks: after };
+    const journal: Journal = { version: 2, adds: [...adds.keys()], removes: [...removes], marks: after };
     await writeJson(locked, JOURNAL_KEY, journal);
     for (const [key, bytes] of adds) await locked.write(key, bytes);
     await complete(locked, journal);
@@ -132,8 +153,9 @@ async function settle(lake: ObjectStore, journal: Journal): Promise<void> {
   await lake.remove([JOURNAL_KEY]);
 }
 
-async function complete(lake: ObjectStore, { removes, marks }: Journal): Promise<void> {
+async function complete(lake: ObjectStore, { removes, marks, pages = {} }: Journal): Promise<void> {
   await lake.remove(removes);
+  for (const [key, page] of Object.entries(pages)) await writePage(lake, key, page);
   await updateMarks(lake, marks);
   await lake.remove([JOURNAL_KEY]);
 }

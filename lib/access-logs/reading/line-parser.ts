@@ -1,5 +1,6 @@
 import type { Value } from '../../engine/parquet/column-encoder.js';
 import { InputError } from '../../errors.js';
+import { cf } from '../formats/cf.js';
 import { LOG_FORMATS } from '../formats/known-formats.js';
 import {
   BadLine,
@@ -11,7 +12,9 @@ import {
 } from '../formats/log-format.js';
 import { parseIsoTime } from '../formats/times.js';
 import { typedValue } from '../formats/typed-values.js';
-import { formatOfJson, parseJsonLine } from './json-lines.js';
+import { unsupportedReason } from '../formats/unsupported.js';
+import { asFormat, dockerLine, parseJsonLine } from './json-lines.js';
+import { withoutPrefixes } from './prefixes.js';
 
 const SHARED_COLUMNS = 3;
 
@@ -32,6 +35,8 @@ export interface ParsedLine {
 /** Parses the lines of one file. Its format is that of the first line that has one. */
 export class LineParser {
   private raw?: { format: LogFormat; read: LineReader; positions: ReadonlyMap<string, number> };
+  /** Why no line is read, once a header has shown a format that is not supported. */
+  private unsupported?: string;
   private readonly givenFormat: LogFormat | undefined;
   private readonly fileName: string;
 
@@ -53,19 +58,19 @@ export class LineParser {
 
   /** Undefined for a header. Throws `BadLine`. */
   parse(line: string): ParsedLine | undefined {
-    if (line.startsWith('{')) return this.parseJson(line);
-    const { format, read, positions } = this.raw ?? this.detect(line);
-    const texts = read(line);
-    if (texts === undefined) return undefined;
-    for (let index = 0; index < texts.length; index++) if (texts[index] === '-') texts[index] = undefined;
-    return this.toRows(format, texts, (name) => texts[positions.get(name) ?? -1]);
+    try {
+      return this.parseBare(this.bare(line));
+    } catch (error) {
+      const reason = error instanceof BadLine ? unsupportedReason(line) : undefined;
+      throw reason === undefined ? error : new BadLine(reason);
+    }
   }
 
-  /** For a line that an earlier run stored: it may be a header, or the first to show the format. */
+  /** For a line that an earlier run has read: it may be a header, or the first to show the format. */
   passOver(line: string): void {
-    if (this.raw !== undefined && !line.startsWith('#')) return;
+    if (this.raw !== undefined && !this.raw.format.isHeader?.(line)) return;
     try {
-      if (!line.startsWith('{')) this.parse(line);
+      if (!line.startsWith('{') || line.includes('"log"')) this.parse(line);
     } catch (error) {
       if (!(error instanceof BadLine)) throw error;
     }
@@ -73,12 +78,33 @@ export class LineParser {
 
   /** Fails if the first line is plainly of another format than the one given, before any is rejected for that. */
   checkGivenFormat(firstLine: string): void {
-    const found = firstLine.startsWith('{')
-      ? undefined
-      : LOG_FORMATS.find((format) => format.recognises(firstLine));
+    const found =
+      firstLine.startsWith('{') || unsupportedReason(firstLine)
+        ? undefined
+        : LOG_FORMATS.find((format) => format.recognises(firstLine));
     if (found && this.givenFormat && found !== this.givenFormat) {
       throw new InputError(`${this.url} holds ${found.name} logs, not ${this.givenFormat.name}`);
     }
+  }
+
+  /** CloudFront's own date and time, with a space between them, are no prefix. */
+  private bare(line: string): string {
+    const isOwnTime = line[10] === ' ' && (this.raw ? this.raw.format === cf : cf.recognises(line));
+    return isOwnTime ? line : withoutPrefixes(line);
+  }
+
+  private parseBare(line: string): ParsedLine | undefined {
+    if (line.startsWith('{')) return this.parseJson(line);
+    if (line.startsWith('#')) this.unsupported ??= unsupportedReason(line);
+    if (this.unsupported !== undefined) {
+      if (line.startsWith('#')) return undefined;
+      throw new BadLine(this.unsupported);
+    }
+    const { format, read, positions } = this.raw ?? this.detect(line);
+    const texts = read(line);
+    if (texts === undefined) return undefined;
+    for (let index = 0; index < texts.length; index++) if (texts[index] === '-') texts[index] = undefined;
+    return this.toRows(format, texts, (name) => texts[positions.get(name) ?? -1]);
   }
 
   private detect(line: string): NonNullable<LineParser['raw']> {
@@ -92,9 +118,11 @@ export class LineParser {
     return this.raw;
   }
 
-  private parseJson(line: string): ParsedLine {
-    const fields = parseJsonLine(line);
-    const format = this.givenFormat ?? formatOfJson(fields);
+  private parseJson(line: string): ParsedLine | undefined {
+    const record = parseJsonLine(line);
+    const inner = dockerLine(record);
+    if (inner !== undefined) return this.parse(inner);
+    const { format, fields } = asFormat(record, this.givenFormat);
     const texts = format.columns.map(({ name }) => fields.get(name));
     return this.toRows(format, texts, (name) => fields.get(name), fields.get('resource_name'));
   }

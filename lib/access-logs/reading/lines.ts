@@ -15,10 +15,14 @@ export interface LineBlock {
 }
 
 /** Splits text into lines. Bytes that are not UTF-8 become U+FFFD, and an overlong line is cut past the limit. */
-export async function* readLines(source: Bytes): AsyncIterable<LineBlock> {
+export async function* readLines(
+  source: Bytes,
+  { splitsRecords }: { splitsRecords: boolean },
+): AsyncIterable<LineBlock> {
+  const text = withNewlines(asUtf8(source));
   let carried: Buffer[] = [];
   let carriedBytes = 0;
-  for await (const chunk of withNewlines(asUtf8(source))) {
+  for await (const chunk of splitsRecords ? withRecordsApart(text) : text) {
     const end = chunk.lastIndexOf(NEWLINE);
     if (end !== -1) {
       yield {
@@ -55,4 +59,22 @@ async function* withNewlines(source: Bytes): AsyncIterable<Buffer> {
   for await (const chunk of bytes) {
     yield asBuffer(hasBareReturns ? chunk.map((byte) => (byte === CARRIAGE_RETURN ? NEWLINE : byte)) : chunk);
   }
+}
+
+/** Firehose writes JSON records with nothing between them. Inside a string, `}{"` can only be its end. */
+async function* withRecordsApart(source: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+  let isJson: boolean | undefined;
+  let carried = '';
+  for await (const chunk of source) {
+    if (chunk.length > 0) isJson ??= /^\s*\{/.test(chunk.toString('latin1', 0, 100));
+    if (isJson !== true) {
+      yield chunk;
+      continue;
+    }
+    // Latin-1 keeps every byte, wherever a chunk ends.
+    const text = (carried + chunk.toString('latin1')).replace(/\}\{"(?=[^\s,:\]}])/g, '}\n{"');
+    carried = /\}(\{"?)?$/.exec(text.slice(-3))?.[0] ?? '';
+    yield Buffer.from(text.slice(0, text.length - carried.length), 'latin1');
+  }
+  yield Buffer.from(carried);
 }

@@ -8,6 +8,8 @@ import { convertLogs } from '../local/logs.js';
 import { table } from '../output/table.js';
 import { ANY_LAKE } from '../shared-flags.js';
 
+const MOST_WARNINGS = 50;
+
 const FLAGS = z.object({
   lake: ANY_LAKE,
   type: flag('<type>', 'the format of the logs (default: detected)', z.enum(LOG_TYPES).optional()),
@@ -36,7 +38,11 @@ export const command = defineCommand(FLAGS, EXAMPLES, async ([source = ''], flag
         )
       : '',
   ]);
-  for (const warning of warnings) terminal.warn(warning);
+  for (const warning of warnings.slice(0, MOST_WARNINGS)) terminal.warn(warning);
+  if (warnings.length > MOST_WARNINGS)
+    terminal.warn(
+      `And ${warnings.length - MOST_WARNINGS} more; with --format json, a run's result has them all`,
+    );
   if (rejected > 0)
     terminal.warn(
       `${counted(rejected, 'line')} could not be read; access_logs.rejected has each, with the reason`,

@@ -39,7 +39,7 @@ export async function convertLogs(
   const source = await realLocation(run.source);
   const files = await logFilesAt(source, terminal);
   for (const table of LOG_TABLES) await claimTable(lake, table);
-  const pending = await findPending(lake.store, files);
+  const pending = await findPending(lake.store, files, run.type);
 
   let done = 0;
   const onFile = (): void => {
