@@ -131,8 +131,10 @@ export class LineParser {
     const time = format.timeOf(field) ?? fallbackTime(field('timestamp'));
     const name =
       ownName ?? this.hints.resourceName ?? format.resourceNameOf?.(field, this.fileName) ?? this.fileName;
-    const row: Value[] = [format.name, name, time];
-    for (const column of format.columns) row.push(typedValue(column, texts[row.length - SHARED_COLUMNS]));
+    const row = new Array<Value>(SHARED_COLUMNS + format.columns.length);
+    let at = 0;
+    for (const value of [format.name, name, time]) row[at++] = value;
+    for (const column of format.columns) row[at] = typedValue(column, texts[at++ - SHARED_COLUMNS]);
     const web = format.webFieldsOf?.(field);
     const webRow = web && [
       format.name,

@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { peek } from '../../storage/content/streams.js';
 import { asBuffer, asUtf8 } from '../../storage/content/text.js';
 import type { Bytes } from '../../storage/object-store.js';
@@ -25,12 +26,9 @@ export async function* readLines(
   for await (const chunk of splitsRecords ? withRecordsApart(text) : text) {
     const end = chunk.lastIndexOf(NEWLINE);
     if (end !== -1) {
-      yield {
-        lines: Buffer.concat([...carried, chunk.subarray(0, end)])
-          .toString()
-          .split('\n'),
-        isEnded: true,
-      };
+      const lines = chunk.toString(isAscii(chunk) ? 'latin1' : 'utf8', 0, end).split('\n');
+      lines[0] = Buffer.concat([...carried, chunk.subarray(0, chunk.indexOf(NEWLINE))]).toString();
+      yield { lines, isEnded: true };
       [carried, carriedBytes] = [[], 0];
     }
     if (carriedBytes <= LONGEST_LINE_BYTES) {

@@ -4,6 +4,8 @@ import type { Bytes } from '../object-store.js';
 import { peek } from './streams.js';
 
 const SAMPLE_BYTES = 64 * 1024;
+/** V8 maps fresh pages for each string past 128 KB, which takes longer than filling them. */
+const PIECE_BYTES = 64 * 1024;
 
 /** Decodes UTF-8, UTF-16, CP932 or Windows-1252, whichever the bytes turn out to be, without any BOM. */
 export async function* decodeText(source: Bytes): AsyncIterable<string> {
@@ -19,7 +21,8 @@ export async function* decodeText(source: Bytes): AsyncIterable<string> {
     for (let next = await iterator.next(); next.done !== true; next = await iterator.next()) {
       const chunk = asBuffer(next.value);
       if (isAscii(chunk)) {
-        yield chunk.toString('latin1');
+        for (let at = 0; at < chunk.length; at += PIECE_BYTES)
+          yield chunk.toString('latin1', at, at + PIECE_BYTES);
         continue;
       }
       const rest = await peek(resume(chunk, iterator), chunk.length + SAMPLE_BYTES);

@@ -23,7 +23,7 @@ export function spelledProperty(holder: unknown, plain: string): unknown {
 
 /** An object with these fields, under any spelling. It may come as JSON text or as a list of pairs. */
 export function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
-  return z.preprocess(asObjectWith(shape), z.object(shape));
+  return z.compile(z.preprocess(asObjectWith(shape), z.object(shape)), { strict: true });
 }
 
 /** The same inside a record, where it may be missing. */
