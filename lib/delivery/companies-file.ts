@@ -4,6 +4,7 @@ import { groupBy } from '../collections.js';
 import { InputError } from '../errors.js';
 import { type CompanyId, companyIdSchema } from '../findings/company-id.js';
 import { someOf } from '../plurals.js';
+import { UNREADABLE } from '../storage/content/code-pages.js';
 import { asCode, readSheet, type SheetRow } from '../storage/content/spreadsheet.js';
 import type { InputStream } from '../storage/input-file.js';
 import { describeIssues, externalIdSchema, regionSchema, roleArnSchema } from '../validation.js';
@@ -54,7 +55,11 @@ const LOOK_ALIKES = {
 
 const rowSchema = z.object({
   company_id: companyIdSchema,
-  name: z.string().max(LONGEST_NAME, `use ${LONGEST_NAME} characters at most`).optional(),
+  name: z
+    .string()
+    .max(LONGEST_NAME, `use ${LONGEST_NAME} characters at most`)
+    .refine((name) => !name.includes(UNREADABLE), 'its encoding is not known; save the file as CSV UTF-8')
+    .optional(),
   language: z
     .string()
     .transform((text) => LANGUAGES.find((each) => LANGUAGE_NAMES[each].test(text)) ?? text)

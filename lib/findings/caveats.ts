@@ -1,6 +1,6 @@
 import { someOf } from '../plurals.js';
 
-/** Reasons to doubt a score that lie in what it was made from. */
+/** Reasons to doubt a result that lie in what it was made from. */
 export const CAVEAT_KINDS = [
   'next_token',
   'no_record_state',
@@ -8,6 +8,7 @@ export const CAVEAT_KINDS = [
   'nothing_passed',
   'unknown_severity',
   'unlisted_controls',
+  'unreadable_titles',
 ] as const;
 export type CaveatKind = (typeof CAVEAT_KINDS)[number];
 
@@ -31,6 +32,8 @@ export const CAVEAT_TEXTS: Readonly<Record<CaveatKind, (names: string) => string
     `The controls file has severities that are not understood: ${names}. Those controls' findings keep their own. Use CRITICAL, HIGH, MEDIUM or LOW.`,
   unlisted_controls: (names) =>
     `Controls are missing from the controls file: ${names}. Their findings keep their own severity, so passed ones are unclassified.`,
+  unreadable_titles: (names) =>
+    `The controls file has titles in an encoding that is not known: ${names}. Save it as CSV UTF-8.`,
 };
 
 export function caveatText({ kind, names }: Caveat): string {

@@ -178,11 +178,12 @@ describe('partial input is named by score, by its page and by ingest', () => {
       /probably filtered/,
     ],
     ['an unknown severity', [pass, fail], 'IAM.1,LOW\nS3.1,Severe', /not understood: Severe\./],
+    ['a title that cannot be read', [pass], 'IAM.1,LOW,Caf\uFFFD', /titles in an encoding .*: IAM.1\./],
     ['a missing control', [pass, fail], 'iam.1,LOW', /missing from the controls file: S3.1\./],
   ])('%s', async (_name, values, listed, message) => {
     const inputs = folderStore({
       ...Object.fromEntries(values.map((value, index) => [`findings/${index}.json`, JSON.stringify(value)])),
-      'controls.csv': `control_id,severity\n${listed}`,
+      'controls.csv': `control_id,severity,title\n${listed}`,
     });
     const [out, lake, controls] = [folderStore(), folder(), ['--controls', inputs.url('controls.csv')]];
     await cliJson('controls', '--lake', lake, ...controls);

@@ -33,6 +33,32 @@ test.each<[string, string | Buffer]>([
   });
 });
 
+const withName = (name: string, encoding: string) =>
+  read(iconv.encode(`company_id,name\n${COMPANY},${name}\nab12cd34ef56,Plain`, encoding));
+
+test.each([
+  ['Þýðing & Söhne — «Été» São João ···', 'windows-1252'],
+  ['Ö à', 'windows-1252'],
+  ['ﾐﾅﾄ銀行', 'cp932'],
+])('reads %s in %s', async (name, encoding) => {
+  expect((await withName(name, encoding)).companies.get(COMPANY)).toEqual({ name });
+});
+
+test.each([
+  ['ООО Причал', 'windows-1251'],
+  ['Λιμάνι', 'windows-1253'],
+  ['港口银行', 'gbk'],
+  ['港口銀行', 'big5'],
+  ['항구은행', 'cp949'],
+  ['みなと銀行', 'euc-jp'],
+])('takes no other letters for %s in %s', async (name, encoding) => {
+  const { companies, problems } = await withName(name, encoding);
+  expect([...companies]).toEqual([['ab12cd34ef56', { name: 'Plain' }]]);
+  expect([...problems.values()]).toEqual([
+    expect.stringMatching(/row 2: name: .* save the file as CSV UTF-8/),
+  ]);
+});
+
 test('reads how to fetch a company and whom to notify', async () => {
   const topic = 'arn:aws:sns:eu-west-1:111111111111:owners';
   const row = `${COMPANY},${roleIn('111111111111')},secret-1,EU-West-1,"Slack: team, teams:ops;${topic}\nslack:team"`;

@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { Entry } from '@zip.js/zip.js';
 import iconv from 'iconv-lite';
-import { asBuffer, isCp932 } from '../../storage/content/text.js';
+import { isCp932 } from '../../storage/content/code-pages.js';
+import { asBuffer } from '../../storage/content/text.js';
 
 /**
  * How to read the names of this archive's entries, with `/` between folders. A name that does not declare

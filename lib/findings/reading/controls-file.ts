@@ -31,7 +31,8 @@ async function readControlsFile(file: InputStream): Promise<ListedControl[]> {
       severity: severityOf(asCode(cell(...SEVERITY_HEADERS))),
       title: cell('title', 'control_title', 'タイトル') || undefined,
     }))
-    .filter(({ control_id }) => control_id !== '');
+    // A total or a note below the table has neither a control's number nor a severity.
+    .filter(({ control_id, severity }) => /\d/.test(control_id) || (control_id !== '' && severity !== ''));
   if (controls.length === 0) throw new InputError(`${file.name}: there are no controls under the header`);
   if (controls.every(({ control_id }) => control_id.startsWith('arn:')))
     throw new InputError(`${file.name}: its ids are ARNs; a list of controls has ids such as IAM.1`);

@@ -1,3 +1,4 @@
+import { UNREADABLE } from '../../storage/content/code-pages.js';
 import type { Caveat, CaveatKind } from '../caveats.js';
 import type { Finding } from '../finding.js';
 import { SEVERITY_LABELS } from '../tables/bronze.js';
@@ -51,9 +52,11 @@ export function controlsCaveats(listed: readonly ListedControl[], found: Iterabl
     .map(({ severity }) => severity)
     .filter((label) => !SEVERITY_LABELS.includes(label.toUpperCase()));
   const unlisted = [...found].map((id) => id.trim()).filter((id) => !ids.has(id.toUpperCase()));
+  const unreadable = listed.filter(({ title }) => title?.includes(UNREADABLE));
   const caveats: Caveat[] = [
     { kind: 'unknown_severity', names: [...new Set(unknown)] },
     { kind: 'unlisted_controls', names: [...new Set(unlisted)].sort() },
+    { kind: 'unreadable_titles', names: unreadable.map(({ control_id }) => control_id) },
   ];
   return caveats.filter(({ names }) => names.length > 0);
 }

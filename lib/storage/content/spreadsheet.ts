@@ -2,6 +2,7 @@ import { text } from 'node:stream/consumers';
 import Papa from 'papaparse';
 import { InputError } from '../../errors.js';
 import type { InputStream } from '../input-file.js';
+import { type GuessedEncoding, isMisread, UNREADABLE } from './code-pages.js';
 import { gunzipIfNeeded } from './streams.js';
 import { decodeText } from './text.js';
 
@@ -27,8 +28,7 @@ export async function readSheet(
   file: InputStream,
   required: readonly (readonly string[])[],
 ): Promise<SheetRow[]> {
-  const decoded = await text(decodeText(gunzipIfNeeded(file.read(), file.name)));
-  const content = decoded.replace(/\r\n?/g, '\n');
+  const content = (await textOf(file)).replace(/\r\n?/g, '\n');
   const isHeader = (cells: readonly string[]): boolean =>
     required.every((names) => names.some((name) => cells.map(headerKey).includes(headerKey(name))));
   for (const delimiter of DELIMITERS) {
@@ -50,6 +50,14 @@ export async function readSheet(
 /** For an id or a keyword. Full-width letters and invisible characters come in by typing and pasting. */
 export function asCode(cell: string): string {
   return unpadded(cell.normalize('NFKC').replace(/\p{Cf}/gu, ''));
+}
+
+/** Marks what a wrong guess would turn into other letters, so that no such name is taken for the right one. */
+async function textOf(file: InputStream): Promise<string> {
+  let guessed: GuessedEncoding = 'utf8';
+  const bytes = gunzipIfNeeded(file.read(), file.name);
+  const decoded = await text(decodeText(bytes, (encoding) => (guessed = encoding)));
+  return isMisread(decoded, guessed) ? decoded.replace(/\P{ASCII}/gu, UNREADABLE) : decoded;
 }
 
 function rowsBelow(headerAt: number, rows: readonly (readonly string[])[]): SheetRow[] {

@@ -17,6 +17,7 @@ describe('the controls table', () => {
     ],
     ["the console's download", '"ID","Control Status","Severity"\n"IAM.1","Failed","HIGH"'],
     ['Japanese', iconv.encode('ID,重要度\nIAM.1, 高', 'cp932')],
+    ['a total below', 'control_id,severity,checks\nIAM.1,HIGH,3\nTotal,,3'],
     ['a row number under ID', 'ID,control_id,severity\n1,IAM.1,HIGH'],
     ['semicolons and padding', 'sep=;\ncontrol_id;severity\n IAM.1\u00a0; "HIGH"\n\n'],
   ])('%s', async (_name, content) =>

@@ -40,6 +40,8 @@ export const JAPANESE: Words = {
       `コントロールのファイルに解釈できない重要度があります: ${names}。該当するコントロールでは検出結果自身の重要度を使っています。CRITICAL、HIGH、MEDIUM、LOW のいずれかにしてください。`,
     unlisted_controls: (names) =>
       `コントロールのファイルに載っていないコントロールがあります: ${names}。検出結果自身の重要度を使うため、合格したものは未分類になります。`,
+    unreadable_titles: (names) =>
+      `コントロールのファイルに文字コードを判別できないタイトルがあります: ${names}。CSV UTF-8 形式で保存してください。`,
   },
   damagedDays: (dates) => `${dates} の結果はファイルが壊れているため、表示していません。`,
   damagedReports: (count) =>
