@@ -6,16 +6,21 @@ import { excessOf } from './limits.js';
 
 const END_MARKER_BYTES = 1024;
 const FILES = ['file', 'contiguous-file'];
-const NO_CONTENT = ['directory', 'link', 'symlink', 'block-device', 'character-device', 'fifo'];
+const LINKS = ['link', 'symlink'];
+/** The package's types lack this option. */
+const WITH_OLDEST_FORMAT: Parameters<typeof extract>[0] & { allowUnknownFormat: true } = {
+  allowUnknownFormat: true,
+};
 
 export interface TarEntry {
   readonly name: string;
+  readonly isLink: boolean;
   read(): Bytes;
 }
 
-/** The files of a tar archive. Each can be read until the next is asked for. `archive` is for errors. */
+/** The files and links of a tar archive. Each can be read until the next is asked for. `archive` is for errors. */
 export async function* tarEntries(source: Bytes, archive: string): AsyncIterable<TarEntry> {
-  const parser = extract();
+  const parser = extract(WITH_OLDEST_FORMAT);
   let failure: unknown;
   feed(source, parser).catch((error: unknown) => {
     failure = error;
@@ -46,10 +51,9 @@ export async function* tarEntries(source: Bytes, archive: string): AsyncIterable
           throw explained(error);
         }
       }
-      if (FILES.includes(header.type)) {
-        names.add(name);
-        yield { name, read };
-      }
+      const isLink = LINKS.includes(header.type);
+      if (FILES.includes(header.type)) names.add(name);
+      if (FILES.includes(header.type) || isLink) yield { name, isLink, read };
       while ((await chunks.next()).done !== true);
     }
   } catch (error) {
@@ -59,8 +63,13 @@ export async function* tarEntries(source: Bytes, archive: string): AsyncIterable
   }
 }
 
-function problemOf({ type, pax }: Header, name: string, earlier: ReadonlySet<string>): string | undefined {
-  if (NO_CONTENT.includes(type)) return undefined;
+function problemOf(
+  { type, pax, size }: Header,
+  name: string,
+  earlier: ReadonlySet<string>,
+): string | undefined {
+  // An incremental archive's folders have a list of names as their content.
+  if (!FILES.includes(type) && (!size || LINKS.includes(type) || name.endsWith('/'))) return undefined;
   if (!FILES.includes(type) || JSON.stringify(pax ?? {}).includes('GNU.sparse.'))
     return `the entry "${name}" is sparse, or of an unknown kind; extract it first`;
   return earlier.has(name) ? `two entries are named "${name}"` : undefined;

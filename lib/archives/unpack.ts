@@ -15,6 +15,9 @@ import { compressionOf, decompress } from './compression/decompress.js';
 export const HEAD_BYTES = 16 * 1024;
 const DEEPEST_NESTING = 4;
 const LONGEST_ZIP_TRAILER = 128 * 1024;
+const HIDDEN = /(^|\/)\./;
+/** In Big5 or GBK a name's last byte may be a backslash, which a wrong guess makes a folder of. */
+const SPLIT_NAME = /^[^.]*\P{ASCII}\/\.(\w*json\w?|log|parquet)(\.\w+)?$/u;
 
 export interface Text {
   readonly kind: 'text';
@@ -31,6 +34,7 @@ export interface Text {
 export type Content =
   | Text
   | { readonly kind: 'parquet'; readonly source: InputFile }
+  | { readonly kind: 'link'; readonly source: InputStream }
   | { readonly kind: 'binary'; readonly source: InputStream; readonly description: string };
 
 export interface UnpackOptions {
@@ -59,7 +63,8 @@ export async function* unpack(
       if (magic === 'PAR1') yield { kind: 'parquet', source: file };
       else {
         const { openArchive } = await import('./zip/archive.js');
-        yield* unpackEntries(name, (await openArchive(file)).entries, options, depth);
+        const { entries, links } = await openArchive(file);
+        yield* unpackEntries(name, [...entries, ...links], options, depth);
       }
     } else if (compression?.name !== 'gzip' && options.staysClosed?.(name, head)) {
       yield text;
@@ -93,16 +98,23 @@ async function* unpackEntries(
   depth: number,
 ): AsyncIterable<Content> {
   for await (const entry of entries) {
-    if (/(^|\/)\./.test(entry.name)) continue;
-    const name = `${archive}/${entry.name}`;
-    yield* unpack({ name, isNamed: false, read: () => entry.read() }, options, depth + 1);
+    if (HIDDEN.test(entry.name) && !SPLIT_NAME.test(entry.name)) continue;
+    const source = { name: `${archive}/${entry.name}`, isNamed: false, read: () => entry.read() };
+    if (entry.isLink) yield { kind: 'link', source };
+    else yield* unpack(source, options, depth + 1);
   }
 }
 
-type Entry = Omit<InputStream, 'isNamed'>;
+type Entry = Omit<InputStream, 'isNamed'> & { readonly isLink?: boolean };
 
+/** The oldest format, and a volume's label, have no magic but their header's checksum. */
 function isTar(head: Buffer): boolean {
-  return ['ustar\0', 'ustar  \0'].some((magic) => head.toString('latin1', 257, 265).startsWith(magic));
+  if (['ustar\0', 'ustar  \0'].some((magic) => head.toString('latin1', 257, 265).startsWith(magic)))
+    return true;
+  const checksum = /^ *([0-7]+) ?\0/.exec(head.toString('latin1', 148, 156))?.[1];
+  if (checksum === undefined) return false;
+  const header = Buffer.from(head.subarray(0, 512)).fill(' ', 148, Math.min(156, head.length));
+  return header.reduce((sum, byte) => sum + byte) === parseInt(checksum, 8);
 }
 
 /** An archive with other bytes before it shows only at its end. The name says when that is worth a request. */

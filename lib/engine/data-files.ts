@@ -12,6 +12,11 @@ export interface TableFolder {
   readonly columns?: readonly ColumnDefinition[];
 }
 
+/** As on Athena, names that start with `_` or `.` hold no data: `_temporary/`, `.crc` files. */
+export function isHiddenInTable(path: string): boolean {
+  return /(^|\/)(\.|_[^/=]*(\/|$))/.test(path);
+}
+
 /** The values in a path's `key=value` folders. */
 export function folderValues(path: string): Map<string, string | null> {
   const pairs = [...path.matchAll(/(?<=^|\/)([^/=]+)=([^/]*)(?=\/)/g)];

@@ -1,11 +1,9 @@
 import { InputError } from '../errors.js';
 import type { StoredFile } from '../storage/input-file.js';
-import { folderValues, type TableFolder } from './data-files.js';
+import { folderValues, isHiddenInTable, type TableFolder } from './data-files.js';
 import { DELTA_LOG } from './delta/log.js';
 import { readDeltaTable } from './delta/table.js';
 
-/** As on Athena, names that start with `_` or `.` hold no data: `_temporary/`, `.crc` files. */
-const HIDDEN = /(^|\/)(\.|_[^/=]*(\/|$))/;
 const TABLE_LOG =
   /^(|.*?\/)(?:_delta_log\/|metadata\/(?:[^/]*\.metadata\.json(?:\.gz)?|version-hint\.text)$)/;
 
@@ -40,7 +38,7 @@ export async function readTableFolder(
   }
   return {
     files: [...byPath]
-      .filter(([path]) => !HIDDEN.test(path))
+      .filter(([path]) => !isHiddenInTable(path))
       .map(([path, file]) => ({ ...file, partitionValues: folderValues(path) })),
   };
 }

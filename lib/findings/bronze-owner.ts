@@ -2,9 +2,16 @@ import { InputError } from '../errors.js';
 import { COMPANY_PATTERN, type CompanyId } from './company-id.js';
 import { BRONZE_NAMES, FORMATS } from './tables/bronze.js';
 
-const BRONZE_PATH = new RegExp(
-  String.raw`(?:^|[\\/])(${COMPANY_PATTERN})[\\/](?:${FORMATS.map((format) => BRONZE_NAMES[format]).join('|')})[\\/]`,
-);
+const TABLE = String.raw`[\\/](?:${FORMATS.map((format) => BRONZE_NAMES[format]).join('|')})[\\/]`;
+const BRONZE_PATH = new RegExp(String.raw`(?:^|[\\/])(${COMPANY_PATTERN})${TABLE}`);
+/** Also a copy or an archive of a company's folder, such as `<company_id>.tar.gz`. */
+const COPY_PATH = new RegExp(String.raw`(?:^|[\\/])(${COMPANY_PATTERN})(?:[ ._-][^\\/]*)?${TABLE}`);
+const WITHIN_TABLE = new RegExp(`${TABLE}(.*)`);
+
+/** The rest of a path that leads through a bronze table's folder. */
+export function pathInBronzeTable(path: string): string | undefined {
+  return WITHIN_TABLE.exec(path)?.[1]?.replaceAll('\\', '/');
+}
 
 /** The company in whose bronze table a path lies, if it lies in one. */
 export function bronzeOwnerOf(path: string): CompanyId | undefined {
@@ -18,7 +25,7 @@ export type OwnerCheck = (path: string) => void;
 export function oneCompanyOnly(company?: CompanyId, advice = ''): OwnerCheck {
   let allowed = company;
   return (path) => {
-    const owner = bronzeOwnerOf(path);
+    const owner = COPY_PATH.exec(path)?.[1];
     allowed ??= owner;
     if (owner !== undefined && owner !== allowed) {
       throw new InputError(

@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from '@jest/globals';
 import { compress } from '@structured-world/structured-zstd';
 import fc from 'fast-check';
+import iconv from 'iconv-lite';
 import { unpack } from '../../lib/archives/unpack.js';
 import { memoryFile } from '../support/files.js';
 import { tar } from '../support/tar.js';
@@ -51,6 +52,16 @@ describe.each([
   });
 });
 
+test.each(['short.xz', 'part1.xz', 'part1.zst', 'part1.bz2', 'nested.tar.xz'])(
+  '%s may be left after its head',
+  async (name) => {
+    for await (const each of unpack(memoryFile(packed(name), 'a'))) {
+      expect(each).toMatchObject({ kind: 'text' });
+      break;
+    }
+  },
+);
+
 test('zstd: skippable frames are stepped over, and stored data is checked too', async () => {
   const content = noise(150_000).toString('base64');
   const frame = Buffer.from(await compress(Buffer.from(content), -5, true));
@@ -61,8 +72,24 @@ test('zstd: skippable frames are stepped over, and stored data is checked too', 
   await expect(contents(frame)).rejects.toThrow('checksum');
 });
 
-test('xz that the decoder cannot check is named', () =>
-  expect(contents(packed('sha256.xz'))).rejects.toThrow('needs SHA-256'));
+test.each([
+  ['sha256.xz', 'needs SHA-256'],
+  ['long.zst', 'needs a window that is not supported'],
+])('%s, which the decoder cannot read, is not called damaged', (name, message) =>
+  expect(contents(packed(name))).rejects.toThrow(message),
+);
+
+describe('zip', () => {
+  test('joined to another is refused, since only the last would be read', () =>
+    expect(
+      contents(Buffer.concat([zip([{ name: 'b', content: '1' }]), zip([{ name: 'c', content: '2' }])])),
+    ).rejects.toThrow('several zip archives'));
+
+  test('has no hidden file where a Big5 name ends in the byte of a backslash', async () => {
+    const archive = zip([{ name: iconv.encode('成功.json', 'big5'), content: '1' }, { name: 'b/.json' }]);
+    expect(Object.values(await contents(archive))).toEqual(['1']);
+  });
+});
 
 describe('tar', () => {
   test('may hold compressed files, also of its own kind', async () => {
@@ -72,24 +99,32 @@ describe('tar', () => {
     ).toEqual(['part1.xz', 'part2.xz', 'part1.zst', 'part2.bz2'].map((name) => [`a/${name}`, true]));
   });
 
-  test.each([100, 65_536])('gives its files, but no links or hidden ones, in chunks of %i', async (size) => {
-    const long = `${'長い'.repeat(60)}/b`;
-    const archive = await tar([
-      { name: './', type: 'directory' },
-      { name: './one', content: '1' },
-      { name: '._one', content: 'x'.repeat(100_000) },
-      { name: 'link', type: 'symlink', linkname: 'one' },
-      { name: 'noise', content: noise(100_000) },
-      { name: 'empty' },
-      { name: long, content: zip([{ name: 'c.gz', content: gzipSync('2') }]) },
-    ]);
-    expect(await contents(gzipSync(archive), [size])).toEqual({
-      'a/one': '1',
-      'a/noise': 'binary data',
-      'a/empty': '',
-      [`a/${long}/c.gz`]: '2',
-    });
-  });
+  test.each([100, 65_536])(
+    'gives its files and names its links, but no hidden ones, in chunks of %i',
+    async (size) => {
+      const long = `${'長い'.repeat(60)}/b`;
+      const archive = await tar([
+        { name: './', type: 'directory' },
+        { name: './one', content: '1' },
+        { name: '._one', content: 'x'.repeat(100_000) },
+        { name: 'link', type: 'symlink', linkname: 'one' },
+        { name: 'noise', content: noise(100_000) },
+        { name: 'empty' },
+        { name: long, content: zip([{ name: 'c.gz', content: gzipSync('2') }]) },
+      ]);
+      expect(await contents(gzipSync(archive), [size])).toEqual({
+        'a/one': '1',
+        'a/link': 'link',
+        'a/noise': 'binary data',
+        'a/empty': '',
+        [`a/${long}/c.gz`]: '2',
+      });
+    },
+  );
+
+  test.each(['v7.tar.gz', 'labelled-incremental.tar.gz'])('is read in the form of %s', async (name) =>
+    expect(await contents(packed(name))).toEqual({ 'a/logs/one': '1\n' }),
+  );
 
   test('cut off anywhere, also between two entries, is an error', async () => {
     const archive = await tar([

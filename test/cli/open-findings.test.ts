@@ -69,7 +69,12 @@ test("a company's own folder is read when it is named, but is stored under anoth
   const { copy, run } = inCopy();
   symlinkSync(copy.url(`lake/${OTHER}`), copy.url('link'));
   await copy.write('backup.zip', zip([{ name: THEIR_FILE, content: readFileSync(copy.url(THEIR_FILE)) }]));
-  for (const source of [`lake/${OTHER}`, THEIR_FILE, 'link', 'backup.zip']) {
+  const inFolder = {
+    name: THEIR_FILE.slice(`lake/${OTHER}/`.length),
+    content: readFileSync(copy.url(THEIR_FILE)),
+  };
+  await copy.write(`${OTHER}-june.zip`, zip([inFolder]));
+  for (const source of [`lake/${OTHER}`, THEIR_FILE, 'link', 'backup.zip', `${OTHER}-june.zip`]) {
     expect(JSON.parse((await run(`score ${source}`)).stdout).account_compliance_summary).toMatchObject([
       { account_id: '999999999999' },
     ]);
@@ -86,6 +91,17 @@ test("a company's own folder is read when it is named, but is stored under anoth
     status: 1,
     stderr: expect.stringContaining('one company at a time'),
   });
+});
+
+test("score writes a company's bronze under another's name only if forced", async () => {
+  const { copy, run } = inCopy();
+  const command = `score lake/${OTHER} --out site --company ${COMPANY}`;
+  expect(await run(command)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining(`findings of ${OTHER}`),
+  });
+  expect(await keysOf(copy, 'site')).toEqual([]);
+  expect(await run(`${command} --force`)).toMatchObject({ status: 0 });
 });
 
 test("a folder that is a lake's by a link is no input either", async () => {

@@ -32,7 +32,9 @@ export async function* logContents(
   for await (const content of unpack(file, options)) {
     const { name } = content.source;
     const text = { kind: 'text', name, entry: entryOf(name) } as const;
-    if (content.kind === 'binary') {
+    if (content.kind === 'link') {
+      yield { kind: 'skipped', warning: `Skipped ${name}: it is a link` };
+    } else if (content.kind === 'binary') {
       yield { kind: 'skipped', warning: `Skipped ${name}: it is ${content.description}, not a log` };
     } else if (content.kind === 'parquet') {
       const rows = await asJsonLines(content.source);

@@ -3,6 +3,7 @@ import { InputError, messageOf } from '../../errors.js';
 import type { Bytes } from '../../storage/object-store.js';
 
 const UNSUPPORTED = /error code [2-46]$/;
+const NEEDS_MORE = /error code 8$/;
 
 // The library runs one stream at a time, so an xz file inside another would wait for ever.
 Object.assign(xz.XzReadableStream, {
@@ -18,12 +19,17 @@ export async function* unxz(source: Bytes, name: string): Bytes {
     if (next.done === true) controller.close();
     else controller.enqueue(next.value);
   };
+  const text = new xz.XzReadableStream(new ReadableStream({ pull }, { highWaterMark: 0 }));
   try {
-    yield* new xz.XzReadableStream(new ReadableStream({ pull }, { highWaterMark: 0 }));
+    yield* text.values({ preventCancel: true });
   } catch (error) {
+    if (NEEDS_MORE.test(messageOf(error))) throw new Error('it ends too early', { cause: error });
     if (!UNSUPPORTED.test(messageOf(error))) throw error;
     throw new InputError(
       `${name}: the xz data needs SHA-256, a filter or a dictionary that is not supported; extract it first`,
     );
+  } finally {
+    // The library fails to cancel a stream whose end it has already decoded.
+    await text.cancel().catch(() => undefined);
   }
 }

@@ -1,4 +1,5 @@
 import { ContentChecksum, createDecompressStream } from '@structured-world/structured-zstd';
+import { InputError, messageOf } from '../../errors.js';
 import type { Bytes } from '../../storage/object-store.js';
 import { ByteReader } from './byte-reader.js';
 
@@ -6,7 +7,7 @@ const SKIPPABLE_MAGIC = 0x184d2a5;
 const REPEATED_BYTE_BLOCK = 1;
 
 /** The decoder reads one frame and ignores the rest, so each frame gets its own. */
-export async function* unzstd(source: Bytes): Bytes {
+export async function* unzstd(source: Bytes, name: string): Bytes {
   const reader = new ByteReader(source);
   try {
     while (await reader.hasMore()) {
@@ -15,6 +16,11 @@ export async function* unzstd(source: Bytes): Bytes {
         await reader.take((await reader.take(4)).readUInt32LE());
       else yield* decodeFrame(magic, reader);
     }
+  } catch (error) {
+    if (!messageOf(error).includes('WindowSizeTooBig')) throw error;
+    throw new InputError(
+      `${name}: the zstd data needs a window that is not supported, as --long gives; extract it first`,
+    );
   } finally {
     await reader.close();
   }

@@ -3,6 +3,7 @@ import {
   ERR_INVALID_CRC32,
   ERR_INVALID_UNCOMPRESSED_SIZE,
   type FileEntry,
+  WARNING_PREPENDED_CENTRAL_DIRECTORY,
   ZipReader,
 } from '@zip.js/zip.js';
 import { HubscoreError, InputError, messageOf } from '../../errors.js';
@@ -27,12 +28,14 @@ export interface ArchiveOptions extends Limits {
 export interface ArchiveEntry {
   readonly name: string;
   readonly size: number;
+  readonly isLink: boolean;
   /** Ends only once the CRC has matched. Otherwise it throws. */
   read(): Bytes;
 }
 
 export interface Archive {
   readonly entries: readonly ArchiveEntry[];
+  readonly links: readonly ArchiveEntry[];
   /** Folders, symbolic links and what macOS adds. */
   readonly skipped: number;
   /** The code page that was taken for names which do not say theirs, if any needed one. */
@@ -45,16 +48,23 @@ export async function openArchive(file: InputFile, options: ArchiveOptions = {})
     const directory = await readDirectory(file, options);
     const { nameOf, guessedEncoding } = nameDecoder(directory, options.nameEncoding);
     const all = directory.map((entry) => ({ name: safeName(nameOf(entry)), entry }));
-    const files = all.filter(isWanted);
+    const wanted = all.filter(isWanted);
+    const files = wanted.filter(({ entry }) => !entry.symlink);
     files.forEach(checkReadable);
     checkDistinct(files.map(({ name }) => name));
     checkNoOverlap(all);
-    const entries = files.map(({ name, entry }) => ({
+    const listed = wanted.map(({ name, entry }) => ({
       name,
+      isLink: entry.symlink,
       size: entry.uncompressedSize,
       read: () => readEntry(entry, `${file.name}: the entry "${name}"`),
     }));
-    return { entries, skipped: all.length - files.length, guessedEncoding };
+    return {
+      entries: listed.filter(({ isLink }) => !isLink),
+      links: listed.filter(({ isLink }) => isLink),
+      skipped: all.length - files.length,
+      guessedEncoding,
+    };
   } catch (error) {
     if (error instanceof InputError) throw new InputError(`${file.name}: ${error.message}`);
     if (error instanceof HubscoreError) throw error;
@@ -76,12 +86,14 @@ async function readDirectory(file: InputFile, limits: Limits): Promise<Entry[]> 
     const excess = excessOf({ entries: entries.push(entry), bytes }, limits);
     if (excess) throw new InputError(excess);
   }
+  if (reader.warnings?.some(({ reason }) => reason === WARNING_PREPENDED_CENTRAL_DIRECTORY))
+    throw new InputError('it is several zip archives joined end to end; give each as a file of its own');
   return entries;
 }
 
 function isWanted(named: NamedEntry): named is NamedEntry<FileEntry> {
   const { name, entry } = named;
-  return !entry.directory && !entry.symlink && !/\/$|^\.$|(^|\/)__MACOSX\//.test(name);
+  return !entry.directory && !/\/$|^\.$|(^|\/)__MACOSX\//.test(name);
 }
 
 async function* readEntry(entry: FileEntry, what: string): Bytes {

@@ -22,6 +22,7 @@ import { scoresJson } from '../output/scores.js';
 import type { Terminal } from '../output/terminal.js';
 import { COMPANIES, DEADLINES, forceFlag, HUB_FLAGS, LANGUAGE, RESOURCES, RULES } from '../shared-flags.js';
 
+const NO_COMPANY = 'localaccount';
 const PERCENT_ADVICE = 'give a number from 0 to 100';
 const percentSchema = z
   .string()
@@ -35,7 +36,7 @@ const FLAGS = z.object({
   resources: RESOURCES,
   deadlines: DEADLINES,
   out: flag('<dir>', 'also write the CSV files and a dashboard page here', z.string().optional()),
-  company: flag('<id>', 'the company id to write them under', companyIdSchema.default('localaccount')),
+  company: flag('<id>', 'the company id to write them under', companyIdSchema.default(NO_COMPANY)),
   companies: COMPANIES,
   lang: LANGUAGE,
   all: flag('', 'print every account, region and failing control', z.boolean().default(false)),
@@ -46,7 +47,9 @@ const FLAGS = z.object({
   ),
   live: flag('', 'read the findings from Security Hub', z.boolean().default(false)),
   ...HUB_FLAGS,
-  force: forceFlag('in --out, replace a day or a page that score did not write'),
+  force: forceFlag(
+    "in --out, replace a day or a page that score did not write; take another company's bronze for --company's",
+  ),
 });
 type Flags = z.infer<typeof FLAGS>;
 
@@ -122,15 +125,20 @@ function passesGate(score: string, least: number | undefined, terminal: Terminal
 
 async function sourcesOf(
   locations: readonly string[],
-  { live, region, roleArn }: Flags,
+  { live, region, roleArn, company, force }: Flags,
   terminal: Terminal,
 ): Promise<FindingSource[]> {
   if (live === locations.length > 0)
     throw new UsageError('Name findings files or folders, or else use --live, but not both');
   if (!live && (region ?? roleArn) !== undefined)
     throw new UsageError('--region and --role-arn go with --live');
-  if (!live)
-    return openFindings(locations, oneCompanyOnly(undefined, '; score one company at a time'), terminal);
+  if (!live) {
+    const checkOwner =
+      force || company === NO_COMPANY
+        ? oneCompanyOnly(undefined, '; score one company at a time')
+        : oneCompanyOnly(company, '; give --force if they are the same');
+    return openFindings(locations, checkOwner, terminal);
+  }
   const { securityHubs } = await import('../../findings/security-hub.js');
   return securityHubs(region, roleArn).map((hub) => hub.controlFindings('active'));
 }

@@ -1,16 +1,16 @@
 import { type Content, type Text, unpack } from '../../archives/unpack.js';
-import type { DataFile } from '../../engine/data-files.js';
+import { type DataFile, isHiddenInTable } from '../../engine/data-files.js';
 import { tableRootOf } from '../../engine/table-folder.js';
 import { InputError } from '../../errors.js';
 import { JsonCursor } from '../../storage/content/json-cursor.js';
 import { decodeText, sampleOf } from '../../storage/content/text.js';
 import type { InputStream } from '../../storage/input-file.js';
-import type { OwnerCheck } from '../bronze-owner.js';
+import { type OwnerCheck, pathInBronzeTable } from '../bronze-owner.js';
 import type { Finding } from '../finding.js';
 import { readJsonRecords, type RecordHandler, type RecordSink } from './json-records.js';
 import { describeOtherForm } from './other-forms.js';
 import type { ReadingTally } from './reading-tally.js';
-import { isFindingColumn, parseFinding } from './records/parse-finding.js';
+import { parseFinding } from './records/parse-finding.js';
 
 export type FindingHandler = (finding: Finding) => Promise<void> | void;
 
@@ -46,7 +46,9 @@ export function findingsFile(
             `${input.name} holds a Delta or Iceberg table, whose deleted rows would count; extract it first`,
           );
         }
-        const whyNot = await readContent(content, Object.fromEntries(partitionValues ?? []), handle, tally);
+        if (!content.source.isNamed && isHiddenInTable(pathInBronzeTable(content.source.name) ?? ''))
+          continue;
+        const whyNot = await readContent(content, partitionValues, handle, tally);
         if (whyNot === undefined) tally.files++;
         else if (content.source.isNamed) throw new InputError(`${content.source.name}: ${whyNot}`);
         else tally.skippedFiles.push({ file: content.source.name, reason: whyNot });
@@ -64,7 +66,7 @@ export function findingsFile(
 /** Returns why this is no findings file, if it is none. */
 async function readContent(
   content: Content,
-  outsideColumns: object,
+  partitionValues: FileOptions['partitionValues'],
   handle: FindingHandler,
   tally: ReadingTally,
 ): Promise<string | undefined> {
@@ -86,12 +88,13 @@ async function readContent(
     );
   };
 
+  if (content.kind === 'link') return 'it is a link';
   if (content.kind === 'binary') return unreadable(name, `it is ${content.description}, not findings`);
   if (content.kind === 'parquet') {
-    const { parquetRows } = await import('../../engine/parquet/read-rows.js');
+    const { parquetRecords } = await import('./parquet-records.js');
     const place = (): string => `${name}, row ${counts.findings + counts.others + 1}`;
-    for await (const rows of parquetRows(content.source, isFindingColumn)) {
-      for (const row of rows) await handleRecord({ ...outsideColumns, ...row }, place);
+    for await (const rows of parquetRecords(content.source, partitionValues)) {
+      for (const row of rows) await handleRecord(row, place);
     }
   } else {
     const page = (hasNextToken: boolean): void => tally.signs.addPage(hasNextToken);

@@ -24,8 +24,8 @@ export interface RecordSink {
 const PAGE_KEY = 'findings';
 const TOKEN_KEY = 'nexttoken';
 const EVENT_KEY = 'detail';
-/** The API's, Steampipe's, a Lambda event's, SQS's, and Windows PowerShell's. */
-const LIST_KEYS = [PAGE_KEY, 'rows', 'records', 'messages', 'value'];
+/** The API's, Steampipe's, a Lambda event's, SQS's, Windows PowerShell's, and CloudWatch Logs' among other values. */
+const LIST_KEYS = [PAGE_KEY, 'rows', 'records', 'messages', 'value', 'events', 'logevents'];
 /** Of an EventBridge event, an SNS or CloudWatch Logs message, an SQS message, and SNS in a Lambda event. */
 const PAYLOAD_KEYS = [EVENT_KEY, 'message', 'body', 'sns'];
 
@@ -103,6 +103,8 @@ function unwrap(value: unknown, around: Surroundings): { record: unknown; eventT
   if (depth > 2 * DEEPEST_VALUE) throw refusal(cursor.place('value'), 'depth');
   const inside = { ...around, depth: depth + 1 };
   if (Array.isArray(value)) return value.flatMap((item) => unwrap(item, inside));
+  const quoted = typeof value === 'string' ? payloadOf(value, cursor) : undefined;
+  if (quoted !== undefined) return unwrap(quoted, inside);
 
   for (const key of LIST_KEYS) {
     const list = spelledProperty(value, key);

@@ -1,4 +1,3 @@
-import { findColumn } from '../../engine/column-type.js';
 import type { Table, TableName } from '../../engine/query-engine.js';
 import type { ColumnDefinition, TableDefinition } from '../../engine/table-definition.js';
 import type { Finding } from '../finding.js';
@@ -74,7 +73,11 @@ const COLUMNS: Record<Format, readonly ColumnDefinition[]> = {
 
 /** Security Lake's own table has no arrival time. The event's time stands in, on which it is partitioned. */
 export function arrivalColumnOf({ columns }: Table): string {
-  return [ARRIVAL_COLUMN, 'time_dt'].find((name) => findColumn(columns, name)) ?? ARRIVAL_COLUMN;
+  return arrivalColumnAmong(columns.map(({ name }) => name.toLowerCase()));
+}
+
+export function arrivalColumnAmong(names: readonly string[]): string {
+  return [ARRIVAL_COLUMN, 'time_dt'].find((name) => names.includes(name)) ?? ARRIVAL_COLUMN;
 }
 
 export function bronzeTable(company: string, format: Format): TableDefinition {

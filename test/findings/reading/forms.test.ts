@@ -44,6 +44,9 @@ describe('messages', () => {
       'an export of CloudWatch Logs',
       RECORDS.map((each) => `2026-03-01T06:00:00.000Z ${json(each, null, 2)}\n`).join(''),
     ],
+    ['CloudWatch Logs after other findings', json(RECORDS[0]) + json({ events: logEvents(RECORDS[1]) })],
+    ['subscription records in an array', RECORDS.map((each) => ({ logEvents: logEvents(each) }))],
+    ["--query 'events[].message'", RECORDS.map((each) => json(each))],
     ["Windows PowerShell's array", { value: RECORDS, Count: 2 }],
     [
       "Steampipe's rows, too many to parse whole",
@@ -100,6 +103,11 @@ describe('spellings', () => {
     expect(await read(text)).toEqual([clean[0]]);
   });
 
+  test("Windows PowerShell's times", async () =>
+    expect(await read({ ...asff(), UpdatedAt: '/Date(1772355600000)/' })).toMatchObject([
+      { modified: '2026-03-01T09:00:00.000Z' },
+    ]));
+
   test("Steampipe's own account and region are not the finding's", async () => {
     const { AwsAccountId, Workflow, ...rest } = asff({ region: 'eu-west-1', workflow: 'SUPPRESSED' });
     const row = {
@@ -125,6 +133,7 @@ describe('OCSF', () => {
       ],
     ],
     [[{ key: 'RecordState', value: 'ARCHIVED' }]],
+    [{ key_value: [{ key: 'RecordState', value: 'ARCHIVED' }] }],
     ['[{"Key":"RecordState","Value":"ARCHIVED"}]'],
   ])('with unmapped as %j', async (unmapped) =>
     expect(await read({ ...RECORDS[1], unmapped })).toEqual([clean[1]]),

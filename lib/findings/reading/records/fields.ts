@@ -69,14 +69,14 @@ export const textField = z
 /** A field that no score depends on. One of an unexpected shape is no reason to refuse the finding. */
 export const detailField = textField.catch(undefined);
 
-/** JSON has ISO text or epoch milliseconds, and Parquet has timestamps. */
+/** JSON has ISO text or epoch milliseconds, in Windows PowerShell as `/Date(…)/`. Parquet has timestamps. */
 export const timeField = z
   .union([z.string(), z.date(), z.number(), z.bigint().transform(Number)])
   .nullish()
   .transform((time) => {
     if (time === null || time === undefined) return undefined;
-    if (typeof time === 'string') return time.toWellFormed() || undefined;
-    const date = new Date(time);
+    if (typeof time === 'string' && !time.startsWith('/Date(')) return time.toWellFormed() || undefined;
+    const date = new Date(typeof time === 'string' ? parseInt(time.slice('/Date('.length)) : time);
     return Number.isNaN(date.getTime()) ? undefined : date.toISOString();
   });
 
@@ -105,10 +105,11 @@ function fromJsonText(value: unknown): unknown {
   }
 }
 
-/** A map, as Parquet readers print one: `[["a", "b"]]` or `[{"key": "a", "value": "b"}]`. */
+/** A map, as Parquet readers print one: `[["a", "b"]]` or `[{"key": "a", "value": "b"}]`, also under `key_value`. */
 function fromPairs(value: unknown): unknown {
-  if (!Array.isArray(value)) return value;
-  const pairs = value.map((pair: unknown): readonly unknown[] =>
+  const list = Array.isArray(value) ? value : propertyOf(value, 'key_value');
+  if (!Array.isArray(list)) return value;
+  const pairs = list.map((pair: unknown): readonly unknown[] =>
     Array.isArray(pair) ? pair : [spelledProperty(pair, 'key'), spelledProperty(pair, 'value')],
   );
   if (!pairs.every(([key]) => typeof key === 'string')) return value;
