@@ -1,5 +1,5 @@
 import { BadLine } from './formats/log-format.js';
-import { continues, fingerprintOf, type Position, READER } from './progress/bookmarks.js';
+import { fingerprintOf, isPositionIn, type Position, READER } from './progress/bookmarks.js';
 import type { Transaction } from './progress/transaction.js';
 import { UnreadLines } from './progress/unread-lines.js';
 import { TypeNeeded } from './reading/json-lines.js';
@@ -49,9 +49,10 @@ export class FileConverter {
     this.setMark(version);
   }
 
-  private async convertText({ name, entry, head, bytes, isPacked }: LogText, version: string): Promise<void> {
+  private async convertText(text: LogText, version: string): Promise<void> {
+    const { name, entry, head, bytes, isPacked } = text;
     const earlier = this.positions[entry];
-    const start = earlier && continues(earlier, head) ? earlier : undefined;
+    const start = earlier && isPositionIn(earlier, text) ? earlier : undefined;
     const earlierLines = start?.lines ?? 0;
     const isFirstReaders = earlierLines > 0 && start?.reader === undefined;
     const position: Position = { lines: earlierLines, fingerprint: fingerprintOf(head) };

@@ -95,6 +95,71 @@ test('follows a log through rotation and compression', async () => {
   await expectStored(lake, 4);
 });
 
+test('follows a log whose writer goes on after zeros, once it has been copied and emptied', async () => {
+  const afterZeros = (count: number, text: string) => Buffer.concat([Buffer.alloc(count), Buffer.from(text)]);
+  const { lake, file, run } = scene({ 'access.log': afterZeros(20_000, requests(1, 2)) });
+  await run();
+  writeFileSync(file('access.log.1'), afterZeros(20_000, requests(1, 2, 3)));
+  writeFileSync(file('access.log'), afterZeros(2_000_000, requests(4)));
+  await run();
+  await expectStored(lake, 4);
+});
+
+describe('a log is known again', () => {
+  const packed = (files: Record<string, string>) =>
+    tar(Object.entries(files).map(([name, content]) => ({ name, content })));
+
+  test('in an archive that it was moved into, and out of it again', async () => {
+    const { lake, file, run } = scene({ a: requests(1, 2), b: requests(3), c: requests(4) });
+    await run();
+    writeFileSync(file('old.tar'), await packed({ new: requests(5), a: requests(1, 2, 6), b: requests(3) }));
+    for (const name of ['a', 'b']) rmSync(file(name));
+    await run();
+    await expectStored(lake, 6);
+
+    const more = { new: requests(5), a: requests(1, 2, 6), b: requests(3), c: requests(4) };
+    writeFileSync(file('old.tar'), await packed(more));
+    rmSync(file('c'));
+    await run();
+    await expectStored(lake, 6);
+
+    rmSync(file('old.tar'));
+    for (const [name, content] of Object.entries(more)) {
+      writeFileSync(file(`${name}.log`), content);
+      await run();
+    }
+    await expectStored(lake, 6);
+  });
+
+  test('under another name in an archive that was made again', async () => {
+    const { lake, file, run } = scene({ 'all.tar': await packed({ log: requests(1), other: requests(2) }) });
+    await run();
+    writeFileSync(
+      file('all.tar'),
+      await packed({ log: requests(3), 'log.1': requests(1, 4), other: requests(2) }),
+    );
+    await run();
+    await expectStored(lake, 4);
+  });
+
+  test('only once, and not while its original is there', async () => {
+    const { lake, file, run } = scene({ a: requests(1), b: requests(2) });
+    await run();
+    writeFileSync(
+      file('all.tar'),
+      await packed({ a: requests(1), 'web1/b': requests(2), 'web2/b': requests(2) }),
+    );
+    rmSync(file('b'));
+    await run();
+    expect((await rowsOf(lake, 'clf', 'request_uri')).map((row) => row.request_uri).sort()).toEqual([
+      '/1',
+      '/1',
+      '/2',
+      '/2',
+    ]);
+  });
+});
+
 describe('a log is known again in another folder', () => {
   test.each(['renamed', 'copied and emptied'])("in logrotate's olddir, %s", async (how) => {
     const { lake, file, run } = scene({ 'access.log': requests(1), 'old/access.log.2': requests(2) });

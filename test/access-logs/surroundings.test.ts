@@ -46,6 +46,13 @@ const PREFIXES = [
   '[2026-01-04 10:00:00,123] ',
   'shop-web-1  | 2026-01-04T10:00:00.123456789Z ',
   '[pod/web-5d/nginx] ',
+  '\x1b[36mweb_1  |\x1b[0m ',
+  '\x1b[32mweb-1  | \x1b[0m',
+  '1月 04 10:00:00 web1 nginx[1]: ',
+  'Sun 2026-01-04 10:00:00 UTC web1 nginx[1]: ',
+  '1767520800.123456 web1 nginx[1]: ',
+  '[ 1234.567890] web1 nginx[1]: ',
+  '2026-01-04T10:00:00.120000+00:00 ip-10-0-0-1.ec2.internal ',
 ];
 
 test.each(PREFIXES)('a line of any format is read behind %j', (prefix) => {
@@ -284,3 +291,16 @@ test.each([
   for (const type of [undefined, 'cf', 'alb', 'clf'])
     expect(read(lines, type)).toBe(`${name} are not supported`);
 });
+
+test.each([
+  [
+    ['#Fields: date time c-ip cs-method cs-uri sc-status', '2026-01-04 10:00:00 192.0.2.1 GET /a 200'],
+    'W3C logs other',
+  ],
+  [['{"timestamp":"2026-01-04T10:00:00Z","message":"job done","status":"200","size":4}'], 'its keys are not'],
+])("another program's line is no request: %j", (lines, reason) => expect(read(lines)).toMatch(reason));
+
+test("nginx's msec is a time", () =>
+  expect(read('{"msec":"1767520800.123","remote_addr":"192.0.2.1","status":"200"}')).toMatchObject({
+    timestamp: Date.parse('2026-01-04T10:00:00.123Z'),
+  }));

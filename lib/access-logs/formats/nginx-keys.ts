@@ -1,6 +1,7 @@
 import { forwardedIn } from './clf-client.js';
 import type { Text } from './log-format.js';
 import { splitRequest } from './requests.js';
+import { parseEpochTime } from './times.js';
 
 /** For each field of `clf`, nginx's variables that hold it, the best first. */
 const VARIABLES: Readonly<Record<string, readonly string[]>> = {
@@ -20,12 +21,16 @@ export function fromNginxKeys(fields: ReadonlyMap<string, Text>): ReadonlyMap<st
   // nginx writes the empty text for what it does not have.
   const own = new Map([...fields].map(([key, value]) => [key, value === '' ? undefined : value]));
   const fill = (column: string, value: Text): void => void own.set(column, own.get(column) ?? value);
-  const [address, request, time] = ['remote_addr', 'request', 'time'].map((key) => own.get(key));
+  const [address, request, time, seconds] = ['remote_addr', 'request', 'time', 'msec'].map((key) =>
+    own.get(key),
+  );
 
   fill('remote_host', address && (forwardedIn(address)?.address ?? address));
   for (const [column, variables] of Object.entries(VARIABLES))
     for (const variable of variables) if (own.has(variable)) fill(column, own.get(variable));
   if (time !== undefined) fill(/^\[?\d\d\//.test(time) ? 'datetime' : 'timestamp', time);
+  if (seconds !== undefined && (own.get('timestamp') ?? own.get('datetime')) === undefined)
+    own.set('timestamp', new Date(parseEpochTime(seconds, 'seconds')).toISOString());
   if (own.has('request') && !request?.startsWith('{')) {
     const [method, target, protocol] = splitRequest(request ?? '');
     fill('method', method);

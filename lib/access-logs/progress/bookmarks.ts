@@ -5,6 +5,7 @@ import { groupBy } from '../../collections.js';
 import { readJson, writeJson } from '../../storage/content/json.js';
 import { isUrl } from '../../storage/location.js';
 import type { ObjectStore } from '../../storage/object-store.js';
+import type { LogText } from '../reading/log-contents.js';
 import { LOGS_DATABASE } from '../tables/definitions.js';
 
 /** No more than a text's `head` has. */
@@ -50,6 +51,11 @@ export function fingerprintOf(head: Buffer): Position['fingerprint'] {
 /** Whether a text that starts with `head` is the one that this position is in. */
 export function continues({ fingerprint: [length, hash] }: Position, head: Buffer): boolean {
   return fingerprintOf(head.subarray(0, length))[1] === hash;
+}
+
+/** The same for a text that is about to be read, whichever reader made the position. */
+export function isPositionIn(position: Position, { head, rawHead }: LogText): boolean {
+  return continues(position, head) || (position.reader === undefined && continues(position, rawHead));
 }
 
 /** Whether a run with this type has nothing to do for this version of a file. */

@@ -29,7 +29,7 @@ export class FirstReaderReview {
       return mark && mark.reader === undefined ? [{ file, mark }] : [];
     });
     if (unreviewed.length === 0) return [];
-    const texts = unreviewed.flatMap(({ file, mark }) => textsOf(file, mark));
+    const texts = unreviewed.flatMap(({ file, mark }) => textNamesOf(file, mark));
     const evidence = { rejections: await Rejections.read(this.lake, new Set(texts)), twins: this.twins() };
 
     const reopened: StoredFile[] = [];
@@ -57,13 +57,13 @@ export class FirstReaderReview {
   ): Promise<Mark['positions']> {
     const positions: Mark['positions'] = {};
     const mayHaveAny = isUrl(file.name)
-      ? textsOf(file, mark).some((name) => rejections.files.has(name))
+      ? textNamesOf(file, mark).some((name) => rejections.files.has(name))
       : rejections.files.size > 0;
     if (!mayHaveAny) return positions;
     const isAsBefore = isReadAsBefore(mark);
     for await (const text of logContents(file, isAsBefore)) {
       const position = text.kind === 'text' ? mark.positions[text.entry] : undefined;
-      if (text.kind !== 'text' || position === undefined || !isAsBefore(text.entry, text.head)) continue;
+      if (text.kind !== 'text' || position === undefined || !isAsBefore(text.entry, text.rawHead)) continue;
       // What was rejected under another name may be a copy's, while this one was stored with a type.
       if (twins.has(position.fingerprint[1]) && !rejections.files.has(text.name)) continue;
       // Its lines may have been stored before logrotate compressed it, under a mark that is gone.
@@ -89,7 +89,7 @@ interface Evidence {
   readonly twins: ReadonlySet<string>;
 }
 
-function textsOf({ name }: StoredFile, { positions }: Mark): string[] {
+function textNamesOf({ name }: StoredFile, { positions }: Mark): string[] {
   return Object.keys(positions).map((entry) => name + entry);
 }
 

@@ -1,7 +1,7 @@
 import { groupBy } from '../../collections.js';
 import type { InputFile } from '../../storage/input-file.js';
 import { logContents } from '../reading/log-contents.js';
-import { continues, FINGERPRINT_BYTES, fingerprintOf, type Mark } from './bookmarks.js';
+import { continues, FINGERPRINT_BYTES, fingerprintOf, type Mark, type Position } from './bookmarks.js';
 
 /** The last byte of a line end, in UTF-8 or UTF-16. */
 const LINE_ENDS = [0x0a, 0x0d, 0];
@@ -15,29 +15,54 @@ export interface Bookmark {
   readonly isDisplaced: boolean;
 }
 
+/** One text that a mark knows, under the entry that it had then. */
+export interface Known {
+  readonly bookmark: Bookmark;
+  readonly entry: string;
+  readonly position: Position;
+}
+
+/** A text of a file, and one that a mark knows with the same start. */
+export interface Match {
+  readonly entry: string;
+  readonly known: Known;
+}
+
 interface Start {
   readonly entry: string;
   readonly head: Buffer;
-  /** Whether it is taken before the containers that the first reader did not open. */
+  /** Whether it is as the first reader saw it: with its leading zeros, and in the containers which that did not open. */
   readonly isOuter: boolean;
 }
 
-/** Whether the file has any of the content that this mark is about. */
-export async function holds(file: InputFile, mark: Mark): Promise<boolean> {
-  for await (const start of startsOf(file)) if (matches(mark, start)) return true;
-  return false;
+/** The texts of a mark that have content to be known by. */
+export function textsOf({ positions }: Mark): [entry: string, position: Position][] {
+  return Object.entries(positions).filter(([, { fingerprint }]) => fingerprint[0] > 0);
 }
 
-/** Finds among many marks those that are about a file's content. An archive is known by its first log. */
+/** The entries under which the file still has the content that its mark is about. */
+export async function heldEntries(file: InputFile, mark: Mark): Promise<Set<string>> {
+  const wanted = new Map(textsOf(mark));
+  const held = new Set<string>();
+  if (wanted.size === 0) return held;
+  for await (const start of startsOf(file)) {
+    const position = wanted.get(start.entry);
+    if (position && matches(position, start)) held.add(start.entry);
+    if (held.size === wanted.size) break;
+  }
+  return held;
+}
+
+/** Finds among many marks the texts that a file has, whichever file or archive they were in. */
 export class MarkIndex {
-  private readonly byFingerprint: ReadonlyMap<string, readonly { bookmark: Bookmark }[]>;
+  private readonly byFingerprint: ReadonlyMap<string, readonly Known[]>;
   private readonly lengths = new Set<number>();
   /** Of texts that may have been in the middle of a line. The others ended with one, which spares most hashing. */
   private readonly oddLengths = new Set([FINGERPRINT_BYTES]);
 
   constructor(bookmarks: readonly Bookmark[]) {
     const texts = bookmarks.flatMap((bookmark) =>
-      Object.values(bookmark.mark.positions).map((position) => ({ bookmark, position })),
+      textsOf(bookmark.mark).map(([entry, position]) => ({ bookmark, entry, position })),
     );
     for (const { bookmark, position } of texts) {
       this.lengths.add(position.fingerprint[0]);
@@ -46,26 +71,23 @@ export class MarkIndex {
     this.byFingerprint = groupBy(texts, ({ position }) => position.fingerprint[1]);
   }
 
-  async marksOf(file: InputFile): Promise<Bookmark[]> {
-    const found = new Set<Bookmark>();
+  async matchesIn(file: InputFile): Promise<Match[]> {
+    const found: Match[] = [];
     for await (const start of startsOf(file)) {
-      const { head, isOuter } = start;
+      const { entry, head } = start;
       for (const length of this.lengths) {
         const mayEndHere =
           length === head.length || this.oddLengths.has(length) || LINE_ENDS.includes(head[length - 1] ?? -1);
-        if (length === 0 || length > head.length || !mayEndHere) continue;
-        for (const { bookmark } of this.byFingerprint.get(fingerprintOf(head.subarray(0, length))[1]) ?? [])
-          if (matches(bookmark.mark, start)) found.add(bookmark);
+        if (length > head.length || !mayEndHere) continue;
+        for (const known of this.byFingerprint.get(fingerprintOf(head.subarray(0, length))[1]) ?? [])
+          if (matches(known.position, start)) found.push({ entry, known });
       }
-      if (!isOuter && head.length > 0) break;
     }
-    return [...found];
+    return found;
   }
 }
 
-function matches({ positions }: Mark, { entry, head, isOuter }: Start): boolean {
-  const position = positions[entry];
-  if (position === undefined || position.fingerprint[0] === 0) return false;
+function matches(position: Position, { head, isOuter }: Start): boolean {
   return (!isOuter || position.reader === undefined) && continues(position, head);
 }
 

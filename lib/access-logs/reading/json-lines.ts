@@ -93,13 +93,19 @@ function problemAs(format: LogFormat, fields: JsonFields): string | undefined {
   const known = KNOWN_KEYS.get(format);
   const others = [...fields].filter(([key, value]) => value && !known?.has(key));
   if (others.length === 0) return undefined;
+  const isRequest = format.roles.some(
+    ([role, column]) => ['client', 'path'].includes(role) && fields.has(column),
+  );
+  const isMessage = !isRequest && ['level', 'message', 'msg'].some((key) => fields.has(key));
   const leaves = others.flatMap(([key, value = '']) => leavesOf(key, value));
   for (const [role, column] of format.roles) {
     const found = fields.has(column) ? undefined : leaves.find(([key, value]) => SIGNS[role](key, value));
     if (found)
       return `it has no ${column}, but "${found[0].slice(0, 40)}"; use the keys of ${format.name}'s columns`;
   }
-  return requestKeysOf(format, fields) > 0 ? undefined : `its keys are not those of ${format.name}`;
+  return !isMessage && requestKeysOf(format, fields) > 0
+    ? undefined
+    : `its keys are not those of ${format.name}`;
 }
 
 function leavesOf(key: string, value: string): [key: string, value: string][] {

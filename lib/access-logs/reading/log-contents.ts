@@ -4,8 +4,8 @@ import type { InputFile } from '../../storage/input-file.js';
 import type { Bytes } from '../../storage/object-store.js';
 import { hasLogColumns } from './json-lines.js';
 
-/** What load balancers deliver beside their access logs: a test file, connection logs and health check logs. */
-const OTHER_FILE_NAME = /(^|[\\/])(ELB\w+LogTestFile$|(conn|health_check)_log[._])/;
+/** What AWS delivers beside access logs: test files, connection logs and health check logs. */
+const OTHER_FILE_NAME = /(^|[\\/])(ELB\w+LogTestFile$|aws-logs-write-test$|(conn|health_check)_log[._])/;
 const OTHER_FIRST_LINE = /^(Enable \w+Log for ELB|\d{4}-\d\d-\d\dT\S+ [\da-f.:]+ \d+ \d+ )/i;
 const ROWS_PER_CHUNK = 256;
 
@@ -16,6 +16,8 @@ export interface LogText {
   /** Its path within the file, which is empty for the file itself. */
   readonly entry: string;
   readonly head: Buffer;
+  /** The same with any zeros before it, by which the first reader knew a text. */
+  readonly rawHead: Buffer;
   readonly bytes: Bytes;
   readonly isPacked: boolean;
 }
@@ -38,13 +40,31 @@ export async function* logContents(
       yield { kind: 'skipped', warning: `Skipped ${name}: it is ${content.description}, not a log` };
     } else if (content.kind === 'parquet') {
       const rows = await asJsonLines(content.source);
-      if (rows) yield { ...text, ...(await peek(rows, HEAD_BYTES)), isPacked: true };
+      if (rows) yield { ...text, ...(await fromFirstLine(await peek(rows, HEAD_BYTES))), isPacked: true };
       else yield { kind: 'skipped', warning: `Skipped ${name}: its columns are not those of a log` };
     } else if (OTHER_FILE_NAME.test(name) || OTHER_FIRST_LINE.test(content.head.toString('latin1', 0, 200))) {
       yield { kind: 'skipped' };
     } else {
-      yield { ...text, head: content.head, bytes: content.bytes, isPacked: content.isPacked };
+      yield { ...text, ...(await fromFirstLine(content)), isPacked: content.isPacked };
     }
+  }
+}
+
+/** After `copytruncate`, a writer that does not append leaves zeros first. By those, every generation looks alike. */
+async function fromFirstLine(
+  raw: Pick<LogText, 'head' | 'bytes'>,
+): Promise<Pick<LogText, 'head' | 'rawHead' | 'bytes'>> {
+  const hasZeros = raw.head[0] === 0 && raw.head[1] === 0;
+  const { head, bytes } = hasZeros ? await peek(withoutLeadingZeros(raw.bytes), HEAD_BYTES) : raw;
+  return { head, rawHead: raw.head, bytes };
+}
+
+async function* withoutLeadingZeros(source: Bytes): Bytes {
+  let hasStarted = false;
+  for await (const chunk of source) {
+    const start: number = hasStarted ? 0 : chunk.findIndex(Boolean);
+    hasStarted = start !== -1;
+    if (hasStarted) yield chunk.subarray(start);
   }
 }
 

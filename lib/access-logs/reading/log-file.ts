@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { bytesOf } from '../../storage/content/streams.js';
 import type { InputFile } from '../../storage/input-file.js';
-import { continues, isReadAsBefore, type Mark } from '../progress/bookmarks.js';
+import { isPositionIn, isReadAsBefore, type Mark } from '../progress/bookmarks.js';
 import { LineParser, type SourceHints } from './line-parser.js';
 import { type LogContent, logContents, type LogText } from './log-contents.js';
 
@@ -41,9 +41,10 @@ export async function checkedFile(
   return { name: file.name, contents: size <= MOST_KEPT_BYTES ? kept : contents() };
 }
 
-function checkStart({ name, entry, head }: LogText, mark: Mark | undefined, hints: SourceHints): void {
+function checkStart(text: LogText, mark: Mark | undefined, hints: SourceHints): void {
+  const { name, entry, head } = text;
   const position = entry === '' ? mark?.positions[entry] : undefined;
-  if (position && !continues(position, head))
+  if (position && !isPositionIn(position, text))
     throw new InputError(`${name} was replaced during the run; run again`);
   new LineParser(name, hints).checkGivenFormat(head.toString().split('\n', 1)[0] ?? '');
 }

@@ -3,17 +3,21 @@ import { BadLine } from '../formats/log-format.js';
 const ZONE = String.raw`(?:Z|[+-]\d\d:?\d\d)`;
 const CLOCK = String.raw`\d\d:\d\d:\d\d(?:[.,]\d+)?`;
 const TIME = String.raw`\d{4}-\d\d-\d\d[T ]${CLOCK}${ZONE}?`;
-const SYSLOG_TIME = String.raw`[A-Z][a-z]{2} [ \d]?\d ${CLOCK}`;
+const SYSLOG_TIME = String.raw`(?:[A-Z][a-z]{2}|\d\d?月) [ \d]?\d ${CLOCK}`;
+/** Its outputs `short-full`, `short-unix` and `short-monotonic`. */
+const JOURNAL_TIME = String.raw`[A-Z][a-z]{2} ${TIME} [A-Z]+|\d{10}\.\d{6}|\[ *\d+\.\d{6}\]`;
+const COLOUR = String.raw`(?:\x1b\[[\d;]*m)?`;
 const PRIORITY = String.raw`<\d{1,3}>`;
 
 /** What collectors put before a line. Each is told by its form, never by where the line seems to start. */
 const PREFIX = new RegExp(
   `^(?:${[
     String.raw`${TIME} std(?:out|err) ([FP]) `, // Kubernetes' container runtimes
-    String.raw`(?:${PRIORITY})?(?:${SYSLOG_TIME}|${TIME}) (?:[\w.:-]+ )?[\w./@-]+(?:\[\d+\])?: +`, // syslog, journalctl
+    String.raw`(?:${PRIORITY})?(?:${SYSLOG_TIME}|${JOURNAL_TIME}|${TIME}) (?:[\w.:-]+ )?[\w./@-]+(?:\[\d+\])?: +`, // syslog, journalctl
     String.raw`${PRIORITY}1 (?:\S+ ){5}(?:-|(?:\[[^\]]*\])+) \uFEFF?`, // RFC 5424
+    String.raw`\d{4}-\d\d-\d\dT[\d:]{8}\.\d{3}000\+00:00 (?![\d.]+ )\w+[./-][\w./$[\]-]+ `, // aws logs tail, with the stream
     String.raw`(?:${TIME}|\[${TIME}\]):?[ \t]+`,
-    String.raw`[\w.-]+ +\| `, // docker compose logs
+    String.raw`${COLOUR}[\w.-]+ +\|${COLOUR} ${COLOUR}`, // docker compose logs
     String.raw`\[pod/[^\]\s]+\] `, // kubectl logs --prefix
   ].join('|')})`,
 );
