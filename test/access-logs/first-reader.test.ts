@@ -1,12 +1,12 @@
-import { readdirSync, readFileSync, renameSync, rmSync, utimesSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
-import { pageKeyOf } from '../../lib/access-logs/progress/bookmarks.js';
+import { fingerprintOf, pageKeyOf } from '../../lib/access-logs/progress/bookmarks.js';
 import { listFiles } from '../../lib/storage/list-inputs.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { copyOf, folder } from '../support/files.js';
 import { writeParquet } from '../support/lake.js';
-import { convert, rowsOf } from '../support/logs.js';
+import { clfLine, convert, lines, rowsOf } from '../support/logs.js';
 import { casePath } from '../support/tools.js';
 
 const WRITTEN_FROM = '/srv/hubscore-logs';
@@ -71,4 +71,35 @@ test('without the rejected table, only what was skipped is read', async () => {
   rmSync(lake.url('access_logs/rejected'), { recursive: true });
   await convert(source, lake);
   expect(await requests()).toEqual([...before, '/p1', '/p2'].sort());
+});
+
+test('a compressed file is read that the release left a second mark of, under an earlier name', async () => {
+  const { source, lake, requests } = await asReleased();
+  const [name, key] = [path.join(source, 'other.bz2'), pageKeyOf(path.join(source, 'a'))];
+  const page = JSON.parse(readFileSync(lake.url(key), 'utf8'));
+  await lake.write(
+    key,
+    JSON.stringify({ ...page, marks: { 'displaced:a': page.marks[name], ...page.marks } }),
+  );
+  renameSync(name, path.join(source, 'other.2.bz2'));
+  await convert(source, lake);
+  expect((await requests()).filter((each) => each.startsWith('/bzip2'))).toEqual(twice('bzip2'));
+});
+
+test('a log that the release knew by its leading zeros is read on, and then followed by its lines', async () => {
+  const logOf = (...numbers: number[]) =>
+    '\0'.repeat(20_000) + lines(...numbers.map((n) => clfLine({ request: `GET /${n} HTTP/1.1` })));
+  const [source, lake] = [folder({ log: logOf(1, 2) }), new FolderStore(folder())];
+  const name = path.join(source, 'log');
+  const position = { lines: 1, fingerprint: fingerprintOf(Buffer.from(logOf(1))) };
+  const marks = { [name]: { done: 'earlier', positions: { '': position } } };
+  await lake.write(pageKeyOf(name), JSON.stringify({ version: 1, marks }));
+  await convert(source, lake);
+  writeFileSync(`${name}.1`, logOf(1, 2));
+  writeFileSync(name, logOf(3));
+  await convert(source, lake);
+  expect((await rowsOf(lake, 'web', 'request_uri')).map((row) => row.request_uri).sort()).toEqual([
+    '/2',
+    '/3',
+  ]);
 });

@@ -82,7 +82,7 @@ test.each([
 describe('zip', () => {
   test('joined to another is refused, since only the last would be read', () =>
     expect(
-      contents(Buffer.concat([zip([{ name: 'b', content: '1' }]), zip([{ name: 'c', content: '2' }])])),
+      contents(Buffer.concat([zip([{ name: 'b', content: '1' }]), zip([{ name: 'c', content: 'longer' }])])),
     ).rejects.toThrow('several zip archives'));
 
   test('has no hidden file where a Big5 name ends in the byte of a backslash', async () => {

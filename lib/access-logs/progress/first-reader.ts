@@ -64,10 +64,12 @@ export class FirstReaderReview {
     for await (const text of logContents(file, isAsBefore)) {
       const position = text.kind === 'text' ? mark.positions[text.entry] : undefined;
       if (text.kind !== 'text' || position === undefined || !isAsBefore(text.entry, text.rawHead)) continue;
-      // What was rejected under another name may be a copy's, while this one was stored with a type.
-      if (twins.has(position.fingerprint[1]) && !rejections.files.has(text.name)) continue;
-      // Its lines may have been stored before logrotate compressed it, under a mark that is gone.
-      if (compressionOf(text.head) && mayHaveForgotten(this.pages, file.name)) continue;
+      const isInDoubt = compressionOf(text.head)
+        ? // Its lines may have been stored before logrotate compressed it, under a mark that is gone.
+          mayHaveForgotten(this.pages, file.name)
+        : // What was rejected under another name may be a copy's, while this one was stored with a type.
+          twins.has(position.fingerprint[1]) && !rejections.files.has(text.name);
+      if (isInDoubt) continue;
       if (await hasNoStoredLine(text, position, rejections))
         positions[text.entry] = { ...position, reader: READER, unread: { lines: [[1, position.lines]] } };
     }

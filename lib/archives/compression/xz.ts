@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../../errors.js';
 import type { Bytes } from '../../storage/object-store.js';
 
 const UNSUPPORTED = /error code [2-46]$/;
-const NEEDS_MORE = /error code 8$/;
+const NEEDS_MORE = 'error code 8';
 
 // The library runs one stream at a time, so an xz file inside another would wait for ever.
 Object.assign(xz.XzReadableStream, {
@@ -23,7 +23,7 @@ export async function* unxz(source: Bytes, name: string): Bytes {
   try {
     yield* text.values({ preventCancel: true });
   } catch (error) {
-    if (NEEDS_MORE.test(messageOf(error))) throw new Error('it ends too early', { cause: error });
+    if (messageOf(error).endsWith(NEEDS_MORE)) throw new Error('it ends too early', { cause: error });
     if (!UNSUPPORTED.test(messageOf(error))) throw error;
     throw new InputError(
       `${name}: the xz data needs SHA-256, a filter or a dictionary that is not supported; extract it first`,

@@ -3,7 +3,6 @@ import {
   ERR_INVALID_CRC32,
   ERR_INVALID_UNCOMPRESSED_SIZE,
   type FileEntry,
-  WARNING_PREPENDED_CENTRAL_DIRECTORY,
   ZipReader,
 } from '@zip.js/zip.js';
 import { HubscoreError, InputError, messageOf } from '../../errors.js';
@@ -14,6 +13,7 @@ import {
   checkDistinct,
   checkHeadersAgree,
   checkNoOverlap,
+  checkNotJoined,
   checkReadable,
   type NamedEntry,
   safeName,
@@ -53,6 +53,7 @@ export async function openArchive(file: InputFile, options: ArchiveOptions = {})
     files.forEach(checkReadable);
     checkDistinct(files.map(({ name }) => name));
     checkNoOverlap(all);
+    await checkNotJoined(file, directory);
     const listed = wanted.map(({ name, entry }) => ({
       name,
       isLink: entry.symlink,
@@ -86,8 +87,6 @@ async function readDirectory(file: InputFile, limits: Limits): Promise<Entry[]> 
     const excess = excessOf({ entries: entries.push(entry), bytes }, limits);
     if (excess) throw new InputError(excess);
   }
-  if (reader.warnings?.some(({ reason }) => reason === WARNING_PREPENDED_CENTRAL_DIRECTORY))
-    throw new InputError('it is several zip archives joined end to end; give each as a file of its own');
   return entries;
 }
 

@@ -1,12 +1,15 @@
 import path from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import {
   type Entry,
   WARNING_MISMATCHED_LOCAL_FILE_HEADER_COMPRESSION_METHOD,
   WARNING_MISMATCHED_LOCAL_FILE_HEADER_CRC32_OR_SIZES,
 } from '@zip.js/zip.js';
 import { InputError } from '../../errors.js';
+import type { InputFile } from '../../storage/input-file.js';
 
 const LOCAL_HEADER_BYTES = 30;
+const END_RECORD = { signature: 'PK\x05\x06', bytes: 22, longestComment: 0xffff };
 /** Encryption, a data descriptor and strong encryption. */
 const FLAGS_THAT_CHANGE_CONTENT = 0x49;
 const MISMATCHES = [
@@ -79,4 +82,20 @@ export function checkNoOverlap(entries: readonly NamedEntry[]): void {
       end: entry.offset + LOCAL_HEADER_BYTES + entry.rawFilename.length + entry.compressedSize,
     };
   }
+}
+
+/** Of archives joined end to end, only the last one's entries are listed. Another's end record then comes before them. */
+export async function checkNotJoined(file: InputFile, entries: readonly Entry[]): Promise<void> {
+  const start = entries.reduce((first, { offset }) => Math.min(first, offset), file.size);
+  if (entries.length === 0 || start < END_RECORD.bytes) return;
+  const length = Math.min(start, END_RECORD.bytes + END_RECORD.longestComment);
+  const before = await buffer(file.read({ offset: start - length, length }));
+  const record = before.subarray(Math.max(before.lastIndexOf(END_RECORD.signature), 0));
+  const commentBytes = record.length - END_RECORD.bytes;
+  if (
+    record.includes(END_RECORD.signature) &&
+    commentBytes >= 0 &&
+    record.readUInt16LE(END_RECORD.bytes - 2) === commentBytes
+  )
+    throw new InputError('it is several zip archives joined end to end; give each as a file of its own');
 }
