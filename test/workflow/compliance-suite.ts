@@ -204,4 +204,15 @@ export function describeWorkflow(cloud: Cloud, deployment: Deployment) {
       warnings: [expect.stringContaining('securityhub_controls')],
     });
   });
+
+  test("the landing function's bundle has every decoder", async () => {
+    const name = 'findings.json.bz2.xz.zst';
+    await deployment.landing.write(`landed000002/${name}`, readFileSync(casePath(`containers/${name}`)));
+    await deployment.land(`landed000002/${name}`);
+    const copy = folderStore();
+    await copyObjects(deployment.lake, copy);
+    expect(await duckDbRows(`SELECT finding_id FROM '${copy.root}/landed000002/**/*.parquet'`)).toHaveLength(
+      6,
+    );
+  });
 }
