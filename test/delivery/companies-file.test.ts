@@ -39,7 +39,12 @@ const withName = (name: string, encoding: string) =>
 test.each([
   ['Þýðing & Söhne — «Été» São João ···', 'windows-1252'],
   ['Ö à', 'windows-1252'],
+  ['Þórður ehf.', 'windows-1252'],
+  ['Žuk’s DRŽAVA', 'windows-1252'],
   ['ﾐﾅﾄ銀行', 'cp932'],
+  ['ABC㈱', 'cp932'],
+  ['A社', 'cp932'],
+  ['A・B・C', 'cp932'],
 ])('reads %s in %s', async (name, encoding) => {
   expect((await withName(name, encoding)).companies.get(COMPANY)).toEqual({ name });
 });

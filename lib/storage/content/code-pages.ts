@@ -8,10 +8,15 @@ export const UNREADABLE = '\uFFFD';
 
 const WORD_OF_ACCENTS = /(?<![A-Za-z¡-ÿ])([¡-ÿ])(?!\1)[¡-ÿ]{2,}(?![A-Za-z¡-ÿ])/;
 const SYMBOL_IN_WORD = /[£-¨¬¯±³¶¸¹¼-¾][À-ÖØ-ÿ]/;
+/** The first bytes of kanji that no Western word has, as Windows-1252 reads those of `AGC㈱` or `A社`. */
+const NOT_WESTERN = /[\uFFFDƒ†‡ˆ‰˜]|[A-Za-z]Ž[^A-Z]/;
 
 export function guessEncoding(sample: Buffer): GuessedEncoding {
   if (isUtf8(sample) || isUtf8WithStrayBytes(sample)) return 'utf8';
-  return isCp932(sample) ? 'cp932' : 'windows-1252';
+  const isLoneKanji =
+    NOT_WESTERN.test(iconv.decode(sample, 'windows-1252')) &&
+    !iconv.decode(sample, 'cp932').includes(UNREADABLE);
+  return isLoneKanji || isCp932(sample) ? 'cp932' : 'windows-1252';
 }
 
 /** Other encodings seldom form a UTF-8 character by chance, and one bad byte must not garble every name in a file. */
@@ -40,7 +45,7 @@ export function isCp932(bytes: Buffer): boolean {
   const runs = [...text.matchAll(/\P{ASCII}+/gu)];
   const japanese = runs.filter(({ 0: run, index }) => {
     const isInWord = run.length === 1 && /[a-z]/i.test((text[index - 1] ?? '') + (text[index + 1] ?? ''));
-    return !isInWord && (Array.from(run).some(isCommonInJapanese) || run.length > 2);
+    return !isInWord && (Array.from(run).some(isCommonInJapanese) || /^\P{Co}{3,}$/u.test(run));
   });
   return japanese.length * 2 >= runs.length;
 }

@@ -21,9 +21,12 @@ export function spelledProperty(holder: unknown, plain: string): unknown {
   return key === undefined ? undefined : propertyOf(holder, key);
 }
 
-/** An object with these fields, under any spelling. It may come as JSON text or as a list of pairs. */
+/**
+ * An object with these fields, under any spelling. It may come as JSON text or as a list of pairs.
+ * Compiled, since every finding passes through it.
+ */
 export function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
-  return z.compile(z.preprocess(asObjectWith(shape), z.object(shape)), { strict: true });
+  return z.compile(z.preprocess(asObjectWith(shape), z.object(shape)));
 }
 
 /** The same inside a record, where it may be missing. */
