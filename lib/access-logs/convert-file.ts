@@ -72,7 +72,10 @@ export class FileConverter {
     };
     for await (const { lines, isEnded } of readLines(bytes, { splitsRecords: !isFirstReaders })) {
       // A writer may be in the middle of this line. Kept apart, it can be replaced when the rest has come.
-      const tail = isEnded || isPacked ? undefined : new LogOutput();
+      // An archive may have thousands of such lines, which are whole unless they cannot be read.
+      const isWhole = isEnded || (isPacked && reading.parser.canRead(withoutPadding(lines[0] ?? '')));
+      const tail = isWhole ? undefined : new LogOutput();
+      if (!isEnded) position.tail = [];
       for (const line of lines) {
         if (++reading.number <= earlierLines && !unread.isDue(reading.number))
           reading.parser.passOver(withoutPadding(line));

@@ -77,6 +77,17 @@ test.each([20, -16, -1])('a line that was written only up to %i is stored once, 
   expect(await rowsOf(lake, 'clf', 'DISTINCT size')).toEqual([{ size: '512' }]);
 });
 
+test.each([-40, -1])('a line that was packed when written only up to %i is stored once', async (cut) => {
+  const { lake, file, run } = scene({ 'a.gz': gzipSync(requests(1, 2).slice(0, cut)) });
+  await run();
+  writeFileSync(file('a.gz'), gzipSync(requests(1, 2, 3).slice(0, cut)));
+  await run();
+  rmSync(file('a.gz'));
+  writeFileSync(file('a'), requests(1, 2, 3, 4));
+  await run();
+  await expectStored(lake, 4);
+});
+
 test('follows a log through rotation and compression', async () => {
   const { lake, file, run } = scene({ 'access.log': requests(1) });
   await run();

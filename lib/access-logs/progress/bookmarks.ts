@@ -22,7 +22,7 @@ const positionSchema = z.object({
   lines: z.number(),
   /** The length and hash of its start, by which it is known again after it has grown or been renamed. */
   fingerprint: z.tuple([z.number(), z.string()]),
-  /** The files that hold just its last line, if that had no line end yet and is not counted in `lines`. */
+  /** Present if its last line had no line end. Any files here hold just that line, which is then not in `lines`. */
   tail: z.array(z.string()).optional(),
   /** The reader that counted its lines. */
   reader: z.literal(READER).optional(),

@@ -69,10 +69,16 @@ export class LineParser {
   /** For a line that an earlier run has read: it may be a header, or the first to show the format. */
   passOver(line: string): void {
     if (this.raw !== undefined && !this.raw.format.isHeader?.(line)) return;
+    if (!line.startsWith('{') || line.includes('"log"')) this.canRead(line);
+  }
+
+  canRead(line: string): boolean {
     try {
-      if (!line.startsWith('{') || line.includes('"log"')) this.parse(line);
+      this.parse(line);
+      return true;
     } catch (error) {
-      if (!(error instanceof BadLine)) throw error;
+      if (error instanceof BadLine) return false;
+      throw error;
     }
   }
 
