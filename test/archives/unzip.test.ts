@@ -42,6 +42,7 @@ test.each([
   ['一覧表/ソフト.txt', 'cp932', undefined],
   ['français.txt', 'cp437', undefined],
   ['отчёт.txt', 'cp866', 'cp866'],
+  ['a\uFFFD.txt', 'utf8', 'utf-8'],
 ])('decodes the name %s from %s', async (name, encoding, nameEncoding) => {
   expect((await unzip(zip([{ name: iconv.encode(name, encoding) }]), { nameEncoding })).names).toEqual([
     name,
@@ -58,6 +59,8 @@ test.each<[TestEntry, string, ExtractOptions?]>([
   [{ name: 'again', claims: { offset: 0 } }, 'overlap'],
   [{ name: 'secret', claims: { flags: 1 } }, 'the entry "secret" is encrypted'],
   [{ name: 'packed', claims: { method: 12 } }, '"packed" uses the compression method bzip2'],
+  [{ name: iconv.encode('一覧.txt', 'cp932') }, 'is not in utf-8', { nameEncoding: 'utf-8' }],
+  [{ name: iconv.encode('café.txt', 'cp437') }, 'is not in cp932', { nameEncoding: 'cp932' }],
   [{ name: 'second' }, 'more entries than the limit of 1', { maxEntries: 1 }],
   [{ name: 'huge', claims: { size: 4e9 } }, 'expands to more than the limit', { maxBytes: 1e9 }],
 ])('refuses an archive with %j before anything is written', async (entry, message, options = {}) => {

@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { Entry } from '@zip.js/zip.js';
 import iconv from 'iconv-lite';
-import { isCp932 } from '../../storage/content/code-pages.js';
+import { InputError } from '../../errors.js';
+import { isCp932, UNREADABLE } from '../../storage/content/code-pages.js';
 import { asBuffer } from '../../storage/content/text.js';
 
 /**
@@ -23,11 +24,22 @@ export function nameDecoder(
     const raw = asBuffer(entry.rawFilename);
     const name = declaresEncoding(entry)
       ? entry.filename
-      : iconv.decode(raw, encoding ?? (isUtf8(raw) ? 'utf8' : fallback));
+      : encoding === undefined
+        ? iconv.decode(raw, isUtf8(raw) ? 'utf8' : fallback)
+        : decodeAsGiven(raw, encoding);
     // Only now is it safe: in CP932 the second byte of a character can be a backslash.
     return name.replaceAll('\\', '/');
   };
   return { nameOf, guessedEncoding: encoding === undefined && legacy.length > 0 ? fallback : undefined };
+}
+
+function decodeAsGiven(raw: Buffer, encoding: string): string {
+  const name = iconv.decode(raw, encoding);
+  // A name in UTF-8 may really hold the replacement character.
+  if (name.includes(UNREADABLE) && !(isUtf8(raw) && raw.toString() === name)) {
+    throw new InputError(`the name "${name}" is not in ${encoding}; give another --name-encoding, or none`);
+  }
+  return name;
 }
 
 function declaresEncoding({ bitFlag, extraFieldUnicodePath }: Entry): boolean {
