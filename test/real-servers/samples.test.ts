@@ -56,15 +56,23 @@ test("every findings sample is read, or named as another product's", async () =>
   });
 });
 
+const GUESSED_CODE_PAGES: Record<string, string> = {
+  'libarchive/filename_cp932.zip': 'cp932',
+  'rc-zip/cp-437.zip': 'cp437',
+  'rc-zip/shift-jis.zip': 'cp932',
+};
+
 test.each(Object.entries<Json[]>(readSample('zip/expected.json')))('unzip %s', async (archive, entries) => {
   const out = folderStore();
   const { status, stderr } = await cli('unzip', sample(`zip/${archive}`), out.root);
   const refused = entries.find(({ encrypted, method }) => encrypted || ![0, 8, 9].includes(method));
   const files = refused ? [] : entries.filter(({ name }) => !/\/$|^__MACOSX|^symlink$/.test(name));
+  const guessed = GUESSED_CODE_PAGES[archive];
+  const warning = `warning: ${sample(`zip/${archive}`)} does not say how its names are encoded, so ${guessed} was taken. If they look wrong, give --name-encoding\n`;
   expect([status, stderr]).toEqual(
     refused
       ? [1, expect.stringMatching(`"${refused.name}" (is encrypted|uses the compression method)`)]
-      : [0, ''],
+      : [0, guessed ? warning : ''],
   );
   const hashes = (await keysOf(out)).map((key) => [
     key,
