@@ -20,16 +20,14 @@ export function nameDecoder(
     undeclared.filter((name) => !isUtf8(name)).flatMap((name) => [name, Buffer.from('\n')]),
   );
   const fallback = isCp932(legacy) ? 'cp932' : 'cp437';
-  const nameOf = (entry: Entry): string => {
+  const decode = (entry: Entry): string => {
+    if (declaresEncoding(entry)) return entry.filename;
     const raw = asBuffer(entry.rawFilename);
-    const name = declaresEncoding(entry)
-      ? entry.filename
-      : encoding === undefined
-        ? iconv.decode(raw, isUtf8(raw) ? 'utf8' : fallback)
-        : decodeAsGiven(raw, encoding);
-    // Only now is it safe: in CP932 the second byte of a character can be a backslash.
-    return name.replaceAll('\\', '/');
+    if (encoding !== undefined) return decodeAsGiven(raw, encoding);
+    return iconv.decode(raw, isUtf8(raw) ? 'utf8' : fallback);
   };
+  // Decode first: in CP932 the second byte of a character can be a backslash.
+  const nameOf = (entry: Entry): string => decode(entry).replaceAll('\\', '/');
   return { nameOf, guessedEncoding: encoding === undefined && legacy.length > 0 ? fallback : undefined };
 }
 
