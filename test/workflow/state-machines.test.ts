@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { startCloud } from '../support/aws/cloud.js';
 import { deploy } from '../support/aws/deployment.js';
-import { awsError, inputOf, json } from '../support/aws/gateway.js';
+import { awsError, inputOf } from '../support/aws/gateway.js';
 import { cli } from '../support/cli.js';
 import { keysOf } from '../support/files.js';
 import { COMPANY, DATE, ocsf } from '../support/findings.js';
@@ -132,29 +132,9 @@ test("S3's test message is no failure", async () => {
 
 test('hubscore start follows the execution and prints its report, whether it succeeds or fails', async () => {
   await cloud.serveLake(await sampleLake());
-  let described = {};
   cloud.gateway.services.sts = () => ({
     body: '<GetCallerIdentityResponse><GetCallerIdentityResult><Arn>arn:aws:iam::123456789012:user/u</Arn><Account>123456789012</Account></GetCallerIdentityResult></GetCallerIdentityResponse>',
   });
-  cloud.gateway.services.states = (call) => {
-    if (call.operation === 'DescribeExecution') return json(described);
-    const { stateMachineArn, input } = inputOf(call);
-    if (
-      stateMachineArn !== 'arn:aws:states:ap-northeast-1:123456789012:stateMachine:hubscore-test-compliance'
-    )
-      return awsError(call, 'StateMachineDoesNotExist');
-    described = { status: 'RUNNING' };
-    void deployment.start(JSON.parse(input)).then(
-      ({ output, error, cause }) =>
-        (described = {
-          status: error ? 'FAILED' : 'SUCCEEDED',
-          output: JSON.stringify(output),
-          error,
-          cause,
-        }),
-    );
-    return json({ executionArn: 'arn:execution' });
-  };
   const start = (env = 'test') => cli('start', '--env', env, '--company', COMPANY, '--date', DATE);
   expect(await start()).toMatchObject({
     status: 0,

@@ -4,14 +4,19 @@ import { type Answer, awsError, type Gateway, inputOf, json } from './gateway.js
 export const roleIn = (account: string, name = 'hubscore-reader') => `arn:aws:iam::${account}:role/${name}`;
 export const externalIdOf = (account: string) => `external-id-of-${account}`;
 
+type Trust = (roleArn: string, externalId: string | null, caller: string) => Promise<boolean> | boolean;
+
+const ownExternalId: Trust = (roleArn, externalId) => externalId === externalIdOf(roleArn.split(':')[4]);
+
 /** STS and Security Hub for companies' accounts. A role lets in only its own external id, and shows only its own pages. */
-export function companiesHubs(gateway: Gateway) {
+export function companiesHubs(gateway: Gateway, trusts = ownExternalId) {
   const pages = new Map<string, object[][]>();
   beforeEach(() => pages.clear());
-  gateway.services.sts = (call): Answer => {
+  gateway.services.sts = async (call): Promise<Answer> => {
     const form = new URLSearchParams(call.body.toString());
-    const account = form.get('RoleArn')!.split(':')[4];
-    if (!pages.has(account) || form.get('ExternalId') !== externalIdOf(account)) {
+    const roleArn = form.get('RoleArn')!;
+    const account = roleArn.split(':')[4];
+    if (!pages.has(account) || !(await trusts(roleArn, form.get('ExternalId'), call.caller))) {
       return {
         status: 403,
         body: '<ErrorResponse><Error><Code>AccessDenied</Code><Message>not authorized to perform: sts:AssumeRole</Message></Error></ErrorResponse>',

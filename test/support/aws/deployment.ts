@@ -6,8 +6,8 @@ import type { Cloud } from './cloud.js';
 import { inputOf } from './gateway.js';
 import { allows, needsOf, statementsOf } from './iam.js';
 import { TestLambda } from './lambda.js';
-import { execute } from './step-functions.js';
-import { synthesize, TEST_ENVIRONMENT } from './synth.js';
+import { execute, stepFunctionsApi } from './step-functions.js';
+import { type Json, synthesize, TEST_ENVIRONMENT } from './synth.js';
 
 /**
  * The synthesized stacks, run on the test cloud. Each test starts with empty buckets and an empty catalog, and
@@ -18,11 +18,12 @@ export async function deploy(
   node = process.execPath,
   synthesis = synthesize(TEST_ENVIRONMENT),
 ) {
+  const stack = `hubscore-${synthesis.config.name}`;
   const buckets = [await cloud.bucket('delivered')];
   for (const { id } of synthesis.ofType('S3::Bucket')) buckets.push(await cloud.bucket(id.toLowerCase()));
   const workGroup = synthesis
     .ofType('Athena::WorkGroup')
-    .find(({ Properties }) => Properties.Name === 'hubscore-test')!;
+    .find(({ Properties }) => Properties.Name === stack)!;
   cloud.athena.resultsUrl = workGroup.Properties.WorkGroupConfiguration.ResultConfiguration.OutputLocation;
   const lambdas = synthesis
     .ofType('Lambda::Function')
@@ -41,7 +42,9 @@ export async function deploy(
     return passToAthena(call);
   };
   const athena = {
+    workGroup: stack,
     resultsUrl: cloud.athena.resultsUrl,
+    bronzeKeys: synthesis.config.bronze?.keyArns ?? [],
     locationOf: (database: string, table: string) => locations.get(`${database}.${table}`) ?? 's3://bronze/',
   };
   beforeEach(async () => {
@@ -66,20 +69,27 @@ export async function deploy(
     JSON.parse(
       synthesis
         .ofType('StepFunctions::StateMachine')
-        .find(({ Properties }) => Properties.StateMachineName === `hubscore-test-${name}`)!.Properties
+        .find(({ Properties }) => Properties.StateMachineName === `${stack}-${name}`)!.Properties
         .DefinitionString,
     );
-  const outputs = synthesis.outputs['hubscore-test'];
+  const run = (definition: Json, input: unknown) =>
+    execute(definition, input, (arn, event) => lambda(arn.split(':').at(-1)!).invoke(event));
+  cloud.gateway.services.states = stepFunctionsApi(synthesis, run);
+
+  const outputs = synthesis.outputs[stack];
   return {
     synthesis,
     lambda,
     definitionOf,
     out: new S3Store(outputs.OutputUrl),
-    landing: new S3Store(outputs.LandingUrl),
+    get landing() {
+      return new S3Store(outputs.LandingUrl);
+    },
     lake: new S3Store(outputs.LakeUrl),
-    logsLake: new S3Store(synthesis.outputs['hubscore-test-access-logs'].LakeUrl),
-    start: (input: unknown, name = 'compliance') =>
-      execute(definitionOf(name), input, (arn, event) => lambda(arn.split(':').at(-1)!).invoke(event)),
+    get logsLake() {
+      return new S3Store(synthesis.outputs[`${stack}-access-logs`].LakeUrl);
+    },
+    start: (input: unknown, name = 'compliance') => run(definitionOf(name), input),
 
     /** Runs `work` as if the compliance workflow had been deployed with other values in its environment. */
     async withSettings(settings: Record<string, string>, work: () => Promise<void>) {

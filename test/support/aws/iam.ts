@@ -41,11 +41,15 @@ function onGlue(actions: string[], database?: string, table?: string): Need[] {
   return actions.flatMap((action) => paths.map((path): Need => [`glue:${action}`, arn('glue', path)]));
 }
 
+interface AthenaSetup {
+  workGroup: string;
+  resultsUrl: string;
+  bronzeKeys: string[];
+  locationOf(database: string, table: string): string;
+}
+
 /** What IAM would check for a call, with what Athena then does in the caller's name. */
-export function needsOf(
-  call: Call,
-  athena: { resultsUrl: string; locationOf(database: string, table: string): string },
-): Need[] {
+export function needsOf(call: Call, athena: AthenaSetup): Need[] {
   if (call.service === 's3') return s3Needs(call);
   const form = new URLSearchParams(call.body.toString());
   if (call.service === 'sts') return [['sts:AssumeRole', form.get('RoleArn')!]];
@@ -86,14 +90,14 @@ export function needsOf(
       return [own(`workgroup/${input.WorkGroup}`), ...queryNeeds(input, athena)];
     default:
       if (call.service !== 'athena') return [[`${call.service}:${call.operation}`, '*']];
-      return [own(`workgroup/hubscore-${TEST_ENVIRONMENT.name}`)];
+      return [own(`workgroup/${athena.workGroup}`)];
   }
 }
 
 /** From the Athena user guide's pages on access to Glue, S3, encrypted data and Lake Formation. */
 function queryNeeds(
   { QueryString, QueryExecutionContext }: Json,
-  { resultsUrl, locationOf }: Parameters<typeof needsOf>[1],
+  { resultsUrl, bronzeKeys, locationOf }: AthenaSetup,
 ): Need[] {
   const inBucket = (url: string, bucketActions: string[], objectActions: string[]): Need[] => [
     ...bucketActions.map((action): Need => [`s3:${action}`, `arn:aws:s3:::${url.split('/')[2]}`]),
@@ -105,7 +109,7 @@ function queryNeeds(
   return [
     ['athena:GetDataCatalog', arn('athena', `datacatalog/${QueryExecutionContext.Catalog}`)],
     ['lakeformation:GetDataAccess', '*'],
-    ['kms:Decrypt', TEST_ENVIRONMENT.bronze.keyArns[0]],
+    ...bronzeKeys.map((key): Need => ['kms:Decrypt', key]),
     ...inBucket(
       resultsUrl,
       ['GetBucketLocation', 'ListBucket', 'ListBucketMultipartUploads'],

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { StateMachine } from 'aws-local-stepfunctions';
-import type { Json } from './synth.js';
+import { awsError, inputOf, json, type Service } from './gateway.js';
+import { type Json, type Resource, type Synthesis, TEST_ENVIRONMENT } from './synth.js';
 
 const LARGEST_PAYLOAD = 256 * 1024;
 const MOST_EVENTS = 25_000;
@@ -71,4 +72,38 @@ export async function execute(
     throw new Error(`States.DataLimitExceeded: a payload of ${peak.payload} bytes`);
   if (peak.events > MOST_EVENTS) throw new Error(`The history has ${peak.events} events`);
   return { ...(await ending), peak };
+}
+
+export const stateMachineArnOf = ({ Properties }: Resource) =>
+  `arn:aws:states:${TEST_ENVIRONMENT.region}:${TEST_ENVIRONMENT.account}:stateMachine:${Properties.StateMachineName}`;
+
+/** StartExecution and DescribeExecution, for the synthesized state machines. */
+export function stepFunctionsApi(
+  synthesis: Synthesis,
+  run: (definition: Json, input: unknown) => Promise<Execution>,
+): Service {
+  const described = new Map<string, object>();
+  return (call) => {
+    const request = inputOf(call);
+    if (call.operation === 'DescribeExecution') {
+      const execution = described.get(request.executionArn);
+      return execution ? json(execution) : awsError(call, 'ExecutionDoesNotExist');
+    }
+    const machine = synthesis
+      .ofType('StepFunctions::StateMachine')
+      .find((each) => stateMachineArnOf(each) === request.stateMachineArn);
+    if (machine === undefined) return awsError(call, 'StateMachineDoesNotExist');
+    const executionArn = `${request.stateMachineArn.replace(':stateMachine:', ':execution:')}:${randomUUID()}`;
+    described.set(executionArn, { status: 'RUNNING' });
+    void run(JSON.parse(machine.Properties.DefinitionString), JSON.parse(request.input ?? '{}')).then(
+      ({ output, error, cause }) =>
+        described.set(executionArn, {
+          status: error ? 'FAILED' : 'SUCCEEDED',
+          output: JSON.stringify(output),
+          error,
+          cause,
+        }),
+    );
+    return json({ executionArn });
+  };
 }

@@ -63,6 +63,7 @@ export function synthesize(config: EnvironmentConfig, checkout = ROOT) {
   const stacks = files.map((file) => resolveTemplate(JSON.parse(readFileSync(file, 'utf8'))));
   const resources = stacks.flatMap((stack) => stack.resources);
   return {
+    config,
     outdir,
     files,
     resources,
