@@ -17,7 +17,8 @@ export default {
   projects: [
     { ...shared, displayName: 'unit', testPathIgnorePatterns: ['/test/real-servers/'] },
     { ...shared, displayName: 'engines', testMatch: ['<rootDir>/test/real-servers/**/*.test.ts'] },
-    // No test, but it needs the tests' servers.
+    // No tests, but they need the tests' servers.
     { ...shared, displayName: 'freeze', testMatch: ['<rootDir>/test/releases/freeze.ts'] },
+    { ...shared, displayName: 'round-trips', testMatch: ['<rootDir>/test/bench/round-trips.ts'] },
   ],
 };

@@ -1,6 +1,7 @@
+import { together } from '../concurrency.js';
 import type { Gap } from '../results/days/coverage.js';
 import type { PublishedDay } from '../results/days/open.js';
-import { readCompanySummary } from '../results/days/read.js';
+import { readCompanyTally } from '../results/days/read.js';
 import { REGION_DECIMALS, scoreChange } from '../scoring/percent.js';
 import type { Tally } from '../scoring/tally.js';
 import type { ObjectStore } from '../storage/object-store.js';
@@ -29,9 +30,10 @@ export async function readStanding(
 ): Promise<DayStanding> {
   const { day, listing } = await chooseDay(store, wanted);
   const { earlier: previous } = await soundDayBefore(store, listing, day.date);
-  const today = await scored(store, day);
-  const earlier =
-    previous && !differenceOf(previous.record, day.record) ? await scored(store, previous) : undefined;
+  const [today, earlier] = await together([
+    scored(store, day),
+    previous && !differenceOf(previous.record, day.record) ? scored(store, previous) : undefined,
+  ]);
   return {
     ...today,
     earlier,
@@ -41,7 +43,5 @@ export async function readStanding(
 }
 
 async function scored(store: ObjectStore, day: PublishedDay): Promise<ScoredDay> {
-  const [overall] = await readCompanySummary(store, day);
-  const tally = { total: overall?.total_rules ?? 0, passed: overall?.total_passed ?? 0 };
-  return { day, tally, gaps: await gapsOf(store, day) };
+  return { day, tally: await readCompanyTally(store, day), gaps: await gapsOf(store, day) };
 }

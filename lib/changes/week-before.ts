@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { together } from '../concurrency.js';
 import { addDays, type Day, type DayRange, daysBefore } from '../days.js';
 import { InputError, orDamage } from '../errors.js';
 import type { Coverage, Gap } from '../results/days/coverage.js';
@@ -36,8 +37,12 @@ export async function findGaps(
   const warnings: string[] = [];
   const usual: Coverage[] = [];
   let workedOut = 0;
-  for (const earlier of [...days.toReversed(), ...unfinished, ...deleted]) {
-    const recorded = (await soundRecord(store, earlier))?.coverage;
+  const week = [...days.toReversed(), ...unfinished, ...deleted];
+  const coverages = await together(
+    week.map(async (earlier) => (await soundRecord(store, earlier))?.coverage),
+  );
+  for (const [index, earlier] of week.entries()) {
+    const recorded = coverages[index];
     if (recorded) usual.push(recorded);
     if (recorded || !days.includes(earlier) || workedOut > MOST_CONTROLS_WORKED_OUT) continue;
     const found = await orDamage(withDay(store, earlier, (opened) => readCoverage(store, opened)));

@@ -13,6 +13,10 @@ export interface Dialect {
   element(collection: string, key: string): string;
   /** `path` is as in `$[0].Id`. */
   jsonField(json: string, path: string): string;
+  /** The values as the text of a JSON array. */
+  jsonArray(values: readonly string[]): string;
+  /** Aggregates a group's texts in any order, with commas between them. */
+  joinTexts(text: string): string;
   mapList(list: string, each: (item: string) => string): string;
   filterList(list: string, keep: (item: string) => string): string;
 }
@@ -44,6 +48,9 @@ export const athenaDialect: Dialect = {
     `coalesce(CAST(${time} AS timestamp(6) with time zone), TIMESTAMP '0001-01-01 00:00:00 UTC')`,
   element: (collection, key) => `element_at(${collection}, ${key})`,
   jsonField: (json, path) => `json_extract_scalar(${json}, ${literal(path)})`,
+  jsonArray: (values) =>
+    `json_format(CAST(ARRAY[${values.map((value) => `CAST(${value} AS JSON)`).join(', ')}] AS JSON))`,
+  joinTexts: (text) => `array_join(array_agg(${text}), ',')`,
   mapList: (list, each) => `transform(${list}, item -> ${each('item')})`,
   filterList: (list, keep) => `filter(${list}, item -> ${keep('item')})`,
 };
@@ -59,6 +66,8 @@ export const duckDbDialect: Dialect = {
   element: (collection, key) => `(${collection})[${key}]`,
   jsonField: (json, path) =>
     `CASE WHEN json_valid(${json}) THEN json_extract_string(${json}, ${literal(path)}) END`,
+  jsonArray: (values) => `CAST(json_array(${values.join(', ')}) AS varchar)`,
+  joinTexts: (text) => `string_agg(${text}, ',')`,
   mapList: (list, each) => `list_transform(${list}, lambda item: ${each('item')})`,
   filterList: (list, keep) => `list_filter(${list}, lambda item: ${keep('item')})`,
 };

@@ -1,4 +1,5 @@
 import { AthenaClient, GetDataCatalogCommand } from '@aws-sdk/client-athena';
+import { GlueClient } from '@aws-sdk/client-glue';
 import type { Context } from 'aws-lambda';
 import type { z } from 'zod';
 import { AthenaEngine } from '../engine/athena/engine.js';
@@ -14,7 +15,8 @@ import { complianceSettingsSchema, tableOwnerIn } from './settings.js';
 /** The rest of the time is for cancelling a query, or for reading and publishing its result. */
 const SHARE_OF_TIME_FOR_ATHENA = 2 / 3;
 
-const client = new AthenaClient(AWS_CLIENT_DEFAULTS);
+/** For all invocations, so that their connections are reused. */
+const [client, glue] = [new AthenaClient(AWS_CLIENT_DEFAULTS), new GlueClient(AWS_CLIENT_DEFAULTS)];
 
 export function athenaEngine(
   catalog: string,
@@ -34,12 +36,12 @@ export function athenaEngine(
 
 /** The Glue catalog that an Athena data catalog stands for, which may be another account's. */
 export async function glueCatalogOf(catalog: string, owner: TableOwner): Promise<Catalog> {
-  if (catalog.toLowerCase() === 'awsdatacatalog') return new GlueCatalog({ owner });
+  if (catalog.toLowerCase() === 'awsdatacatalog') return new GlueCatalog({ owner }, glue);
   const { DataCatalog } = await callAws(`read the data catalog ${catalog}`, () =>
     client.send(new GetDataCatalogCommand({ Name: catalog })),
   );
   if (DataCatalog?.Type === 'GLUE')
-    return new GlueCatalog({ owner, catalogId: DataCatalog.Parameters?.['catalog-id'] });
+    return new GlueCatalog({ owner, catalogId: DataCatalog.Parameters?.['catalog-id'] }, glue);
   throw new UsageError(
     `${catalog} is not a Glue catalog, so tables cannot be created in it; set summaryTables to false`,
   );

@@ -1,11 +1,12 @@
+import { together } from '../concurrency.js';
 import type { Day } from '../days.js';
 import { tableFolder, type Warehouse } from '../engine/catalog.js';
 import { qualifiedName } from '../engine/query-engine.js';
 import type { ScalarType, TableDefinition } from '../engine/table-definition.js';
-import { InputError, orDamage } from '../errors.js';
 import type { CompanyId } from '../findings/company-id.js';
 import { type CsvRecord, readCsv } from '../storage/content/csv-reading.js';
-import { bytesOf, gunzip, gzip, startOfStream } from '../storage/content/streams.js';
+import { contentOf, GzipBuffer } from '../storage/content/gzip-buffer.js';
+import { startOfGzip } from '../storage/content/streams.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import type { DayFiles, Part } from './days/files.js';
 import type { DayAddress } from './layout.js';
@@ -18,6 +19,7 @@ export const LATEST_TABLE_NAMES = {
 type SummaryTable = keyof typeof LATEST_TABLE_NAMES;
 
 const ROWS_FILE = 'rows.json.gz';
+const BYTES_WITH_THE_DAY = 1024;
 const TYPES: Record<OutputColumn['kind'], ScalarType> = {
   key: 'string',
   longKey: 'string',
@@ -37,24 +39,25 @@ const TYPES: Record<OutputColumn['kind'], ScalarType> = {
  * because Athena's CSV readers cannot combine quoted cells with ISO timestamps and empty scores.
  */
 export async function showIfLatest(
-  warehouse: Warehouse,
+  { store, catalog }: Warehouse,
   day: DayAddress,
   { parts }: DayFiles,
 ): Promise<string[]> {
-  const { store, catalog } = warehouse;
-  const warnings: string[] = [];
-  for (const source of ['standards_summary', 'account_compliance_summary'] as const) {
+  const show = async (source: SummaryTable): Promise<string[]> => {
     const table = latestTable(day.company, source);
     const key = tableFolder(table) + ROWS_FILE;
-    if (!(await catalog.ensureTable(table, store.url(tableFolder(table))))) {
-      warnings.push(
+    const [isOwn, shown] = await together([
+      catalog.ensureTable(table, store.url(tableFolder(table))),
+      shownDay(store, key),
+    ]);
+    if (!isOwn)
+      return [
         `${qualifiedName(table)} is not hubscore's table and was left alone; drop it to get hubscore's`,
-      );
-    } else if (day.date >= (await shownDay(store, key))) {
-      await store.write(key, gzip(jsonLines(source, day.company, parts[source])));
-    }
-  }
-  return warnings;
+      ];
+    if (day.date >= shown) await store.write(key, await jsonLines(source, day.company, parts[source]));
+    return [];
+  };
+  return (await together([show('standards_summary'), show('account_compliance_summary')])).flat();
 }
 
 function latestTable(company: CompanyId, source: SummaryTable): TableDefinition {
@@ -77,11 +80,7 @@ function nameOf({ name, kind }: OutputColumn, source: SummaryTable): string {
   return kind === 'time' && source === 'account_compliance_summary' ? 'cf_processed_at' : name;
 }
 
-async function* jsonLines(
-  source: SummaryTable,
-  company: CompanyId,
-  parts: readonly Part[],
-): AsyncIterable<string> {
+async function jsonLines(source: SummaryTable, company: CompanyId, parts: readonly Part[]): Promise<Buffer> {
   const line = (record: CsvRecord): string => {
     const cells = OUTPUT_COLUMNS[source].map((column) => [
       nameOf(column, source),
@@ -89,10 +88,12 @@ async function* jsonLines(
     ]);
     return `${JSON.stringify({ version: 1, ...Object.fromEntries(cells) })}\n`;
   };
+  const file = new GzipBuffer();
   for (const { gzipped } of parts) {
-    for await (const records of readCsv(gunzip(bytesOf(gzipped), source), source))
-      yield records.map(line).join('');
+    for await (const records of readCsv(contentOf(gzipped), source))
+      await file.add(Buffer.from(records.map(line).join('')));
   }
+  return file.finish();
 }
 
 function jsonValue({ kind }: OutputColumn, cell: string): string | number | null {
@@ -103,7 +104,7 @@ function jsonValue({ kind }: OutputColumn, cell: string): string | number | null
 
 /** The day in the first row, or the empty text if there are no rows that can be read. */
 async function shownDay(store: ObjectStore, key: string): Promise<Day> {
-  if ((await store.stat(key)) === undefined) return '';
-  const start = await orDamage(startOfStream(gunzip(store.read(key), store.url(key)), 200));
-  return start instanceof InputError ? '' : (/"cf_processed_\w+":"([\d-]{10})/.exec(start)?.[1] ?? '');
+  const size = (await store.stat(key))?.size ?? 0;
+  const range = { offset: 0, length: Math.min(size, BYTES_WITH_THE_DAY) };
+  return /"cf_processed_\w+":"([\d-]{10})/.exec(await startOfGzip(store.read(key, { range })))?.[1] ?? '';
 }

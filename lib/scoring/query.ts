@@ -4,6 +4,7 @@ import { literals } from '../engine/sql.js';
 import { SEVERITY_LABELS } from '../findings/tables/bronze.js';
 import { SEVERITIES } from './control-row.js';
 import { NO_RESOURCES, resourceSql } from './query/resources.js';
+import { CONTROL_ITEM } from './query/result-rows.js';
 import { type Selection, stageBronze, stageControls } from './query/staging.js';
 import { keepByGrouping, keepBySorting } from './query/versions.js';
 import type { RuleSet } from './rules.js';
@@ -17,17 +18,16 @@ export interface ScoringInput extends Selection {
 /** Numbered so that of two versions that tie on all else, the worse result wins. */
 const RESULT = { passed: 1, none: 2, unknown: 3, failed: 4 };
 
-const COUNTS = ['active_cnt', 'failed_cnt', 'passed_cnt', 'unknown_cnt', 'total_cnt'];
-
 const IS_FAILED = "upper(result) IN ('FAILED', 'FAIL')";
 
 /**
  * Steps 1 to 5 of docs/scoring.md, as one query that reads bronze once.
  *
- * Grain: one row per account, region, standard and control, in that order, with `fate` = 'scored'.
+ * Grain: one row per account, region and standard, in that order, with `fate` = 'scored'. Its `items` are its controls,
+ * as JSON: taking a value out of an engine costs far more than parsing one.
  * Findings that cannot be scored are not filtered out but counted, in one row per other `fate`:
  * a second query for those counts would scan bronze again. For that reason too, the failing resources come
- * among these rows: one per account, region, control and resource, in that order, with `fate` = 'failing'.
+ * among these rows, with `fate` = 'failing': each has the next few hundred of one account and region.
  */
 export function scoringQuery(input: ScoringInput, dialect: Dialect): string {
   const { bronze, controls, rules } = input;
@@ -116,21 +116,30 @@ listed AS (
     max(title) AS title
   FROM listed_controls
   GROUP BY 1
+),
+
+judged AS (
+  SELECT
+    fate, account_id, region_id, standard_id, control_id,
+    ${severityName('coalesce(listed.severity_rank, control_counts.severity_rank)')} AS severity,
+    CASE
+      WHEN active_cnt = 0 THEN 'NO_DATA'
+      WHEN failed_cnt > 0 THEN 'FAILED'
+      WHEN passed_cnt = active_cnt THEN 'PASSED'
+      ELSE 'UNKNOWN'
+    END AS control_status,
+    active_cnt, failed_cnt, passed_cnt, unknown_cnt, total_cnt${resources.judged}
+  FROM control_counts
+  LEFT JOIN listed ON upper(control_id) = control_key
 )
 
 SELECT
-  fate, account_id, region_id, standard_id, control_id,
-  ${severityName('coalesce(listed.severity_rank, control_counts.severity_rank)')} AS severity,
-  CASE
-    WHEN active_cnt = 0 THEN 'NO_DATA'
-    WHEN failed_cnt > 0 THEN 'FAILED'
-    WHEN passed_cnt = active_cnt THEN 'PASSED'
-    ELSE 'UNKNOWN'
-  END AS control_status,
-  ${COUNTS.map((count) => `CAST(${count} AS integer) AS ${count}`).join(', ')}${resources.results}
-FROM control_counts
-LEFT JOIN listed ON upper(control_id) = control_key
-ORDER BY account_id, region_id, standard_id, control_id${resources.key}`;
+  fate, account_id, region_id, standard_id,
+  ${dialect.joinTexts(resources.item(dialect.jsonArray(CONTROL_ITEM)))} AS items,
+  ${resources.accountName} AS account_name
+FROM judged
+GROUP BY 1, 2, 3, 4${resources.resultKey}
+ORDER BY 2, 3, 4${resources.resultKey}`;
 }
 
 /** `standards` is one text or a list of them. Either way, no standard is the empty text. */

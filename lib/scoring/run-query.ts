@@ -1,20 +1,13 @@
-import { z } from 'zod';
-import { detached } from '../collections.js';
-import type { QueryEngine, Row } from '../engine/query-engine.js';
+import type { QueryEngine } from '../engine/query-engine.js';
 import type { ControlRow } from './control-row.js';
-import { type Failure, withoutControlId } from './failure.js';
+import type { Failure } from './failure.js';
 import { type ScoringInput, scoringQuery } from './query.js';
-import { controlRowSchema, failureSchema, type LeftOut } from './schemas.js';
+import { controlsIn, failuresIn, parseResultRow } from './query/result-rows.js';
+import type { LeftOut } from './schemas.js';
 import { type ResultBatch, summarise } from './summaries.js';
 
-const resultRowSchema = controlRowSchema.extend({
-  fate: z.enum(['scored', 'no_id', 'archived', 'incomplete']),
-  account_name: z.string().optional(),
-});
-
-const failingRowSchema = failureSchema
-  .omit({ suppressed: true })
-  .extend({ control_status: z.enum(['FAILED', 'NO_DATA']) });
+/** Few enough that a batch's objects die young, which spares the garbage collector most of its work. */
+const ROWS_PER_BATCH = 1_000;
 
 /** The next part of a result. */
 export interface ScoredBatch extends ResultBatch {
@@ -37,38 +30,23 @@ export async function runScoringQuery(
   const accountNames = new Map<string, string>();
   const failures: Failure[] = [];
   async function* controlRows(): AsyncIterable<ControlRow[]> {
+    const scored: ControlRow[] = [];
     for await (const batch of engine.query(scoringQuery(input, engine.dialect))) {
-      const scored: ControlRow[] = [];
-      for (const values of batch) {
-        if (values.fate === 'failing') {
-          failures.push(failureIn(values));
-          continue;
+      for (const row of batch.map(parseResultRow)) {
+        if (row.fate === 'failing') {
+          failures.push(...failuresIn(row));
+        } else if (row.fate === 'scored') {
+          for (const control of controlsIn(row)) scored.push(control);
+          if (row.account_name) accountNames.set(row.account_id, row.account_name);
+        } else {
+          for (const { total_cnt } of controlsIn(row)) leftOut[row.fate] += total_cnt;
         }
-        const row = resultRowSchema.parse(values);
-        if (row.fate === 'scored') scored.push(row);
-        else leftOut[row.fate] += row.total_cnt;
-        if (row.fate === 'scored' && row.account_name && !accountNames.has(row.account_id))
-          accountNames.set(row.account_id, detached(row.account_name));
+        if (scored.length + failures.length >= ROWS_PER_BATCH) yield scored.splice(0);
       }
-      yield scored;
     }
+    yield scored;
   }
   for await (const batch of summarise(controlRows(), input.rules))
     await receive({ ...batch, failures: failures.splice(0) });
   return { leftOut, accountNames };
-}
-
-function failureIn(values: Row): Failure {
-  const row = failingRowSchema.parse(values);
-  return {
-    account_id: row.account_id,
-    region_id: row.region_id,
-    control_id: row.control_id,
-    resource_id: row.resource_id,
-    resource_type: row.resource_type,
-    severity: row.severity,
-    suppressed: row.control_status === 'NO_DATA',
-    account_name: row.account_name,
-    control_title: withoutControlId(row.control_title, row.control_id),
-  };
 }

@@ -1,3 +1,4 @@
+import { together } from '../concurrency.js';
 import { ForeignTableError, orForeign, type QueryEngine, type Table } from '../engine/query-engine.js';
 import type { CompanyId } from '../findings/company-id.js';
 import {
@@ -20,12 +21,11 @@ export async function findBronze(
   window?: Window,
 ): Promise<BronzeSource[]> {
   const partitions = window && { key: ARRIVAL_PARTITION, ...window.days };
-  const sources: BronzeSource[] = [];
-  for (const format of FORMATS) {
+  const found = FORMATS.map(async (format) => {
     const table = await engine.findTable(bronzeTable(company, format), partitions);
-    if (table) sources.push({ format, table });
-  }
-  return sources;
+    return table ? [{ format, table }] : [];
+  });
+  return (await together(found)).flat();
 }
 
 /** Another environment's counts as none, of which the run warns. */

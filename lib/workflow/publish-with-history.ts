@@ -1,5 +1,6 @@
 import { dateFailures, nextDayOutdatedBy } from '../changes/failing-since.js';
 import { addLaterGaps, findGaps, listWeekBefore } from '../changes/week-before.js';
+import { together } from '../concurrency.js';
 import type { Day } from '../days.js';
 import type { Gap } from '../results/days/coverage.js';
 import { FailureSpool } from '../results/days/failure-spool.js';
@@ -36,8 +37,10 @@ export async function publishWithHistory(
   { day, files, facts, resources }: Publication,
 ): Promise<Published> {
   const week = await listWeekBefore(store, day);
-  const { gaps, warnings } = await findGaps(store, day, files.coverage, week);
-  const dated = resources && (await dateFailures(store, day, resources.failures, week));
+  const [{ gaps, warnings }, dated] = await together([
+    findGaps(store, day, files.coverage, week),
+    resources && dateFailures(store, day, resources.failures, week),
+  ]);
   const outdatedFrom = dated && (await nextDayOutdatedBy(store, day, dated.parts));
   const accountsToday = files.coverage.map(([account]) => [account, day.date] as const);
   await publish(
@@ -47,12 +50,13 @@ export async function publishWithHistory(
     {
       ...facts,
       gaps,
-      resources: dated && {
-        since: dated.earlier?.since ?? day.date,
-        first_days: [...new Map([...accountsToday, ...(dated.earlier?.firstDays ?? [])])],
-        deadlines: resources.deadlines,
-        account_names: [...resources.accountNames],
-      },
+      resources: resources &&
+        dated && {
+          since: dated.earlier?.since ?? day.date,
+          first_days: [...new Map([...accountsToday, ...(dated.earlier?.firstDays ?? [])])],
+          deadlines: resources.deadlines,
+          account_names: [...resources.accountNames],
+        },
     },
   );
   return {

@@ -12,8 +12,8 @@ import type { Job } from './job.js';
 import { runIdOf } from './run-id.js';
 import { scoreCompany, type Services } from './score-company.js';
 
-/** While the engine works on one company, this process can write another's files. */
-export const COMPANIES_AT_ONCE = 2;
+/** Enough that the engine has the next query waiting while this process writes a company's files. */
+const COMPANIES_AT_ONCE = 4;
 
 export interface DeliverySteps extends CompanySteps {
   readonly index?: (report: Report) => Promise<Delivered>;

@@ -1,4 +1,5 @@
 // `npm run bench` runs every benchmark, and `npm run bench -- logs unzip` those named.
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
 import path from 'node:path';
@@ -34,11 +35,19 @@ async function benchStartUp(work: string) {
   target('seconds', demo.seconds, 'at most', 30);
 }
 
+async function benchRoundTrips() {
+  execFileSync('npm', ['run', '--silent', 'jest', '--', '--selectProjects', 'round-trips'], {
+    cwd: ROOT,
+    stdio: 'inherit',
+  });
+}
+
 const BENCHMARKS: Record<string, (work: string) => Promise<void>> = {
   scoring: benchScoring,
   resources: benchResources,
   'many-companies': benchManyCompanies,
   spill: benchSpill,
+  'round-trips': benchRoundTrips,
   ingest: benchIngest,
   logs: benchLogs,
   dashboard: benchDashboard,

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from '@jest/globals';
-import { controlRowSchema } from '../../lib/scoring/schemas.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { deploy } from '../support/aws/deployment.js';
 import { awsError, json } from '../support/aws/gateway.js';
@@ -14,6 +13,10 @@ import { reportOf, sampleLake } from '../workflow/compliance-suite.js';
 const cloud = await startCloud();
 const deployment = await deploy(cloud, process.env.TEST_NODE24);
 const quoted = (cells: unknown[]) => `"${cells.join('","')}"\n`;
+const HEADER = Buffer.from(
+  quoted(['fate', 'account_id', 'region_id', 'standard_id', 'items', 'account_name']),
+);
+const packed = (items: unknown[][]) => JSON.stringify(items).slice(1, -1).replaceAll('"', '""');
 
 function answerQueriesWith(body: Buffer) {
   cloud.gateway.intercept = (call, pass) =>
@@ -75,29 +78,24 @@ test('a company of 1,000 accounts in 17 regions is published within the memory o
   await cloud.serveLake(await sampleLake());
   // The result that Athena would give for 300 controls in each place: 5.1 million rows.
   const accountRows = (account: number) =>
-    Array.from({ length: 17 * 300 }, (_, n) => {
-      const [passed, failed] = [(account * 31 + n * n) % 13, Number((account + n * 7) % 11 === 0)];
-      const place = [
+    Array.from({ length: 17 }, (_, region) => {
+      const controls = Array.from({ length: 300 }, (_, control) => {
+        const n = region * 300 + control;
+        const [passed, failed] = [(account * 31 + n * n) % 13, Number((account + n * 7) % 11 === 0)];
+        const counts = [passed + failed, failed, passed, 0, passed + failed];
+        return [`EC2.${100 + control}`, 'medium', failed ? 'FAILED' : 'PASSED', ...counts];
+      });
+      return quoted([
         'scored',
         100_000_000_000 + account,
-        `region-${10 + Math.floor(n / 300)}`,
+        `region-${10 + region}`,
         FSBP,
-        `EC2.${100 + (n % 300)}`,
-      ];
-      return quoted([
-        ...place,
-        'medium',
-        failed ? 'FAILED' : 'PASSED',
-        passed + failed,
-        failed,
-        passed,
-        0,
-        passed + failed,
+        packed(controls),
+        '',
       ]);
     }).join('');
-  const header = quoted(['fate', ...Object.keys(controlRowSchema.shape)]);
   const body = Buffer.concat([
-    Buffer.from(header),
+    HEADER,
     ...Array.from({ length: 1000 }, (_, n) => Buffer.from(accountRows(n))),
   ]);
   answerQueriesWith(body);
@@ -118,48 +116,34 @@ test('a company of 1,000 accounts in 17 regions is published within the memory o
 
 test('two million failing resources are published, and dated by the day before, within that memory too', async () => {
   await cloud.serveLake(await sampleLake());
-  const header = [
-    'fate',
-    ...Object.keys(controlRowSchema.shape),
-    'resource_id',
-    'resource_type',
-    'control_title',
-    'account_name',
-  ];
   // 200 accounts, each with 100 controls that 100 resources fail. Their ids are as random as real ones.
-  const accountRows = (account: number) =>
-    Array.from({ length: 100 }, (_, control) => {
-      const row = (fate: string, standard: string, details: string[]) =>
-        quoted([
-          fate,
-          account,
-          'us-east-1',
-          standard,
-          `EC2.${100 + control}`,
-          'high',
-          'FAILED',
-          1,
-          1,
-          0,
-          0,
-          1,
-          ...details,
-          `account ${account}`,
-        ]);
-      const ids = Array.from({ length: 100 }, (_, n) =>
-        createHash('md5').update(`${account} ${control} ${n}`).digest('hex'),
-      );
-      const title = `Control ${control} checks that instances are set up as they should be`;
-      const resources = ids
-        .sort()
-        .map((id) =>
-          row('failing', '', [`arn:aws:ec2:us-east-1:${account}:instance/${id}`, 'AwsEc2Instance', title]),
-        );
-      return resources.join('') + row('scored', FSBP, ['', '', '']);
-    }).join('');
+  const accountRows = (account: number) => {
+    const row = (fate: string, standard: string, items: unknown[][]) =>
+      quoted([fate, account, 'us-east-1', standard, packed(items), `account ${account}`]);
+    const verdicts = Array.from({ length: 100 }, (_, control) => [`EC2.${100 + control}`, 'high', 'FAILED']);
+    const resources = verdicts.flatMap((verdict, control) =>
+      Array.from({ length: 100 }, (_, n) => [
+        ...verdict,
+        `arn:aws:ec2:us-east-1:${account}:instance/${createHash('md5').update(`${account} ${control} ${n}`).digest('hex')}`,
+        'AwsEc2Instance',
+        `Control ${control} checks that instances are set up as they should be`,
+      ]),
+    );
+    const pages = Array.from({ length: 20 }, (_, n) =>
+      row('failing', '', resources.slice(n * 500, n * 500 + 500)),
+    );
+    return (
+      pages.join('') +
+      row(
+        'scored',
+        FSBP,
+        verdicts.map((verdict) => [...verdict, 1, 1, 0, 0, 1]),
+      )
+    );
+  };
   answerQueriesWith(
     Buffer.concat([
-      Buffer.from(quoted(header)),
+      HEADER,
       ...Array.from({ length: 200 }, (_, n) => Buffer.from(accountRows(100_000_000_000 + n))),
     ]),
   );

@@ -1,13 +1,13 @@
 // Loaded into the CLI with --import: kills the process outright after its Nth change to a file.
-import fs from 'node:fs/promises';
+import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 
 let left = Number(process.env.DIE_AFTER);
-for (const name of ['writeFile', 'rename', 'rm']) {
+const changed = () => --left === 0 && process.kill(process.pid, 'SIGKILL');
+for (const name of ['writeFileSync', 'renameSync', 'unlinkSync']) {
   const original = fs[name];
-  fs[name] = async (...args) => {
-    await original(...args);
-    if (--left === 0) process.kill(process.pid, 'SIGKILL');
-  };
+  fs[name] = (...args) => (original(...args), changed());
 }
+const { writeFile } = fs.promises;
+fs.promises.writeFile = (...args) => writeFile(...args).then(changed);
 syncBuiltinESMExports();

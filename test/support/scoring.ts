@@ -27,9 +27,7 @@ export async function scoreOn(
     account_compliance_summary: Tables['accounts'];
     company_summary: Tables['company'];
   };
-  const controls = batches
-    .flatMap((batch) => batch.control_status)
-    .map((row) => ({ ...row, fate: undefined, account_name: undefined }));
+  const controls = batches.flatMap((batch) => batch.control_status);
   return {
     leftOut,
     accountNames,

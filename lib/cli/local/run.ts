@@ -10,7 +10,7 @@ import type { ObjectStore } from '../../storage/object-store.js';
 import type { FolderStore } from '../../storage/stores/folder-store.js';
 import { listCompanies } from '../../workflow/discover.js';
 import type { Job } from '../../workflow/job.js';
-import { COMPANIES_AT_ONCE, runInProcess, type RunProgress } from '../../workflow/run-in-process.js';
+import { runInProcess, type RunProgress } from '../../workflow/run-in-process.js';
 import type { Terminal } from '../output/terminal.js';
 import { type LocalDeliveries, localDeliveries } from './deliveries.js';
 import { withLocalEngine } from './engine.js';
@@ -37,8 +37,7 @@ export function runLocally(
   const warehouse = run.tables ? { store: lake, catalog: new LakeCatalog(lake) } : undefined;
   return withLocalEngine(lake, { maySpill: true, memoryBytes: run.memory }, async (engine) => {
     await loadLakeControls(engine, lake);
-    if (company === undefined && (await listCompanies(engine)).length > 1)
-      await engine.shareThreads(COMPANIES_AT_ONCE);
+    if (company === undefined && (await listCompanies(engine)).length > 1) await engine.shareThreads();
     // A table that cannot be read fails each company, with the cause.
     const controls = await readLakeControls(lake).catch(() => undefined);
     for (const caveat of controlsCaveats(controls ?? [])) terminal.warn(caveatText(caveat));

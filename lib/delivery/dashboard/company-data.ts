@@ -2,6 +2,7 @@ import pMap from 'p-map';
 import { differenceOf } from '../../changes/comparable.js';
 import { gapsOf } from '../../changes/week-before.js';
 import { compareText } from '../../collections.js';
+import { together } from '../../concurrency.js';
 import { addDays, type Day } from '../../days.js';
 import { InputError, orDamage } from '../../errors.js';
 import type { CompanyId } from '../../findings/company-id.js';
@@ -10,7 +11,7 @@ import { listDays, type ListedDay } from '../../results/days/list.js';
 import { listingWarnings, narrowed } from '../../results/days/listing-warnings.js';
 import { type PublishedDay, withDay } from '../../results/days/open.js';
 import { hasResources } from '../../results/days/read-resources.js';
-import { readAccountTallies, readCompanySummary, readControlBatches } from '../../results/days/read.js';
+import { readAccountTallies, readCompanyTally, readControlBatches } from '../../results/days/read.js';
 import { ASSUMED_RECORD } from '../../results/days/record.js';
 import type { Deadlines } from '../../scoring/deadlines.js';
 import { RULE_SETS } from '../../scoring/rules.js';
@@ -53,8 +54,10 @@ export async function readCompanyData(
   };
 
   const detailed: DetailedDay[] = [];
-  for (let day; detailed.length < 2 && (day = listed.pop());)
-    detailed.push(...(await read(day, readDetails)));
+  while (detailed.length < 2 && listed.length > 0) {
+    const newestLeft = listed.splice(detailed.length - 2).reverse();
+    detailed.push(...(await together(newestLeft.map((day) => read(day, readDetails)))).flat());
+  }
   const older = await pMap(listed, (day) => read(day, readOlderDay), { concurrency: DAYS_AT_ONCE });
   damaged.sort((left, right) => compareText(left.date, right.date));
 
@@ -89,12 +92,12 @@ interface DetailedDay {
 /** Only the last two days are shown control by control. */
 async function readDetails(store: ObjectStore, day: PublishedDay): Promise<DetailedDay> {
   await checkWholeDay(store, day);
-  const rows = day.tables.has('control_status') ? await readPackedRows(store, day) : null;
-  return {
-    day,
-    figures: { ...(await readFigures(store, day)), gaps: await gapsOf(store, day) },
-    rows,
-  };
+  const [rows, figures, gaps] = await together([
+    day.tables.has('control_status') ? readPackedRows(store, day) : null,
+    readFigures(store, day),
+    gapsOf(store, day),
+  ]);
+  return { day, figures: { ...figures, gaps }, rows };
 }
 
 export async function readPackedRows(store: ObjectStore, day: PublishedDay): Promise<PackedRows> {
@@ -112,14 +115,13 @@ async function readOlderDay(store: ObjectStore, day: PublishedDay): Promise<DayD
 async function readFigures(store: ObjectStore, day: PublishedDay): Promise<DayData> {
   const { rules, window_days, gaps } = day.record;
   const accounts = await readAccountTallies(store, day);
-  // Control rows add up, which spares an older day the reading of all of them.
-  const [overall] =
-    RULE_SETS[rules].overallTotal === 'controlRows' ? [] : await readCompanySummary(store, day);
+  // Control rows add up, which spares an older day a second table.
+  const addsUp = RULE_SETS[rules].overallTotal === 'controlRows';
   return {
     date: day.date,
     rules,
     window_days,
-    tally: overall ? { total: overall.total_rules, passed: overall.total_passed } : sumOf(accounts.values()),
+    tally: addsUp ? sumOf(accounts.values()) : await readCompanyTally(store, day),
     accounts: [...accounts].map(([id, { total, passed }]) => [id, total, passed]),
     gaps,
   };

@@ -1,4 +1,5 @@
 import pMap from 'p-map';
+import { together } from '../../concurrency.js';
 import { addDays, type Day } from '../../days.js';
 import { InputError, UsageError } from '../../errors.js';
 import { type CompanyId, isCompanyId } from '../../findings/company-id.js';
@@ -28,8 +29,7 @@ export async function deliverPage(
   date: Day,
   { results, site, ...options }: PageDelivery,
 ): Promise<Delivered> {
-  await assertOwnPage(site, company);
-  await assertSameResults(results, site, company, date);
+  await together([assertOwnPage(site, company), assertSameResults(results, site, company, date)]);
   const { url, failed } = await writeCompanyPage(results, site, company, options);
   const damage = failed.find((each) => each.date === date);
   if (url === undefined || damage)
@@ -58,10 +58,13 @@ export async function deliverIndex(
   report: Report,
   { results, site, companies: listed, ...options }: PageDelivery,
 ): Promise<Delivered> {
-  await assertOwnPage(site);
+  const [, folders, published] = await together([
+    assertOwnPage(site),
+    site.folders(''),
+    listPublishedCompanies(results),
+  ]);
   const ran = [...report.succeeded, ...report.skipped, ...report.failed].map(({ company_id }) => company_id);
-  const withPages = (await site.folders('')).filter(isCompanyId);
-  const companies = [...new Set([...(await listPublishedCompanies(results)), ...withPages, ...ran])].sort();
+  const companies = [...new Set([...published, ...folders.filter(isCompanyId), ...ran])].sort();
   const { outcomes, damaged } = await lastOutcomes(results, { report, companies });
   const entryOf = async (company: CompanyId): Promise<IndexEntry> =>
     indexEntry(company, await readSummary(site, company), outcomes.get(company), listed?.get(company)?.name);

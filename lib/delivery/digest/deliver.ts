@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readStanding } from '../../changes/standing.js';
+import { together } from '../../concurrency.js';
 import type { Day } from '../../days.js';
 import { messageOf, ServiceError } from '../../errors.js';
 import type { CompanyId } from '../../findings/company-id.js';
@@ -43,8 +44,10 @@ export async function deliverDigest(
 
 async function sendWhatIsDue(company: CompanyId, date: Day, delivery: DigestDelivery): Promise<Delivered> {
   const { store, pageUrl } = delivery;
-  const earlier = await readDigestRecord(store, company, date);
-  const published = await listRecords(store, company);
+  const [earlier, published] = await together([
+    readDigestRecord(store, company, date),
+    listRecords(store, company),
+  ]);
   const isOld = delivery.isBackfill || published.some((day) => day.date > date);
   if (isOld && earlier?.is_complete !== false) return skipped('A backfill sends nothing');
   const sent = new Map(Object.entries(earlier?.sent ?? {}));

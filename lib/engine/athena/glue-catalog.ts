@@ -25,9 +25,10 @@ export interface GlueOptions {
 }
 
 export class GlueCatalog implements Catalog {
-  private readonly client = new GlueClient(AWS_CLIENT_DEFAULTS);
-
-  constructor(private readonly options: GlueOptions = {}) {}
+  constructor(
+    private readonly options: GlueOptions = {},
+    private readonly client: GlueClient = new GlueClient(AWS_CLIENT_DEFAULTS),
+  ) {}
 
   async ensureTable(table: TableDefinition, location: string): Promise<boolean> {
     const owner = this.options.owner ?? (isInOwnLake(location) ? ownerOf({}, location) : undefined);

@@ -145,8 +145,8 @@ export class DuckDbEngine implements QueryEngine {
   }
 
   /** See `DuckDbSession.shareThreads`. */
-  shareThreads(queries: number): Promise<void> {
-    return this.session.shareThreads(queries);
+  shareThreads(): Promise<void> {
+    return this.session.shareThreads();
   }
 
   private async columnsOf(relation: string): Promise<DuckDbColumn[]> {

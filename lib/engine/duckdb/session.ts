@@ -1,5 +1,6 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
+import pLimit from 'p-limit';
 import { HubscoreError, messageOf, ServiceError } from '../../errors.js';
 import type { Row } from '../query-engine.js';
 import { identifier, literal } from '../sql.js';
@@ -13,8 +14,13 @@ export interface DuckDbOptions {
   readonly spillFolder?: string;
 }
 
+/** Others wait, so that memory and threads are not spread ever thinner. */
+const QUERIES_AT_ONCE = 2;
+
 /** An in-memory DuckDB, in UTC and offline. Each statement has its own connection, so several can run at once. */
 export class DuckDbSession {
+  private readonly inTurn = pLimit(QUERIES_AT_ONCE);
+
   private constructor(
     private readonly instance: DuckDBInstance,
     readonly memoryBytes: number,
@@ -26,6 +32,8 @@ export class DuckDbSession {
   }: DuckDbOptions): Promise<DuckDbSession> {
     const instance = await DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
+      // Files are local and read once, so a copy in memory would only crowd out the work.
+      enable_external_file_cache: 'false',
       temp_directory: spillFolder,
       memory_limit: `${memoryBytes}B`,
     });
@@ -35,8 +43,8 @@ export class DuckDbSession {
   }
 
   /** Queries that run side by side are cheaper on a thread each than all of them on all threads. */
-  async shareThreads(queries: number): Promise<void> {
-    await this.run(`SET GLOBAL threads = ${Math.ceil(availableParallelism() / queries)}`);
+  async shareThreads(): Promise<void> {
+    await this.run(`SET GLOBAL threads = ${Math.ceil(availableParallelism() / QUERIES_AT_ONCE)}`);
   }
 
   async run(sql: string): Promise<void> {
@@ -47,7 +55,7 @@ export class DuckDbSession {
     const connection = await this.instance.connect();
     try {
       // Not `stream()`: there, an error after the first rows looks like the end of the result.
-      const result = await connection.run(sql);
+      const result = await this.inTurn(() => connection.run(sql));
       const names = result.deduplicatedColumnNames();
       for (let index = 0; index < result.chunkCount; index++) yield plainRows(result.getChunk(index), names);
     } catch (error) {

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { together } from '../../concurrency.js';
 import { InputError } from '../../errors.js';
 import { CompanySummary } from '../../scoring/company-summary.js';
 import type { ControlRow } from '../../scoring/control-row.js';
@@ -50,14 +51,15 @@ async function checkHashes(
   day: PublishedDay,
   tables: readonly [OutputTable, PublishedTable][],
 ): Promise<void> {
-  for (const [table, published] of tables) {
+  const checks = tables.map(async ([table, published]) => {
     try {
       for (const part of published.parts) await finished(Readable.from(partText(store, part)).resume());
     } catch (error) {
       await assertUntouched(store, published, store.url(dayFolder(table, day)));
       throw error;
     }
-  }
+  });
+  await together(checks);
 }
 
 /** With no hashes to go by, the tables have to agree with one another. A lost, doubled or edited row breaks that. */

@@ -7,14 +7,18 @@ import { placeKey } from './coverage.js';
 
 /** Few enough that a block's objects die young, which spares the garbage collector most of its work. */
 const ROWS_PER_BLOCK = 1_000;
-const blockSchema = z.array(failureSchema);
+/** About 10 MB. Most companies have fewer, and are spared the packing. */
+const ROWS_KEPT_AS_THEY_ARE = 20_000;
+const blockSchema = z.compile(z.array(failureSchema));
 
-/** Holds a day's failures, compressed, until the lock is held and the earlier days can say how old they are. */
+type Block = readonly Failure[] | Uint8Array;
+
+/** Holds a day's failures until the lock is held and the earlier days can say how old they are. */
 export class FailureSpool {
   count = 0;
   /** The keys of the accounts and regions that have any. */
   readonly places = new Set<string>();
-  private readonly blocks: Uint8Array[] = [];
+  private readonly blocks: Block[] = [];
   private pending: Failure[] = [];
 
   async add(failures: readonly Failure[]): Promise<void> {
@@ -24,9 +28,7 @@ export class FailureSpool {
       this.places.add(placeKey(failure.account_id, failure.region_id));
     }
     if (this.pending.length < ROWS_PER_BLOCK) return;
-    const block = await promisify(gzip)(JSON.stringify(this.pending), { level: 1 });
-    // zlib's own buffer is a view of a larger one.
-    this.blocks.push(new Uint8Array(block));
+    this.blocks.push(this.count <= ROWS_KEPT_AS_THEY_ARE ? this.pending : await pack(this.pending));
     this.pending = [];
   }
 
@@ -42,6 +44,12 @@ export class FailureSpool {
   }
 }
 
-async function unpack(block: Uint8Array): Promise<Failure[]> {
+async function pack(failures: readonly Failure[]): Promise<Block> {
+  // zlib's own buffer is a view of a larger one.
+  return new Uint8Array(await promisify(gzip)(JSON.stringify(failures), { level: 1 }));
+}
+
+async function unpack(block: Block): Promise<readonly Failure[]> {
+  if (!(block instanceof Uint8Array)) return block;
   return blockSchema.parse(JSON.parse(String(await promisify(gunzip)(block, { chunkSize: 512 * 1024 }))));
 }

@@ -1,9 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
-import { once } from 'node:events';
-import { buffer } from 'node:stream/consumers';
-import { createGzip, type Gzip } from 'node:zlib';
 import type { ScoredBatch } from '../../scoring/run-query.js';
 import { type Cell, csvText } from '../../storage/content/csv-writing.js';
+import { GzipBuffer } from '../../storage/content/gzip-buffer.js';
 import type { DayAddress } from '../layout.js';
 import { cellsOf, forEachTable, headerOf, SCORE_TABLES, type ScoreTable } from '../tables.js';
 import { type Coverage, CoverageCounter } from './coverage.js';
@@ -64,7 +62,7 @@ export class ResultFiles {
 export class CsvParts {
   rowCount = 0;
   private readonly finished: Promise<Part>[] = [];
-  private current?: { gzip: Gzip; gzipped: Promise<Buffer>; hash: Hash; rows: number };
+  private current?: { gzip: GzipBuffer; hash: Hash; rows: number };
   private readonly pending: Buffer[] = [];
   private pendingRows = 0;
 
@@ -92,21 +90,17 @@ export class CsvParts {
   private async compressPending(): Promise<void> {
     const header = this.current ? [] : [Buffer.from(csvText([this.header]))];
     const text = Buffer.concat([...header, ...this.pending.splice(0)]);
-    if (this.current === undefined) {
-      const gzip = createGzip({ level: 4 });
-      this.current = { gzip, gzipped: buffer(gzip), hash: createHash('sha256'), rows: 0 };
-    }
+    this.current ??= { gzip: new GzipBuffer(), hash: createHash('sha256'), rows: 0 };
     this.current.rows += this.pendingRows;
     this.pendingRows = 0;
     this.current.hash.update(text);
-    if (!this.current.gzip.write(text)) await once(this.current.gzip, 'drain');
+    await this.current.gzip.add(text);
   }
 
   private endPart(): void {
     if (this.current === undefined) return;
-    const { gzip, gzipped, hash, rows } = this.current;
-    gzip.end();
-    this.finished.push(gzipped.then((bytes) => ({ gzipped: bytes, rows, sha256: hash.digest('hex') })));
+    const { gzip, hash, rows } = this.current;
+    this.finished.push(gzip.finish().then((gzipped) => ({ gzipped, rows, sha256: hash.digest('hex') })));
     this.current = undefined;
   }
 }

@@ -1,10 +1,15 @@
+import pLimit from 'p-limit';
+import { together } from '../../concurrency.js';
+import { contentOf } from '../../storage/content/gzip-buffer.js';
 import { jsonLine } from '../../storage/content/json.js';
-import { bytesOf, gunzip } from '../../storage/content/streams.js';
 import type { Body, ObjectStore, PreparedWrite } from '../../storage/object-store.js';
 import { dayFolder, type DayTarget, partName, SUCCESS_MARKER } from '../layout.js';
 import { OUTPUT_TABLES } from '../tables.js';
 import type { DayFiles } from './files.js';
 import { type DayRecord, recordKey } from './record.js';
+
+/** A plain part is some 25 MB while it is being written. */
+const WRITES_AT_ONCE = { gzip: 8, none: 2 };
 
 /** What a day's record says beyond its files. */
 export type DayFacts = Required<
@@ -45,27 +50,29 @@ export async function publish(
   for (const [table, own] of tables) {
     for (const [index, { gzipped }] of own.entries()) {
       const key = dayFolder(table, day) + partName(index, compression);
-      files.set(key, compression === 'gzip' ? gzipped : gunzip(bytesOf(gzipped), key));
+      files.set(key, compression === 'gzip' ? gzipped : contentOf(gzipped));
     }
   }
   // A table that this run leaves out is cleared too.
   const folders = OUTPUT_TABLES.map((table) => dayFolder(table, day));
+  const oldMarkers = folders.map((folder) => folder + SUCCESS_MARKER);
   const markers = tables.map(([table]) => dayFolder(table, day) + SUCCESS_MARKER);
 
+  const inTurn = pLimit(WRITES_AT_ONCE[compression]);
+  const commit = (writes: readonly PreparedWrite[]): Promise<unknown> =>
+    together(writes.map((write) => inTurn(() => write.commit())));
   const [fileWrites, markerWrites]: [PreparedWrite[], PreparedWrite[]] = [[], []];
   try {
     for (const [key, body] of files) fileWrites.push(await store.prepare(key, body));
     for (const marker of markers) markerWrites.push(await store.prepare(marker, ''));
-    await store.remove(folders.map((folder) => folder + SUCCESS_MARKER));
-    for (const write of fileWrites) await write.commit();
-    const present = await Promise.all(folders.map((folder) => store.list(folder)));
-    await store.remove(
-      present
-        .flat()
-        .map(({ key }) => key)
-        .filter((key) => !files.has(key)),
-    );
-    for (const write of markerWrites) await write.commit();
+    const [present] = await together([
+      together(folders.map((folder) => store.list(folder))),
+      store.remove(oldMarkers),
+    ]);
+    await commit(fileWrites);
+    const stale = present.flat().filter(({ key }) => !files.has(key) && !oldMarkers.includes(key));
+    await store.remove(stale.map(({ key }) => key));
+    await commit(markerWrites);
   } finally {
     await Promise.allSettled([...fileWrites, ...markerWrites].map((write) => write.discard()));
   }

@@ -76,7 +76,13 @@ export async function readCompanySummary(store: ObjectStore, day: PublishedDay):
   return summary.rows();
 }
 
-/** The same goes for the coverage. Of a day of the Databricks job it is not known. */
+/** What the company's score counts. */
+export async function readCompanyTally(store: ObjectStore, day: PublishedDay): Promise<Tally> {
+  const [overall] = await readCompanySummary(store, day);
+  return { total: overall?.total_rules ?? 0, passed: overall?.total_passed ?? 0 };
+}
+
+/** The coverage too is worked out if need be. Of a day of the Databricks job it is not known. */
 export async function readCoverage(store: ObjectStore, day: PublishedDay): Promise<Coverage> {
   if (day.record.coverage !== undefined || !day.tables.has('control_status'))
     return day.record.coverage ?? [];

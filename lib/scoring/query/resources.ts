@@ -3,6 +3,10 @@ import { literal } from '../../engine/sql.js';
 import { DETAILS } from '../../findings/tables/bronze.js';
 import { GUARDED_FORMULA } from '../../storage/content/csv-writing.js';
 import { LONGEST_LABEL } from '../failure.js';
+import { RESOURCE_ITEM } from './result-rows.js';
+
+/** Athena allows a row 32 MB, and any number of resources may fail in one place. */
+const RESOURCES_PER_ROW = 500;
 
 /** What listing the failing resources adds to each step of the scoring query. */
 export interface ResourceSql {
@@ -12,9 +16,14 @@ export interface ResourceSql {
   /** What `control_counts` reads. */
   readonly counted: string;
   readonly aggregates: string;
-  readonly results: string;
-  /** The last of the keys by which rows are grouped and sorted. */
+  /** The last of the keys by which findings are counted. */
   readonly key: string;
+  readonly judged: string;
+  /** A row's item, given what it is for a control. */
+  item(control: string): string;
+  readonly accountName: string;
+  /** The last of the keys of the result's rows. */
+  readonly resultKey: string;
 }
 
 export const NO_RESOURCES: ResourceSql = {
@@ -23,8 +32,11 @@ export const NO_RESOURCES: ResourceSql = {
   findings: '',
   counted: 'findings',
   aggregates: '',
-  results: '',
   key: '',
+  judged: '',
+  item: (control) => control,
+  accountName: "''",
+  resultKey: '',
 };
 
 /** `isFailed` is the test of a bronze row, and `failed` the number that stands for that result afterwards. */
@@ -60,13 +72,21 @@ export function resourceSql(dialect: Dialect, isFailed: string, failed: number):
     max(resource_type) AS resource_type,
     max(title) AS title,
     max(dated_name) AS dated_name`,
-    results: `,
-  resource_id,
-  ${label('resource_type')} AS resource_type,
-  CASE WHEN fate = 'failing' THEN ${label("coalesce(nullif(listed.title, ''), control_counts.title)")} END AS control_title,
-  -- An account that was renamed goes by the name in its latest finding.
-  coalesce(${label('(max(dated_name) OVER (PARTITION BY account_id))[2]')}, '') AS account_name`,
     key: ', resource_id',
+    judged: `,
+    CASE
+      WHEN fate = 'failing'
+      THEN floor(row_number() OVER (PARTITION BY account_id ORDER BY fate, region_id, control_id, resource_id) / ${RESOURCES_PER_ROW})
+    END AS page,
+    resource_id,
+    ${label('resource_type')} AS resource_type,
+    CASE WHEN fate = 'failing' THEN ${label("coalesce(nullif(listed.title, ''), control_counts.title)")} END AS control_title,
+    dated_name`,
+    item: (control) =>
+      `CASE WHEN fate = 'failing' THEN ${dialect.jsonArray(RESOURCE_ITEM)} ELSE ${control} END`,
+    // An account that was renamed goes by the name in its latest finding.
+    accountName: `coalesce(${label('(max(max(dated_name)) OVER (PARTITION BY account_id))[2]')}, '')`,
+    resultKey: ', page',
   };
 }
 

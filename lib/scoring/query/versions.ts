@@ -24,7 +24,7 @@ export function keepByGrouping(details: readonly string[]): string {
   const kept = order.map((column, index) =>
     details.includes(column) ? ownOrAny(`winner[${index + 1}]`, column) : `winner[${index + 1}] AS ${column}`,
   );
-  const others = details.map((column) => `, max(nullif(${column}, '')) AS any_${column}`);
+  const others = details.map((column) => `, max(${column}) AS any_${column}`);
   return `
   SELECT finding_id, versions, ${kept.join(', ')}
   FROM (
@@ -38,7 +38,7 @@ export function keepByGrouping(details: readonly string[]): string {
 export function keepBySorting(details: readonly string[]): string {
   const kept = [...VERSION_ORDER, ...details.map((column) => ownOrAny(column, column))];
   const others = details.map(
-    (column) => `\n      max(nullif(${column}, '')) OVER (PARTITION BY finding_id) AS any_${column},`,
+    (column) => `\n      max(${column}) OVER (PARTITION BY finding_id) AS any_${column},`,
   );
   return `
   SELECT finding_id, versions, ${kept.join(', ')}
@@ -52,5 +52,5 @@ export function keepBySorting(details: readonly string[]): string {
 }
 
 function ownOrAny(own: string, column: string): string {
-  return `coalesce(nullif(${own}, ''), any_${column}, '') AS ${column}`;
+  return `CASE WHEN ${own} = '' THEN any_${column} ELSE ${own} END AS ${column}`;
 }

@@ -24,14 +24,16 @@ export function csvText(rows: readonly (readonly Cell[])[]): string {
     }
     return text;
   };
-  let text = '';
-  for (const row of rows) {
-    let separator = '';
-    for (const cell of row) {
-      text += separator + (typeof cell === 'string' ? encode(cell) : String(cell));
-      separator = ',';
-    }
-    text += '\n';
-  }
-  return text;
+  // In sorted rows most cells repeat the one above.
+  let above: readonly Cell[] = [];
+  const cells: string[] = [];
+  const lines = rows.map((row) => {
+    if (cells.length > row.length) cells.length = row.length;
+    row.forEach((cell, column) => {
+      if (cell !== above[column]) cells[column] = typeof cell === 'string' ? encode(cell) : String(cell);
+    });
+    above = row;
+    return cells.join(',');
+  });
+  return [...lines, ''].join('\n');
 }

@@ -1,5 +1,6 @@
 import { pipeline, Readable } from 'node:stream';
-import { createGunzip, createGzip, type Gunzip } from 'node:zlib';
+import { buffer } from 'node:stream/consumers';
+import { constants, createGunzip, createGzip, type Gunzip, gunzipSync } from 'node:zlib';
 import { InputError, messageOf, propertyOf } from '../../errors.js';
 import type { Bytes } from '../object-store.js';
 
@@ -47,6 +48,16 @@ export async function startOfStream(source: Bytes, length: number): Promise<stri
   const { head, close } = await peek(source, length);
   await close();
   return head.toString();
+}
+
+/** The text in the first few bytes of a gzip file, or none if they are damaged. */
+export async function startOfGzip(start: Bytes): Promise<string> {
+  const gzipped = await buffer(start);
+  try {
+    return gunzipSync(gzipped, { finishFlush: constants.Z_SYNC_FLUSH }).toString();
+  } catch {
+    return '';
+  }
 }
 
 function isGzip(head: Uint8Array): boolean {

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream, type Stats } from 'node:fs';
-import { mkdir, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { compareText } from '../../collections.js';
 import { InputError, messageOf, propertyOf, ServiceError } from '../../errors.js';
 import type { Body, Bytes, ObjectInfo, ObjectStore, PreparedWrite, ReadOptions } from '../object-store.js';
 import { hasExited, PROCESS_TAG } from '../processes.js';
+import { disk } from './disk.js';
 
 const UNFINISHED_FILE = /^\.hubscore-(\w+)-[\w-]+\.tmp$/;
 const READ_CHUNK_BYTES = 256 * 1024;
@@ -42,7 +42,7 @@ export class FolderStore implements ObjectStore {
   }
 
   async stat(key: string): Promise<ObjectInfo | undefined> {
-    const stats = await this.attempt('read', key, () => unlessMissing(stat(this.url(key))));
+    const stats = await this.attempt('read', key, () => disk.stat(this.url(key)));
     return stats?.isFile() ? describeFile(key, stats) : undefined;
   }
 
@@ -65,7 +65,7 @@ export class FolderStore implements ObjectStore {
     const unfinished = path.join(folder, `.hubscore-${PROCESS_TAG}-${randomUUID()}.tmp`);
     let isCommitted = false;
     const discard = async (): Promise<void> => {
-      if (!isCommitted) await unlessMissing(rm(unfinished));
+      if (!isCommitted) await disk.remove(unfinished);
     };
     const step = (action: () => Promise<void>): Promise<void> =>
       this.attempt('write', key, () =>
@@ -76,26 +76,26 @@ export class FolderStore implements ObjectStore {
       );
     await step(async () => {
       await this.prepareFolder(folder);
-      await writeFile(unfinished, body);
+      await disk.write(unfinished, body);
     });
     const commit = async (): Promise<void> => {
-      await step(() => rename(unfinished, this.url(key)));
+      await step(() => disk.rename(unfinished, this.url(key)));
       isCommitted = true;
     };
     return { commit, discard };
   }
 
   async remove(keys: readonly string[]): Promise<void> {
-    for (const key of keys) await this.attempt('delete', key, () => rm(this.url(key), { force: true }));
+    for (const key of keys) await this.attempt('delete', key, () => disk.remove(this.url(key)));
   }
 
   /** Creates the folder, or clears out what killed writers left in it. */
   private async prepareFolder(folder: string): Promise<void> {
-    const created = await mkdir(folder, { recursive: true });
-    if (created === undefined && !this.sweptFolders.has(folder)) {
-      for (const name of await readdir(folder)) {
+    const created = await disk.makeFolder(folder);
+    if (!created && !this.sweptFolders.has(folder)) {
+      for (const name of await disk.namesIn(folder)) {
         const writer = UNFINISHED_FILE.exec(name)?.[1];
-        if (writer !== undefined && hasExited(writer)) await rm(path.join(folder, name), { force: true });
+        if (writer !== undefined && hasExited(writer)) await disk.remove(path.join(folder, name));
       }
     }
     this.sweptFolders.add(folder);
@@ -103,24 +103,24 @@ export class FolderStore implements ObjectStore {
 
   private async walk(folder: string, prefix: string, ancestors: readonly string[]): Promise<ObjectInfo[]> {
     // Links are followed, so a link to a parent folder must not be.
-    const real = await unlessMissing(realpath(this.url(folder)));
+    const real = await disk.realPath(this.url(folder));
     if (real === undefined || ancestors.includes(real)) return [];
-    const found = (await this.entries(folder, prefix)).map(async ({ key, stats }) => {
-      if (stats.isDirectory()) return this.walk(`${key}/`, prefix, [...ancestors, real]);
-      return stats.isFile() ? [describeFile(key, stats)] : [];
-    });
-    return (await Promise.all(found)).flat();
+    const found: ObjectInfo[][] = [];
+    for (const { key, stats } of await this.entries(folder, prefix)) {
+      if (stats.isDirectory()) found.push(await this.walk(`${key}/`, prefix, [...ancestors, real]));
+      else if (stats.isFile()) found.push([describeFile(key, stats)]);
+    }
+    return found.flat();
   }
 
   private async entries(folder: string, prefix: string): Promise<{ key: string; stats: Stats }[]> {
-    const names = (await unlessMissing(readdir(this.url(folder)))) ?? [];
-    const found = names
-      .filter((name) => (folder + name).startsWith(prefix) && !UNFINISHED_FILE.test(name))
-      .map(async (name) => {
-        const stats = await unlessMissing(stat(this.url(folder + name)));
-        return stats ? [{ key: folder + name, stats }] : [];
-      });
-    return (await Promise.all(found)).flat();
+    const found: { key: string; stats: Stats }[] = [];
+    for (const name of await disk.namesIn(this.url(folder))) {
+      const key = folder + name;
+      const stats = key.startsWith(prefix) && !UNFINISHED_FILE.test(name) && (await disk.stat(this.url(key)));
+      if (stats) found.push({ key, stats });
+    }
+    return found;
   }
 
   private async attempt<T>(verb: string, key: string, action: () => Promise<T>): Promise<T> {
@@ -140,14 +140,4 @@ export class FolderStore implements ObjectStore {
 
 function describeFile(key: string, { size, mtime, mtimeMs }: Stats): ObjectInfo {
   return { key, size, modified: mtime, version: `${size}-${mtimeMs}` };
-}
-
-async function unlessMissing<T>(result: Promise<T>): Promise<T | undefined> {
-  try {
-    return await result;
-  } catch (error) {
-    const code = propertyOf(error, 'code');
-    if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
-    throw error;
-  }
 }

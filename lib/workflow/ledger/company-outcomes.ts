@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { together } from '../../concurrency.js';
 import type { CompanyId } from '../../findings/company-id.js';
 import {
   type Delivery,
@@ -59,9 +60,12 @@ export class OutcomeLedger {
   /** From all that has been recorded so far. */
   async buildReport(moreWarnings: readonly string[] = []): Promise<Report> {
     const plan = await this.ledger.read('plan.json', planSchema);
-    const outcomes = await this.ledger.readAll(OUTCOMES_FOLDER, outcomeSchema, failed);
+    const [outcomes, delivered] = await together([
+      this.ledger.readAll(OUTCOMES_FOLDER, outcomeSchema, failed),
+      this.readDeliveries(plan.deliveries),
+    ]);
     const warnings = [...plan.warnings, ...moreWarnings];
-    return buildReport({ ...plan, warnings }, outcomes, await this.readDeliveries(plan.deliveries));
+    return buildReport({ ...plan, warnings }, outcomes, delivered);
   }
 
   private async readDeliveries(deliveries: readonly Delivery[]): Promise<DeliveryResult[]> {

@@ -12,6 +12,9 @@ const REWRITES: [RegExp, string][] = [
   [/\bitem ->/g, 'lambda item:'],
   [/\$(\d)/g, '\\$1'],
   [/\bregexp_like\(/g, 'regexp_matches('],
+  [/\bCAST\((\w+) AS JSON\)/g, 'to_json($1)'],
+  [/\bjson_format\(CAST\((ARRAY\[.*?\]) AS JSON\)\)/g, 'CAST(to_json($1) AS varchar)'],
+  [/\barray_join\(/g, 'array_to_string('],
   [/\bjson_extract_scalar\(/g, 'json_extract_string('],
 ];
 

@@ -13,6 +13,8 @@ export class TestLambda {
   readonly output: Json[] = [];
   readonly busy = new Map<ChildProcess, Json>();
   peakMegabytes = 0;
+  /** How long its latest call took. */
+  lastSeconds = 0;
   timeoutMs: number;
   /** Tells the handler that it has this long, whatever its real time-out. */
   toldMs?: number;
@@ -30,6 +32,7 @@ export class TestLambda {
   async invoke(event: unknown): Promise<Json> {
     const host = this.idle.pop() ?? this.startHost();
     this.busy.set(host, event);
+    const startedAt = performance.now();
     const answer = await new Promise<Json>((resolve) => {
       const finish = (value: Json) => {
         clearTimeout(timer);
@@ -50,6 +53,7 @@ export class TestLambda {
       host.send({ event, deadline: Date.now() + (this.toldMs ?? this.timeoutMs) });
     });
     this.busy.delete(host);
+    this.lastSeconds = (performance.now() - startedAt) / 1000;
     this.peakMegabytes = Math.max(this.peakMegabytes, answer.peakMegabytes ?? 0);
     if (answer.error)
       throw Object.assign(new Error(JSON.stringify(answer.error)), { name: answer.error.errorType });

@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { compareCodePoints, detached } from '../../collections.js';
+import type { Row } from '../../engine/query-engine.js';
+import { type ControlRow, SEVERITIES, STATUSES } from '../control-row.js';
+import { type Failure, withoutControlId } from '../failure.js';
+
+/** The columns that the query packs into an item, in the order of the schemas below. */
+const VERDICT = ['control_id', 'severity', 'control_status'];
+export const CONTROL_ITEM = [
+  ...VERDICT,
+  'active_cnt',
+  'failed_cnt',
+  'passed_cnt',
+  'unknown_cnt',
+  'total_cnt',
+];
+export const RESOURCE_ITEM = [...VERDICT, 'resource_id', 'resource_type', 'control_title'];
+
+const [text, count, severity] = [z.string(), z.int().min(0), z.enum(SEVERITIES)];
+
+// Compiled, since millions of items pass through them.
+const controlsSchema = z.compile(
+  z.array(z.tuple([text, severity, z.enum(STATUSES), count, count, count, count, count])).min(1),
+);
+const resourcesSchema = z.compile(
+  z.array(z.tuple([text, severity, z.enum(['FAILED', 'NO_DATA']), text, text, text])).min(1),
+);
+const resultRowSchema = z.compile(
+  z.object({
+    fate: z.enum(['scored', 'failing', 'no_id', 'archived', 'incomplete']),
+    account_id: text,
+    region_id: text,
+    standard_id: text,
+    items: text,
+    account_name: text,
+  }),
+);
+type ResultRow = z.infer<typeof resultRowSchema>;
+
+export function parseResultRow(values: Row): ResultRow {
+  const { items, ...labels } = resultRowSchema.parse(values);
+  return { ...detached(labels), items };
+}
+
+/** Items are sorted here, because sorting within an aggregate costs the engines more. */
+export function controlsIn({ account_id, region_id, standard_id, items }: ResultRow): ControlRow[] {
+  return controlsSchema
+    .parse(JSON.parse(`[${items}]`))
+    .sort((left, right) => compareCodePoints(left[0], right[0]))
+    .map(
+      ([
+        control_id,
+        severity,
+        control_status,
+        active_cnt,
+        failed_cnt,
+        passed_cnt,
+        unknown_cnt,
+        total_cnt,
+      ]) => ({
+        account_id,
+        region_id,
+        standard_id,
+        control_id,
+        severity,
+        control_status,
+        active_cnt,
+        failed_cnt,
+        passed_cnt,
+        unknown_cnt,
+        total_cnt,
+      }),
+    );
+}
+
+export function failuresIn({ account_id, region_id, account_name, items }: ResultRow): Failure[] {
+  return resourcesSchema
+    .parse(JSON.parse(`[${items}]`))
+    .sort((left, right) => compareCodePoints(left[0], right[0]) || compareCodePoints(left[3], right[3]))
+    .map(([control_id, severity, status, resource_id, resource_type, title]) => ({
+      account_id,
+      region_id,
+      control_id,
+      resource_id,
+      resource_type,
+      severity,
+      suppressed: status === 'NO_DATA',
+      account_name,
+      control_title: withoutControlId(title, control_id),
+    }));
+}

@@ -1,0 +1,62 @@
+// A small company's day is some eighty calls to the file system. Handing one to Node's thread pool costs several
+// times what the call does, so the quick ones block.
+import {
+  mkdirSync,
+  readdirSync,
+  realpathSync,
+  renameSync,
+  type Stats,
+  statSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { propertyOf } from '../../errors.js';
+import type { Body } from '../object-store.js';
+
+const LARGEST_QUICK_WRITE = 256 * 1024;
+/** On a slow disk, a long row of calls must not keep a lock from being renewed or Ctrl-C from being heard. */
+const LONGEST_BLOCK_MS = 20;
+
+/** What `FolderStore` asks of the file system. A path that is missing is no error, except to write to. */
+export const disk = {
+  stat: (path: string): Promise<Stats | undefined> => ifPresent(() => statOf(path)),
+  realPath: (path: string): Promise<string | undefined> =>
+    ifPresent(() => statOf(path) && realpathSync.native(path)),
+  namesIn: async (folder: string): Promise<string[]> => (await ifPresent(() => readdirSync(folder))) ?? [],
+  /** Returns whether it is new. */
+  makeFolder: (folder: string): Promise<boolean> =>
+    quickly(() => mkdirSync(folder, { recursive: true }) !== undefined),
+  write: (file: string, body: Body): Promise<void> =>
+    (typeof body === 'string' || body instanceof Uint8Array) && body.length <= LARGEST_QUICK_WRITE
+      ? quickly(() => writeFileSync(file, body))
+      : writeFile(file, body),
+  rename: (from: string, to: string): Promise<void> => quickly(() => renameSync(from, to)),
+  remove: (file: string): Promise<void> => ifPresent(() => unlinkSync(file)),
+};
+
+/** Unlike the other calls, this can say that a path is missing without the cost of an error. */
+function statOf(path: string): Stats | undefined {
+  return statSync(path, { throwIfNoEntry: false });
+}
+
+let lastTurnAt = 0;
+
+async function quickly<T>(call: () => T): Promise<T> {
+  if (performance.now() - lastTurnAt > LONGEST_BLOCK_MS) {
+    await nextTurn();
+    lastTurnAt = performance.now();
+  }
+  return call();
+}
+
+async function ifPresent<T>(call: () => T): Promise<T | undefined> {
+  try {
+    return await quickly(call);
+  } catch (error) {
+    const code = propertyOf(error, 'code');
+    if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
+    throw error;
+  }
+}
