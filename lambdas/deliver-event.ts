@@ -1,8 +1,8 @@
 import { EventBridgeClient } from '@aws-sdk/client-eventbridge';
+import { AWS_CLIENT_DEFAULTS } from '../lib/aws.js';
 import { assertBusExists, eventDetail, putEvent } from '../lib/delivery/event.js';
 import { defineDelivery } from '../lib/handler-kit/delivery-handler.js';
 import { eventSettingsSchema } from '../lib/handler-kit/settings.js';
-import { AWS_CLIENT_DEFAULTS } from '../lib/storage/aws.js';
 
 const client = new EventBridgeClient(AWS_CLIENT_DEFAULTS);
 let busFoundInRun: string | undefined;

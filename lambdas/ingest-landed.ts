@@ -1,5 +1,6 @@
 import { InputError } from '../lib/errors.js';
 import { oneCompanyOnly } from '../lib/findings/bronze-owner.js';
+import { caveatText } from '../lib/findings/caveats.js';
 import { isCompanyId } from '../lib/findings/company-id.js';
 import { ingest } from '../lib/findings/ingest.js';
 import { landedFilesSchema } from '../lib/findings/landing.js';
@@ -27,6 +28,8 @@ export const handler = defineHandler(
       const tally = new ReadingTally();
       const source = findingsFile(storedFile(landing, object, true), { checkOwner: oneCompanyOnly(company) });
       const written = await ingest(source, { company, time }, ownLake(settings), tally);
+      for (const caveat of tally.signs.caveats(undefined))
+        logger.warn(caveatText(caveat), { file: source.name });
       addMetric('FindingsIngested', tally.findings);
       logger.info(`Read ${tally.describe()}`, { file: source.name, written, skipped: tally.skippedFiles });
     }

@@ -4,8 +4,8 @@ import { LOG_REPORTS_FOLDER } from '../lib/access-logs/tables/definitions.js';
 import { addMetric, defineHandler, logger } from '../lib/handler-kit/handler.js';
 import { s3Store } from '../lib/handler-kit/s3.js';
 import { logsSettingsSchema } from '../lib/handler-kit/settings.js';
-import { counted } from '../lib/plurals.js';
 import { writeJson } from '../lib/storage/content/json.js';
+import { counted } from '../lib/wording.js';
 import { BatchLedger } from '../lib/workflow/ledger/log-batches.js';
 
 export const handler = defineHandler(

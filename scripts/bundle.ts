@@ -1,11 +1,22 @@
 import { appendFile, cp, readdir, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { build, type BuildOptions } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { licenceNotices } from './licence-notices.js';
 
 const ZSTD = 'node_modules/@structured-world/structured-zstd/';
 
+/** `z` holds zod's messages in every language, a third of its size, and only the English ones are used. */
+const withoutZodLocales: Plugin = {
+  name: 'without-zod-locales',
+  setup(build): void {
+    build.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    }));
+  },
+};
+
 const FOR_NODE: BuildOptions = {
+  plugins: [withoutZodLocales],
   platform: 'node',
   format: 'esm',
   target: 'node20.19',

@@ -35,7 +35,7 @@ export function rowCount({ rows }: ConversionResult): number {
 }
 
 /** Warns of rows that are stored, but in partitions that Athena does not look in. */
-export function warningsFor(keys: Iterable<string>): string[] {
+export function tooEarlyWarnings(keys: Iterable<string>): string[] {
   const isEarly = [...keys].some(
     (key) => (/=(\d{4}-\d\d-\d\d)\//.exec(key)?.[1] ?? '') < FIRST_PROJECTED_DAY,
   );

@@ -1,5 +1,5 @@
-const MOST_ENTRIES = 100_000;
-const MOST_EXPANDED_BYTES = 200e9;
+export const MOST_ENTRIES = 100_000;
+export const MOST_EXPANDED_BYTES = 200e9;
 
 /** What is wrong with a container that has come to this size, if anything is. */
 export function excessOf(

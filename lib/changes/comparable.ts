@@ -1,5 +1,5 @@
-import { counted } from '../plurals.js';
 import type { RuleSetName } from '../scoring/rules.js';
+import { counted } from '../wording.js';
 
 /** How a day was scored. Two days' scores mean the same only if this is the same. */
 export interface Method {

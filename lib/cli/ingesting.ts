@@ -6,7 +6,7 @@ import { type Arrival, ingest } from '../findings/ingest.js';
 import type { FindingSource } from '../findings/reading/findings-file.js';
 import { ReadingTally } from '../findings/reading/reading-tally.js';
 import { readLakeControls } from '../findings/tables/controls-table.js';
-import { counted } from '../plurals.js';
+import { counted } from '../wording.js';
 import { type ExitStatus, exitStatus } from './exit-status.js';
 import type { Terminal } from './output/terminal.js';
 

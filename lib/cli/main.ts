@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { CommanderError, createCommand, Option } from 'commander';
 import { messageOf, propertyOf, UsageError } from '../errors.js';
-import { packageFile } from '../storage/installed-files.js';
+import { packageFile } from '../package-file.js';
 import { COMMANDS, OVERVIEW_EXAMPLES } from './command-list.js';
 import { EXIT, type ExitStatus } from './exit-status.js';
 import { Terminal } from './output/terminal.js';

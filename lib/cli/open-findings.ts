@@ -2,9 +2,9 @@ import { UsageError } from '../errors.js';
 import type { OwnerCheck } from '../findings/bronze-owner.js';
 import { findingsFile, type FindingSource } from '../findings/reading/findings-file.js';
 import { TablesAmongInputs } from '../findings/reading/tables-among-inputs.js';
-import { passedOverText, sortOutStored } from '../results/stored-files.js';
 import { listFiles, pipeAt } from '../storage/list-inputs.js';
 import { Terminal } from './output/terminal.js';
+import { passedOverText, sortOutStored } from './own-files.js';
 
 /** The findings at these locations, of which there must be some. A Delta table among them is read by its log. */
 export async function openFindings(

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { pageUrlSchema } from '../delivery/digest/targets.js';
-import { LANGUAGES } from '../delivery/languages.js';
 import { mysqlUrlSchema } from '../delivery/mysql/server.js';
+import { LANGUAGES } from '../delivery/words/languages.js';
 import { companyChoiceSchema, companyIdSchema } from '../findings/company-id.js';
 import { DEFAULT_DEADLINES } from '../scoring/deadlines.js';
 import { rulesSchema } from '../scoring/schemas.js';

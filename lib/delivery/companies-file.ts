@@ -3,13 +3,13 @@ import { z } from 'zod';
 import { groupBy } from '../collections.js';
 import { InputError } from '../errors.js';
 import { type CompanyId, companyIdSchema } from '../findings/company-id.js';
-import { someOf } from '../plurals.js';
 import { UNREADABLE } from '../storage/content/code-pages.js';
 import { asCode, readSheet, type SheetRow } from '../storage/content/spreadsheet.js';
 import type { InputStream } from '../storage/input-file.js';
 import { describeIssues, externalIdSchema, regionSchema, roleArnSchema } from '../validation.js';
+import { someOf } from '../wording.js';
 import { type Target, targetsSchema } from './digest/targets.js';
-import { type Language, LANGUAGES } from './languages.js';
+import { type Language, LANGUAGES } from './words/languages.js';
 
 const LONGEST_NAME = 200;
 const NAME_HEADERS = ['name', 'company_name', 'display_name'];

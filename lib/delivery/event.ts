@@ -3,12 +3,12 @@ import {
   type EventBridgeClient,
   PutEventsCommand,
 } from '@aws-sdk/client-eventbridge';
+import { callAws } from '../aws.js';
 import { readStanding } from '../changes/standing.js';
 import type { Day } from '../days.js';
 import type { Delivered } from '../results/reports/delivery.js';
 import type { Outcome } from '../results/reports/outcome.js';
 import { formatScore, REGION_DECIMALS, scoreValue } from '../scoring/percent.js';
-import { callAws } from '../storage/aws.js';
 import type { ObjectStore } from '../storage/object-store.js';
 const EVENT_SOURCE = 'hubscore';
 const DETAIL_TYPE = 'Company Outcome';

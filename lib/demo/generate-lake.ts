@@ -21,12 +21,14 @@ export async function generateLake(lake: Warehouse, today: Day): Promise<Day[]> 
   await saveControls(lake, DEMO_CONTROLS);
   const dates = daysIn({ first: addDays(today, 1 - DEMO_DAYS), last: today });
   for (const company of DEMO_COMPANIES) {
+    const checks = checksOf(company);
     for (const [index, date] of dates.entries()) {
       const time = new Date(`${addDays(date, -1)}T18:00:00Z`);
       const source: FindingSource = {
         name: company.id,
         async read(handle): Promise<void> {
-          for (const finding of findingsOf(company, index + 1, time)) await handle(finding);
+          for (const finding of findingsOf(company, checks, index + 1, time.toISOString()))
+            await handle(finding);
         },
       };
       await ingest(source, { company: company.id, time }, lake, new ReadingTally());
@@ -35,41 +37,65 @@ export async function generateLake(lake: Warehouse, today: Day): Promise<Day[]> 
   return dates;
 }
 
-function* findingsOf(company: DemoCompany, day: number, time: Date): Iterable<Finding> {
-  for (const [account, accountName] of Object.entries(company.accounts)) {
-    for (const region of company.regions.filter(
-      (each) => company.delivers?.(day, { account, region: each }) ?? true,
-    )) {
-      for (const { control_id: control, severity, title, checks } of DEMO_CONTROLS) {
-        const check = { account, region, control };
-        for (const resource of resourcesIn(account, region, checks)) {
-          const { id, luck, slipsOn } = fortuneOf(check, resource);
-          const result =
-            day >= slipsOn || luck < company.failing(day, check)
-              ? 'FAILED'
-              : luck > 0.99
-                ? 'WARNING'
-                : 'PASSED';
-          const isSuppressed = company.suppresses?.(day, check) ?? false;
-          for (const format of company.formats) {
-            yield {
-              ...check,
-              ...spelling(format, result, isSuppressed, result === 'PASSED' ? 'INFORMATIONAL' : severity),
-              format,
-              id,
-              product: 'Security Hub',
-              modified: time.toISOString(),
-              processed: time.toISOString(),
-              recordState: 'ACTIVE',
-              standards: standardsOf(control),
-              title,
-              accountName,
-              resourceId: resource.id,
-              resourceType: resource.type,
-            };
-          }
-        }
-      }
+interface Fortune {
+  readonly id: string;
+  readonly luck: number;
+  readonly slipsOn: number;
+}
+
+/** What stays the same about a finding from day to day. */
+interface ResourceCheck extends Check, Fortune {
+  readonly accountName: string;
+  readonly resource: DemoResource;
+  readonly listed: (typeof DEMO_CONTROLS)[number];
+}
+
+function checksOf({ accounts, regions }: DemoCompany): ResourceCheck[] {
+  return Object.entries(accounts).flatMap(([account, accountName]) =>
+    regions.flatMap((region) =>
+      DEMO_CONTROLS.flatMap((listed) => {
+        const check = { account, region, control: listed.control_id };
+        return resourcesIn(account, region, listed.checks).map((resource) => ({
+          ...check,
+          ...fortuneOf(check, resource),
+          accountName,
+          resource,
+          listed,
+        }));
+      }),
+    ),
+  );
+}
+
+function* findingsOf(
+  company: DemoCompany,
+  checks: readonly ResourceCheck[],
+  day: number,
+  time: string,
+): Iterable<Finding> {
+  for (const check of checks.filter((each) => company.delivers?.(day, each) ?? true)) {
+    const { account, accountName, region, control, listed, resource, id, luck, slipsOn } = check;
+    const isFailing = day >= slipsOn || luck < company.failing(day, check);
+    const result = isFailing ? 'FAILED' : luck > 0.99 ? 'WARNING' : 'PASSED';
+    const isSuppressed = company.suppresses?.(day, check) ?? false;
+    for (const format of company.formats) {
+      yield {
+        format,
+        id,
+        account,
+        region,
+        control,
+        product: 'Security Hub',
+        modified: time,
+        processed: time,
+        recordState: 'ACTIVE',
+        standards: standardsOf(control),
+        title: listed.title,
+        accountName,
+        resourceId: resource.id,
+        resourceType: resource.type,
+        ...spelling(format, result, isSuppressed, result === 'PASSED' ? 'INFORMATIONAL' : listed.severity),
+      };
     }
   }
 }
@@ -78,10 +104,7 @@ function* findingsOf(company: DemoCompany, day: number, time: Date): Iterable<Fi
  * A finding's luck, between 0 and 1, is fixed, so it changes only when the story does. A few findings also
  * slip on some day, which gives failures of every age.
  */
-function fortuneOf(
-  { account, region, control }: Check,
-  resource: DemoResource,
-): { id: string; luck: number; slipsOn: number } {
+function fortuneOf({ account, region, control }: Check, resource: DemoResource): Fortune {
   const arn = `arn:aws:securityhub:${region}:${account}:security-control/${control}`;
   const random = createHash('sha256').update(arn).update(resource.id).digest();
   return {

@@ -1,8 +1,7 @@
 import type { TableName } from './query-engine.js';
 import { identifier } from './sql.js';
 
-export const SCALAR_TYPES = ['string', 'int', 'bigint', 'double', 'timestamp'] as const;
-export type ScalarType = (typeof SCALAR_TYPES)[number];
+export type ScalarType = 'string' | 'int' | 'bigint' | 'double' | 'timestamp';
 
 export type DeclaredType =
   | ScalarType

@@ -10,7 +10,7 @@ import { compressionSchema, layoutSchema } from '../results/layout.js';
 import { type Delivery, deliverySchema } from '../results/reports/delivery.js';
 import { deadlinesSchema, rulesSchema, windowDaysSchema } from '../scoring/schemas.js';
 import { DEFAULT_WINDOW_DAYS } from '../scoring/window.js';
-import { describeIssues } from '../validation.js';
+import { describeIssues, regionSchema } from '../validation.js';
 import { catalogNameSchema } from '../workflow/state-machine/input.js';
 
 const LONGEST_SOURCES_JSON = 3_600;
@@ -73,7 +73,7 @@ export type MySqlSettings = z.output<typeof mysqlSchema>;
 const configSchema = z.strictObject({
   name: z.string().regex(/^[a-z][a-z0-9-]{0,19}$/, 'use up to 20 lower-case letters, digits and hyphens'),
   account: accountId.optional(),
-  region: z.string().regex(/^[a-z]+(-[a-z]+)+-\d$/, 'not the name of a region'),
+  region: regionSchema,
   catalog: catalogNameSchema.default('AwsDataCatalog'),
   catalogAccounts: z.array(accountId).default([]),
   catalogKeyArn: keyArn.optional(),

@@ -1,4 +1,4 @@
-import { someOf } from '../plurals.js';
+import { someOf } from '../wording.js';
 
 /** Reasons to doubt a result that lie in what it was made from. */
 export const CAVEAT_KINDS = [

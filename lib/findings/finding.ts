@@ -29,7 +29,7 @@ export interface Finding {
 
 export type LeftOutReason = 'another_product' | 'no_id' | 'archived' | 'no_control' | 'no_account_or_region';
 
-/** Why the query will not score this finding, if it will not. */
+/** Why a record cannot count, for the tally of what was read. The query decides for itself, by a finding's latest version. */
 export function leftOutReason(finding: Finding): LeftOutReason | undefined {
   if (!SCORED_PRODUCTS.includes(finding.product ?? '')) return 'another_product';
   if (isBlank(finding.id)) return 'no_id';

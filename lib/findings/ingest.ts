@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { groupBy } from '../collections.js';
 import { type Day, dayOf } from '../days.js';
 import { claimTable, tableFolder, type Warehouse } from '../engine/catalog.js';
-import { ParquetFile } from '../engine/parquet/nested-file.js';
+import { NestedParquetFile } from '../engine/parquet/nested-file.js';
 import type { TableDefinition } from '../engine/table-definition.js';
 import type { FindingSource } from './reading/findings-file.js';
 import type { ReadingTally } from './reading/reading-tally.js';
@@ -50,14 +50,14 @@ export async function ingest(
 }
 
 class BronzeFile {
-  private readonly parquet: ParquetFile;
+  private readonly parquet: NestedParquetFile;
   private readonly content = createHash('sha256');
 
   constructor(
     readonly table: TableDefinition,
     private readonly day: Day,
   ) {
-    this.parquet = new ParquetFile(table.columns);
+    this.parquet = new NestedParquetFile(table.columns);
   }
 
   async add(rows: readonly BronzeRow[], arrival: Date): Promise<void> {

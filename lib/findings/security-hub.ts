@@ -8,8 +8,8 @@ import {
 } from '@aws-sdk/client-securityhub';
 import { fromTemporaryCredentials } from '@aws-sdk/credential-providers';
 import pRetry from 'p-retry';
+import { AWS_CLIENT_DEFAULTS, callAws, isThrottling } from '../aws.js';
 import { InputError, propertyOf } from '../errors.js';
-import { AWS_CLIENT_DEFAULTS, callAws, isThrottling } from '../storage/aws.js';
 import type { ListedControl } from './reading/controls-file.js';
 import type { FindingSource } from './reading/findings-file.js';
 import { parseFinding } from './reading/records/parse-finding.js';

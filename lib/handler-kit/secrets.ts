@@ -1,5 +1,6 @@
 import { GetSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
-import { AWS_CLIENT_DEFAULTS, callAws } from '../storage/aws.js';
+import { AWS_CLIENT_DEFAULTS, callAws } from '../aws.js';
+import { UsageError } from '../errors.js';
 
 /** Never cached, so that a rotation takes effect at once. An ARN says which region to ask. */
 export async function readSecret(id: string): Promise<string> {
@@ -7,8 +8,9 @@ export async function readSecret(id: string): Promise<string> {
     ...AWS_CLIENT_DEFAULTS,
     region: id.startsWith('arn:') ? id.split(':')[3] : undefined,
   });
-  const { SecretString = '' } = await callAws(`read the secret ${id}`, () =>
+  const { SecretString } = await callAws(`read the secret ${id}`, () =>
     client.send(new GetSecretValueCommand({ SecretId: id })),
   ).finally(() => client.destroy());
+  if (SecretString === undefined) throw new UsageError(`The secret ${id} is binary; store it as text`);
   return SecretString;
 }

@@ -9,7 +9,7 @@ import {
   Tracing,
 } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
-import { packageFile } from '../storage/installed-files.js';
+import { packageFile } from '../package-file.js';
 import { acknowledge } from './acknowledge.js';
 import type { Operations } from './operations.js';
 
@@ -94,7 +94,10 @@ export class HubscoreFunction extends Construct {
 
   private joinNetwork(network: CfnFunction.VpcConfigProperty): void {
     const resource = this.function.node.defaultChild;
-    if (!CfnFunction.isCfnFunction(resource)) throw new Error('Unexpected construct tree');
+    if (!CfnFunction.isCfnFunction(resource))
+      throw new Error(
+        `Cannot put ${this.node.path} in a VPC: this aws-cdk-lib builds functions in another way`,
+      );
     resource.vpcConfig = network;
     this.allow([{ actions: NETWORK_ACTIONS, resources: ['*'] }]);
   }

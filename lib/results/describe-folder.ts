@@ -1,6 +1,6 @@
 import { BRONZE_NAMES, FORMATS } from '../findings/tables/bronze.js';
-import { someOf } from '../plurals.js';
 import type { ObjectStore } from '../storage/object-store.js';
+import { someOf } from '../wording.js';
 import { listPublishedCompanies } from './days/list.js';
 import { RECORDS_FOLDER } from './days/record.js';
 

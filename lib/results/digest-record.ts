@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Day } from '../days.js';
 import { InputError, orDamage } from '../errors.js';
 import type { CompanyId } from '../findings/company-id.js';
-import { readJson, writeJson } from '../storage/content/json.js';
+import { findJson, writeJson } from '../storage/content/json.js';
 import type { ObjectStore } from '../storage/object-store.js';
 
 export const DIGESTS_FOLDER = '_digests/';
@@ -31,8 +31,7 @@ export async function readDigestRecord(
   date: Day,
 ): Promise<DigestRecord | undefined> {
   const key = keyOf(company, date);
-  if ((await store.stat(key)) === undefined) return undefined;
-  const record = await orDamage(readJson(store, key, digestRecordSchema));
+  const record = await orDamage(findJson(store, key, digestRecordSchema));
   if (record instanceof InputError)
     throw new InputError(`${record.message}. Delete it to send that day's digest again`);
   return record;

@@ -1,8 +1,8 @@
 import type { QueryEngine } from '../engine/query-engine.js';
 import type { ControlRow } from './control-row.js';
 import type { Failure } from './failure.js';
-import { type ScoringInput, scoringQuery } from './query.js';
 import { controlsIn, failuresIn, parseResultRow } from './query/result-rows.js';
+import { type ScoringInput, scoringQuery } from './query.js';
 import type { LeftOut } from './schemas.js';
 import { type ResultBatch, summarise } from './summaries.js';
 

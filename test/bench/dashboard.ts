@@ -12,7 +12,7 @@ import { RULE_SET_NAMES, RULE_SETS, type RuleSetName } from '../../lib/scoring/r
 import { summarise } from '../../lib/scoring/summaries.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { publishWithHistory } from '../../lib/workflow/publish-with-history.js';
-import { launchChromium, openPage } from '../real-servers/browser.js';
+import { launchChromium, openPage } from '../real-servers/clients/browser.js';
 import { debianProgram } from '../real-servers/servers/others.js';
 import { CIS, COMPANY, FSBP } from '../support/findings.js';
 import { hubscore, race, show, target } from './measure.js';

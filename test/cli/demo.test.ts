@@ -10,8 +10,9 @@ import { clfLine, lines } from '../support/logs.js';
 import { partKey } from '../support/published.js';
 import { good } from './inputs.js';
 
-const demo = folderStore();
-const { report, dashboard, lake } = await cliJson('demo', '--out', demo.root);
+const OTHERS = { 'lake/reference/mine': '', 'lakeside/mine': '' };
+const demo = folderStore(OTHERS);
+const { report, dashboard, lake } = await cliJson('demo', '--out', demo.root, '--force');
 
 test('scores a month, with a gap on its last day, and builds the dashboard', async () => {
   expect(report).toMatchObject({
@@ -80,9 +81,8 @@ test.each([
 });
 
 test("deletes nothing in a folder that is no demo's, unless forced, and then only in its four folders", async () => {
-  const out = folderStore({ 'lake/reference/mine': '', 'lakeside/mine': '' });
+  const out = folderStore(OTHERS);
   expect((await cli('demo', '--out', out.root)).status).toBe(2);
   expect(await keysOf(out)).toEqual(['lake/reference/mine', 'lakeside/mine']);
-  await cliJson('demo', '--out', out.root, '--force');
-  expect((await keysOf(out)).filter((key) => key.endsWith('mine'))).toEqual(['lakeside/mine']);
+  expect((await keysOf(demo)).filter((key) => key.endsWith('mine'))).toEqual(['lakeside/mine']);
 });

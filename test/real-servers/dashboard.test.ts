@@ -11,8 +11,8 @@ import { cliJson } from '../support/cli.js';
 import { folder, folderStore, readText } from '../support/files.js';
 import { COMPANY, DATE } from '../support/findings.js';
 import { publishDay } from '../support/published.js';
-import { launchChromium, openPage } from './browser.js';
-import { newDatabase, sql, withPassword } from './mariadb.js';
+import { launchChromium, openPage } from './clients/browser.js';
+import { newDatabase, sql, withPassword } from './clients/mariadb.js';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 const BANK = 'harbourbank1';

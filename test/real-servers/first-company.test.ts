@@ -18,8 +18,8 @@ import { folder, readText } from '../support/files.js';
 import { asff } from '../support/findings.js';
 import { commandsIn, startShell } from '../support/shell.js';
 import { CLI, ROOT } from '../support/tools.js';
-import { launchChromium, openPage } from './browser.js';
-import { startRealCloud } from './clients.js';
+import { launchChromium, openPage } from './clients/browser.js';
+import { startRealCloud } from './clients/cloud.js';
 
 const PAGE = doc('first-company.md');
 const EXAMPLE_DATE = '2026-01-05';

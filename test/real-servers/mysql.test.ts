@@ -9,8 +9,8 @@ import { ACCOUNT, COMPANY, DATE, finding } from '../support/findings.js';
 import { writeBronze } from '../support/lake.js';
 import { asFirstRelease, editPart, partKey, publishDay } from '../support/published.js';
 import { casePath } from '../support/tools.js';
-import { startRealCloud } from './clients.js';
-import { newDatabase, PASSWORD, sql, withPassword } from './mariadb.js';
+import { startRealCloud } from './clients/cloud.js';
+import { newDatabase, PASSWORD, sql, withPassword } from './clients/mariadb.js';
 
 const cloud = await startRealCloud();
 const ODD = `it's "日本語", \\N 😀`;

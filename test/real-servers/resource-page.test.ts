@@ -8,8 +8,8 @@ import { cli, cliJson } from '../support/cli.js';
 import { folder, folderStore } from '../support/files.js';
 import { COMPANY, DATE } from '../support/findings.js';
 import { publishDay } from '../support/published.js';
-import { launchChromium, openPage } from './browser.js';
-import { sample } from './clients.js';
+import { launchChromium, openPage } from './clients/browser.js';
+import { sample } from './clients/cloud.js';
 
 const browser = await launchChromium();
 afterAll(() => browser.close());

@@ -1,5 +1,5 @@
 import { describeRules } from '../scoring/rule-suite.js';
-import { startRealCloud } from './clients.js';
+import { startRealCloud } from './clients/cloud.js';
 
 const cloud = await startRealCloud();
 

@@ -8,7 +8,7 @@ import { cli, cliJson } from '../support/cli.js';
 import { folder, folderStore, keysOf } from '../support/files.js';
 import { COMPANY } from '../support/findings.js';
 import { convert, rowsOf } from '../support/logs.js';
-import { sample } from './clients.js';
+import { sample } from './clients/cloud.js';
 
 const readSample = (name: string) => JSON.parse(readFileSync(sample(name), 'utf8'));
 

@@ -24,7 +24,7 @@ import { ROOT } from '../support/tools.js';
 import { zip } from '../support/zip.js';
 import { deliverLogs, describeLogsWorkflow } from '../workflow/access-logs-suite.js';
 import { describeWorkflow } from '../workflow/compliance-suite.js';
-import { azureContainer, sample, startRealCloud, trinoRows } from './clients.js';
+import { azureContainer, sample, startRealCloud, trinoRows } from './clients/cloud.js';
 
 const cloud = await startRealCloud();
 const deployment = await deploy(cloud, process.env.TEST_NODE24);

@@ -10,7 +10,7 @@ import { describeStore } from '../storage/store-suite.js';
 import { cli, cliJson, NO_FILE_WRITES, startCli } from '../support/cli.js';
 import { folder, folderStore, keysOf, readText } from '../support/files.js';
 import { zip } from '../support/zip.js';
-import { azureContainer, startRealCloud } from './clients.js';
+import { azureContainer, startRealCloud } from './clients/cloud.js';
 
 const cloud = await startRealCloud();
 

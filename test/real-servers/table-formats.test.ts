@@ -17,7 +17,7 @@ import { asff, COMPANY, DATE, finding, ocsf } from '../support/findings.js';
 import { ASFF_TABLE, localEngine, OCSF_TABLE, writeBronze, writeParquet } from '../support/lake.js';
 import { scoreOn } from '../support/scoring.js';
 import { ROOT } from '../support/tools.js';
-import { sample, startRealCloud, trino } from './clients.js';
+import { sample, startRealCloud, trino } from './clients/cloud.js';
 
 const cloud = await startRealCloud();
 const bronze = await cloud.bucket('bronze');

@@ -21,9 +21,9 @@ import { asff, COMPANY, DATE } from '../support/findings.js';
 import { ROOT } from '../support/tools.js';
 import { startWebhook } from '../support/webhook.js';
 import { OTHER, reportOf, sampleLake } from '../workflow/compliance-suite.js';
-import { launchChromium, openPage } from './browser.js';
-import { startRealCloud } from './clients.js';
-import { newDatabase, PASSWORD, sql } from './mariadb.js';
+import { launchChromium, openPage } from './clients/browser.js';
+import { startRealCloud } from './clients/cloud.js';
+import { newDatabase, PASSWORD, sql } from './clients/mariadb.js';
 
 const cloud = await startRealCloud();
 const { gateway } = cloud;

@@ -42,7 +42,11 @@ async function commandsOf(checkout: string) {
 /** Each export, and each property that the package gives it: a construct's members, or a setting. */
 function exportsOf(checkout: string) {
   const entry = path.join(checkout, 'lib/infra/index.ts');
-  const program = ts.createProgram([entry], { module: ts.ModuleKind.NodeNext, strict: true, types: [] });
+  const options = { module: ts.ModuleKind.NodeNext, strict: true, types: [] };
+  // AWS's types are huge, and give the package nothing of its own.
+  const fileExists = (file: string) =>
+    !/node_modules\/(aws-cdk-lib|@aws-sdk|cdk-nag)/.test(file) && ts.sys.fileExists(file);
+  const program = ts.createProgram([entry], options, { ...ts.createCompilerHost(options), fileExists });
   const checker = program.getTypeChecker();
   const isOwn = ({ declarations = [] }: ts.Symbol) =>
     declarations.some((each) => !each.getSourceFile().fileName.includes('/node_modules/'));

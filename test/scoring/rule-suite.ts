@@ -532,6 +532,26 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
       expect([failures[0].account_name, ...accountNames.values()]).toEqual(['new', 'new', 'faultless']);
     });
 
+    test('come whole and in order, though one place has more than a row of the result holds', async () => {
+      const ids = Array.from(
+        { length: 401 },
+        (_, n) => `arn:"${'\\,]\u{1F600}\uFF5E'.repeat(n % 2)}${(n * 7) % 401}`,
+      );
+      const given = ['us-east-1', 'eu-west-1'].flatMap((region) =>
+        ['S3.1', 'S3.10', 'S3'].flatMap((control) =>
+          ids.map((resource) => ({ region, control, resource, result: 'FAILED' })),
+        ),
+      );
+      const keyOf = (...parts: string[]) => Buffer.from(parts.join('\0'));
+      const { failures } = await score(given);
+      expect(failures.map((row) => keyOf(row.region_id, row.control_id, row.resource_id).toString())).toEqual(
+        given
+          .map((each) => keyOf(each.region, each.control, each.resource))
+          .sort(Buffer.compare)
+          .map(String),
+      );
+    });
+
     test('keep a whole id, and 1,000 characters of the other texts, on one line', async () => {
       const text = `a\nb${'𠮷'.repeat(3000)}`;
       const cut = `a b${'𠮷'.repeat(997)}`;

@@ -19,7 +19,8 @@ export function startCli(args: string[], options: CliOptions = {}) {
   const { env, nodeFlags = [], stdin = '', cwd, program = CLI } = options;
   const child = spawn(process.execPath, [...STOPPED_UPTIME, ...nodeFlags, program, ...args], {
     cwd,
-    env: { ...process.env, ...env },
+    // Node reads such a file before anything else, which can take longer than the command.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...env },
   });
   child.stdin.on('error', () => undefined).end(stdin);
   const done = Promise.all([once(child, 'close'), text(child.stdout), text(child.stderr)]).then(

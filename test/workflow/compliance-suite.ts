@@ -182,6 +182,19 @@ export function describeWorkflow(cloud: Cloud, deployment: Deployment) {
     });
   });
 
+  test('warns of a landed export that stops short', async () => {
+    const { output } = deployment.lambda('IngestFunction');
+    await deployment.landing.write(
+      `${COMPANY}/a.json`,
+      JSON.stringify({ Findings: [asff()], NextToken: 'more' }),
+    );
+    await deployment.land(`${COMPANY}/a.json`);
+    await deployment.lambda('IngestFunction').metrics(1);
+    expect(output.filter(({ level }) => level === 'WARN')).toMatchObject([
+      { message: expect.stringContaining('NextToken'), file: expect.stringContaining('a.json') },
+    ]);
+  });
+
   test('ingests a landed file once, however often its event comes, and scores it', async () => {
     const key = 'landed000001/2026/my findings+.json';
     await deployment.landing.write(

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { z } from 'zod';
 import { groupBy } from '../../collections.js';
-import { readJson, writeJson } from '../../storage/content/json.js';
+import { findJson, writeJson } from '../../storage/content/json.js';
 import { isUrl } from '../../storage/location.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import type { LogText } from '../reading/log-contents.js';
@@ -12,7 +12,10 @@ import { LOGS_DATABASE } from '../tables/definitions.js';
 export const FINGERPRINT_BYTES = 16 * 1024;
 export const BOOKMARKS_FOLDER = `${LOGS_DATABASE}/_bookmarks/`;
 
-/** The first reader, whose marks name none, opened only gzip and zip, and so counted other files' lines otherwise. */
+/**
+ * The version of the rules by which a file is split into lines. A mark that names none is the first reader's: that of the
+ * first release, which opened only gzip and zip, and so counted the lines of other files differently.
+ */
 export const READER = 2;
 /** Version 1 has no `reader` and no `unread`. A hubscore that dropped those would store lines twice. */
 export const versionSchema = z.literal([1, 2]);
@@ -110,7 +113,7 @@ export function pageKeyOf(url: string): string {
 }
 
 export async function readPage(lake: ObjectStore, key: string): Promise<Page> {
-  return (await lake.stat(key)) === undefined ? {} : (await readJson(lake, key, pageSchema)).marks;
+  return (await findJson(lake, key, pageSchema))?.marks ?? {};
 }
 
 export function writePage(lake: ObjectStore, key: string, marks: Page): Promise<void> {

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { readJson, writeJson } from '../../storage/content/json.js';
+import { findJson, writeJson } from '../../storage/content/json.js';
 import { withLock } from '../../storage/lock.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { addResults, emptyResult, warningsFor } from '../conversion-result.js';
+import { addResults, emptyResult, tooEarlyWarnings } from '../conversion-result.js';
 import { LOGS_DATABASE } from '../tables/definitions.js';
 import { LogOutput } from '../tables/parquet-files.js';
 import {
@@ -82,7 +82,7 @@ export class Transaction {
       const adds = new Map([...this.tails, ...this.output.finish(digest([before, after]))]);
       if (!(await commitTogether(this.lake, { adds, removes: this.removes, before, after })))
         throw new Overtaken();
-      this.counts.warnings.push(...warningsFor(adds.keys()));
+      this.counts.warnings.push(...tooEarlyWarnings(adds.keys()));
     }
     Object.assign(this.marks, after);
     this.committed = addResults([this.committed, this.counts]);
@@ -114,8 +114,8 @@ export function withSettledTables<T>(
   work: (locked: ObjectStore) => Promise<T>,
 ): Promise<T> {
   return withLock(lake, LOGS_DATABASE, async (locked) => {
-    if (await locked.stat(JOURNAL_KEY))
-      await settle(locked, await readJson(locked, JOURNAL_KEY, journalSchema));
+    const unsettled = await findJson(locked, JOURNAL_KEY, journalSchema);
+    if (unsettled) await settle(locked, unsettled);
     return work(locked);
   });
 }

@@ -3,7 +3,7 @@ import { peek } from '../../storage/content/streams.js';
 import { asBuffer, asUtf8 } from '../../storage/content/text.js';
 import type { Bytes } from '../../storage/object-store.js';
 
-export const LONGEST_LINE_BYTES = 1024 * 1024;
+const LONGEST_LINE_BYTES = 1024 * 1024;
 const [NEWLINE, CARRIAGE_RETURN] = [0x0a, 0x0d];
 const SAMPLE_BYTES = 64 * 1024;
 /** Besides blanks: the BOM of a joined file, and the zeros that truncating a file leaves. A tab ends a field. */

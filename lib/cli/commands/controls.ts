@@ -4,7 +4,7 @@ import { caveatText } from '../../findings/caveats.js';
 import { controlsCaveats } from '../../findings/reading/partial-input.js';
 import { SecurityHub } from '../../findings/security-hub.js';
 import { saveControls } from '../../findings/tables/controls-table.js';
-import { counted } from '../../plurals.js';
+import { counted } from '../../wording.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT } from '../exit-status.js';
 import { openLake, readControlsAt } from '../locations.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { dayOf, systemClock } from '../../days.js';
 import { buildDashboard } from '../../delivery/dashboard/build.js';
-import { counted } from '../../plurals.js';
 import { openStore } from '../../storage/location.js';
+import { counted } from '../../wording.js';
 import { defineCommand, flag } from '../command.js';
 import { exitStatus } from '../exit-status.js';
 import { openResults, readCompaniesAt } from '../locations.js';

@@ -3,8 +3,8 @@ import { type Change, RESOURCE_CHANGES } from '../../changes/control-changes.js'
 import { type Diff, diffDays } from '../../changes/diff.js';
 import type { ExplainedChange } from '../../changes/resources-behind.js';
 import type { Day } from '../../days.js';
-import { counted, thousands } from '../../plurals.js';
 import type { Gap } from '../../results/days/coverage.js';
+import { counted, thousands } from '../../wording.js';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit-status.js';
 import { openResults } from '../locations.js';

@@ -3,7 +3,7 @@ import { readStanding } from '../../changes/standing.js';
 import { rowOf } from '../../delivery/companies-file.js';
 import { readDigest } from '../../delivery/digest/digest.js';
 import { digestMessage, plainText } from '../../delivery/digest/message.js';
-import { LANGUAGES } from '../../delivery/languages.js';
+import { LANGUAGES } from '../../delivery/words/languages.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT } from '../exit-status.js';
 import { openResults, readCompaniesAt } from '../locations.js';

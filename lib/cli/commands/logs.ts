@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { rowCount } from '../../access-logs/conversion-result.js';
 import { LOG_TYPES } from '../../access-logs/formats/known-formats.js';
-import { counted } from '../../plurals.js';
+import { counted } from '../../wording.js';
 import { defineCommand, flag } from '../command.js';
 import { exitStatus } from '../exit-status.js';
 import { convertLogs } from '../local/logs.js';

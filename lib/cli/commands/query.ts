@@ -3,15 +3,15 @@ import type { DuckDbEngine } from '../../engine/duckdb/engine.js';
 import { allRows } from '../../engine/query-engine.js';
 import { CONTROLS_TABLE } from '../../findings/tables/bronze.js';
 import { loadLakeControls } from '../../findings/tables/controls-table.js';
-import { counted } from '../../plurals.js';
-import { type LeftOutDays, soundFilesOf } from '../../results/history-files.js';
 import { HISTORY_DATABASE, historyName } from '../../results/history-tables.js';
 import { OUTPUT_TABLES } from '../../results/tables.js';
 import { openExistingFolder } from '../../storage/location.js';
 import type { FolderStore } from '../../storage/stores/folder-store.js';
+import { counted } from '../../wording.js';
 import { defineCommand } from '../command.js';
 import { exitStatus } from '../exit-status.js';
 import { withLocalEngine } from '../local/engine.js';
+import { type LeftOutDays, soundFilesOf } from '../local/history-files.js';
 import { table } from '../output/table.js';
 import { LOCAL_LAKE, MEMORY } from '../shared-flags.js';
 

@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
 import { z } from 'zod';
 import { extract, type Extraction } from '../../archives/extract.js';
+import { MOST_ENTRIES, MOST_EXPANDED_BYTES } from '../../archives/limits.js';
 import { messageOf, UsageError } from '../../errors.js';
 import { listFiles } from '../../storage/list-inputs.js';
 import { openStore } from '../../storage/location.js';
@@ -20,10 +21,14 @@ const FLAGS = z.object({
   ),
   maxEntries: flag(
     '<count>',
-    'refuse an archive with more entries (default: 100000)',
+    `refuse an archive with more entries (default: ${MOST_ENTRIES})`,
     z.coerce.number().int().positive().optional(),
   ),
-  maxSize: flag('<size>', 'refuse an archive that expands to more (default: 200GB)', sizeSchema.optional()),
+  maxSize: flag(
+    '<size>',
+    `refuse an archive that expands to more (default: ${MOST_EXPANDED_BYTES / 1e9}GB)`,
+    sizeSchema.optional(),
+  ),
 });
 
 const EXAMPLES = [

@@ -3,13 +3,13 @@ import { z } from 'zod';
 import { tableFolder } from '../../engine/catalog.js';
 import { LakeCatalog, TABLE_FILE, tableFileSchema } from '../../engine/duckdb/lake-catalog.js';
 import { orDamage } from '../../errors.js';
-import { resultsOfHistory } from '../../results/history-files.js';
 import { HISTORY_DATABASE, historyName, historyTables } from '../../results/history-tables.js';
 import type { Layout } from '../../results/layout.js';
-import { readJson, writeJson } from '../../storage/content/json.js';
+import { findJson, writeJson } from '../../storage/content/json.js';
 import { isUrl, realLocation } from '../../storage/location.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { FolderStore } from '../../storage/stores/folder-store.js';
+import { resultsOfHistory } from './history-files.js';
 
 const FOLLOWED_KEY = `${HISTORY_DATABASE}/_results.json`;
 /** A folder is relative to the lake, so that the two can move together. */
@@ -34,13 +34,10 @@ export async function takeoverWarning(lake: FolderStore, out: ObjectStore): Prom
 }
 
 async function followedResults(lake: FolderStore): Promise<string | undefined> {
-  if (await lake.stat(FOLLOWED_KEY)) {
-    const { location } = await readJson(lake, FOLLOWED_KEY, followedSchema);
-    return isUrl(location) ? location : path.resolve(lake.root, location);
-  }
+  const { location } = (await findJson(lake, FOLLOWED_KEY, followedSchema)) ?? {};
+  if (location !== undefined) return isUrl(location) ? location : path.resolve(lake.root, location);
   // In a lake of the first release, only the history tables tell.
   const folder = tableFolder({ database: HISTORY_DATABASE, name: historyName('control_status') });
-  if ((await lake.stat(folder + TABLE_FILE)) === undefined) return undefined;
-  const declared = await readJson(lake, folder + TABLE_FILE, tableFileSchema);
-  return resultsOfHistory(path.resolve(lake.url(folder), declared.location), declared).out.root;
+  const declared = await findJson(lake, folder + TABLE_FILE, tableFileSchema);
+  return declared && resultsOfHistory(path.resolve(lake.url(folder), declared.location), declared).out.root;
 }

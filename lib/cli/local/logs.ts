@@ -10,13 +10,13 @@ import { LOG_TABLES } from '../../access-logs/tables/definitions.js';
 import { systemClock } from '../../days.js';
 import { claimTable } from '../../engine/catalog.js';
 import { ServiceError } from '../../errors.js';
-import { passedOverText, sortOutStored } from '../../results/stored-files.js';
+import { packageFile } from '../../package-file.js';
 import type { StoredFile } from '../../storage/input-file.js';
-import { packageFile } from '../../storage/installed-files.js';
 import { listFiles } from '../../storage/list-inputs.js';
 import { realLocation } from '../../storage/location.js';
 import { openLake } from '../locations.js';
 import type { Terminal } from '../output/terminal.js';
+import { passedOverText, sortOutStored } from '../own-files.js';
 import { type LogsTask, workerMessageSchema } from './logs-task.js';
 
 /** Each thread holds a batch's Parquet files in memory. */
@@ -87,6 +87,12 @@ function convertInThread(task: LogsTask, onFile: () => void): Promise<Conversion
         else resolve(message);
       })
       .on('error', reject)
-      .on('exit', () => reject(new ServiceError('A worker thread ended without a result')));
+      .on('exit', (code) =>
+        reject(
+          new ServiceError(
+            `A thread that converts logs ended with code ${code} and no result; run the command again`,
+          ),
+        ),
+      );
   });
 }

@@ -5,11 +5,11 @@ import { FieldReader } from '../../engine/field-reader.js';
 import { allRows } from '../../engine/query-engine.js';
 import type { CompanyId } from '../../findings/company-id.js';
 import { ARRIVAL_PARTITION, arrivalColumnOf, bronzeTable, FORMATS } from '../../findings/tables/bronze.js';
-import { someOf } from '../../plurals.js';
 import { listDays } from '../../results/days/list.js';
 import type { Report } from '../../results/reports/report.js';
 import { FolderStore } from '../../storage/stores/folder-store.js';
 import { daySchema } from '../../validation.js';
+import { someOf } from '../../wording.js';
 import { listCompanies } from '../../workflow/discover.js';
 
 const MOST_COMPANIES_NAMED = 5;

@@ -1,9 +1,9 @@
 import { incompleteText } from '../../changes/gaps.js';
 import { compareText } from '../../collections.js';
 import type { Day } from '../../days.js';
-import { counted } from '../../plurals.js';
 import { failedDeliveries, type Report } from '../../results/reports/report.js';
 import type { LeftOut } from '../../scoring/schemas.js';
+import { counted } from '../../wording.js';
 import { table } from './table.js';
 import type { Terminal } from './terminal.js';
 

@@ -3,6 +3,7 @@ import { compareResources } from '../../changes/resource-changes.js';
 import type { DayStanding } from '../../changes/standing.js';
 import { WorstResources } from '../../changes/worst-resources.js';
 import type { Day } from '../../days.js';
+import type { Caveat } from '../../findings/caveats.js';
 import type { CompanyId } from '../../findings/company-id.js';
 import { type Gap, placeKey } from '../../results/days/coverage.js';
 import { ageingOf, hasResources } from '../../results/days/read-resources.js';
@@ -49,6 +50,8 @@ export interface Digest extends Readonly<Lists> {
   readonly score_change: number | null;
   readonly gaps: readonly Gap[];
   readonly previous_gap_count: number;
+  /** Absent if there are none. */
+  readonly caveats?: readonly Caveat[];
   /** Whether anything changed, and so whether it is sent. */
   readonly has_news: boolean;
 }
@@ -71,6 +74,7 @@ export async function readDigest(store: ObjectStore, standing: DayStanding): Pro
     ...lists,
     gaps,
     previous_gap_count: earlier?.gaps.length ?? 0,
+    ...(day.record.caveats.length > 0 && { caveats: day.record.caveats }),
     has_news:
       earlier === undefined ||
       formatScore(earlier.tally, REGION_DECIMALS) !== formatScore(tally, REGION_DECIMALS) ||

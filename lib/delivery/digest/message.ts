@@ -1,7 +1,7 @@
-import { thousands } from '../../plurals.js';
 import { scoreText, signedPoints } from '../../scoring/percent.js';
+import { someOf, thousands } from '../../wording.js';
 import type { Company } from '../companies-file.js';
-import type { Words } from '../dashboard/page/words/english.js';
+import type { Words } from '../words/english.js';
 import { type Digest, DIGEST_LISTS, type DigestItem, MOST_ITEMS } from './digest.js';
 import { pageUrlOf } from './targets.js';
 import { DIGEST_WORDS } from './words.js';
@@ -35,7 +35,7 @@ export function digestMessage(
 ): Message {
   const words = DIGEST_WORDS[language];
   const { page } = words;
-  const { company_id, date, previous_date, score_change, gaps } = digest;
+  const { company_id, date, previous_date, score_change, gaps, caveats = [] } = digest;
   const score = scoreText({ total: digest.total_rules, passed: digest.total_passed });
   const move = score_change === null ? undefined : page.points(signedPoints(score_change));
   const section = (heading: string, lines: readonly string[], count: number): Section[] => {
@@ -59,6 +59,7 @@ export function digestMessage(
       ...(previous_date !== null && gaps.length + digest.previous_gap_count > 0
         ? [page.gapInComparison]
         : []),
+      ...caveats.map(({ kind, names }) => page.caveats[kind](clip(someOf(names), LONGEST.resource))),
     ],
     sections: [
       ...section(

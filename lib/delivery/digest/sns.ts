@@ -1,5 +1,5 @@
 import { PublishCommand, SNSClient } from '@aws-sdk/client-sns';
-import { AWS_CLIENT_DEFAULTS, callAws } from '../../storage/aws.js';
+import { AWS_CLIENT_DEFAULTS, callAws } from '../../aws.js';
 import { type Message, plainText } from './message.js';
 
 const LONGEST_SUBJECT = 99;

@@ -1,7 +1,7 @@
-import { thousands } from '../../plurals.js';
-import { ENGLISH, type Words } from '../dashboard/page/words/english.js';
-import { JAPANESE } from '../dashboard/page/words/japanese.js';
-import type { Language } from '../languages.js';
+import { thousands } from '../../wording.js';
+import { ENGLISH, type Words } from '../words/english.js';
+import { JAPANESE } from '../words/japanese.js';
+import type { Language } from '../words/languages.js';
 import { DIGEST_LISTS } from './digest.js';
 
 interface DigestWords {

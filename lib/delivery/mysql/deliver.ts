@@ -1,11 +1,11 @@
 import type { Day } from '../../days.js';
 import { ServiceError } from '../../errors.js';
 import type { CompanyId } from '../../findings/company-id.js';
-import { counted } from '../../plurals.js';
 import { openSoundDay } from '../../results/days/check.js';
 import { listDays } from '../../results/days/list.js';
 import type { Delivered } from '../../results/reports/delivery.js';
 import type { ObjectStore } from '../../storage/object-store.js';
+import { counted } from '../../wording.js';
 import { MySqlLoader } from './loader.js';
 import type { MySqlServer } from './server.js';
 

@@ -7,8 +7,8 @@ import {
   type TableInput,
   UpdateTableCommand,
 } from '@aws-sdk/client-glue';
+import { AWS_CLIENT_DEFAULTS, awsFailure, callAws } from '../../aws.js';
 import { propertyOf } from '../../errors.js';
-import { AWS_CLIENT_DEFAULTS, awsFailure, callAws } from '../../storage/aws.js';
 import type { Catalog } from '../catalog.js';
 import { qualifiedName, type TableName } from '../query-engine.js';
 import type { TableDefinition } from '../table-definition.js';

@@ -7,8 +7,8 @@ import {
   StartQueryExecutionCommand,
   StopQueryExecutionCommand,
 } from '@aws-sdk/client-athena';
+import { awsFailure, isThrottling } from '../../aws.js';
 import { messageOf, ServiceError, ThrottledError } from '../../errors.js';
-import { awsFailure, isThrottling } from '../../storage/aws.js';
 import type { TableOwner } from './table-owner.js';
 
 const ATTEMPTS_PER_QUERY = 3;

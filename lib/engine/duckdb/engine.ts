@@ -107,7 +107,9 @@ export class DuckDbEngine implements QueryEngine {
       const location = new FolderStore(path.resolve(lake.url(prefix), declared.location));
       return await this.describe(table, declaredFiles(declared, await choose(location, declared)));
     } catch (error) {
-      throw new InputError(`Cannot read the table ${qualifiedName(table)}: ${messageOf(error)}`);
+      throw new InputError(`Cannot read the table ${qualifiedName(table)}: ${messageOf(error)}`, {
+        cause: error,
+      });
     }
   }
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { readJson, writeJson } from '../../storage/content/json.js';
+import { findJson, writeJson } from '../../storage/content/json.js';
 import type { FolderStore } from '../../storage/stores/folder-store.js';
 import { type Catalog, tableFolder } from '../catalog.js';
 import { duckDbType, partitionPathOf, type TableDefinition } from '../table-definition.js';
@@ -33,7 +33,7 @@ export class LakeCatalog implements Catalog {
       columns: Object.fromEntries(table.columns.map(({ name, type }) => [name, duckDbType(type)])),
     };
     const key = folder + TABLE_FILE;
-    const existing = (await this.lake.stat(key)) && (await readJson(this.lake, key, tableFileSchema));
+    const existing = await findJson(this.lake, key, tableFileSchema);
     const isTaken =
       !existing &&
       table.format !== 'parquet' &&

@@ -14,8 +14,8 @@ export interface FlatColumn {
 }
 
 /**
- * Builds a Parquet file of flat columns in memory, a row at a time. `ParquetFile` needs a whole row group
- * as JavaScript values first, and for log lines holding and converting those was two thirds of the work.
+ * Builds a Parquet file of flat columns in memory, a row at a time. `NestedParquetFile` needs a whole row group
+ * as JavaScript values first, and for log lines holding and converting those is two thirds of the work.
  */
 export class FlatParquetFile {
   private readonly bytes = new ByteWriter();

@@ -3,7 +3,7 @@ import type { ColumnDefinition } from '../table-definition.js';
 import { compressSnappy, parquetSchema } from './types.js';
 
 /** Builds a Snappy-compressed Parquet file in memory, so that its content never passes through the disk. */
-export class ParquetFile {
+export class NestedParquetFile {
   private readonly bytes = new ByteWriter();
   private readonly writer: ParquetWriter;
 

@@ -1,5 +1,5 @@
 import { type Day, dayOf } from '../../days.js';
-import { counted } from '../../plurals.js';
+import { counted } from '../../wording.js';
 import { type Finding, leftOutReason, type LeftOutReason } from '../finding.js';
 import { PartialInputSigns } from './partial-input.js';
 

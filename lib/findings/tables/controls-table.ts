@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { claimTable, tableFolder, type Warehouse } from '../../engine/catalog.js';
 import { isParquet } from '../../engine/data-files.js';
 import type { DuckDbEngine } from '../../engine/duckdb/engine.js';
-import { ParquetFile } from '../../engine/parquet/nested-file.js';
+import { NestedParquetFile } from '../../engine/parquet/nested-file.js';
 import { allRows } from '../../engine/query-engine.js';
 import { readTableFolder, tableRootOf } from '../../engine/table-folder.js';
 import { InputError } from '../../errors.js';
@@ -89,7 +89,7 @@ export async function saveControls(lake: Warehouse, controls: readonly ListedCon
     columns: CONTROLS_COLUMNS,
     partitions: [],
   });
-  const file = new ParquetFile(CONTROLS_COLUMNS);
+  const file = new NestedParquetFile(CONTROLS_COLUMNS);
   await file.addRowGroup(controls);
   await lake.store.write(key, await file.finish());
   return lake.store.url(key);

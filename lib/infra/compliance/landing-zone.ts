@@ -85,7 +85,9 @@ export class LandingZone extends Construct {
     );
     const bucket = landing.node.defaultChild;
     if (!CfnBucket.isCfnBucket(bucket) || policyDependable === undefined)
-      throw new Error('Unexpected construct tree');
+      throw new Error(
+        `Cannot add notifications to ${landing.node.path}: this aws-cdk-lib builds buckets in another way`,
+      );
     bucket.notificationConfiguration = {
       queueConfigurations: [{ event: 's3:ObjectCreated:*', queue: queue.queueArn }],
     };

@@ -1,5 +1,6 @@
-import { someOf } from '../../plurals.js';
+import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
 import type { ObjectStore } from '../../storage/object-store.js';
+import { someOf } from '../../wording.js';
 import type { DayAddress } from '../layout.js';
 import type { Listing } from './list.js';
 import { RECORDS_FOLDER } from './record.js';
@@ -34,7 +35,7 @@ export function listingWarnings(store: ObjectStore, { days, unfinished, deleted 
     ...about(
       days.filter(({ hasRecord, folders }) => !hasRecord && folders.has('control_status')),
       (records, dates) =>
-        `${records} has no record of ${dates}, so the rules are taken to be classic, and the window to be 2 days. Copy ${RECORDS_FOLDER} with the results`,
+        `${records} has no record of ${dates}, so the rules are taken to be classic, and the window to be ${DEFAULT_WINDOW_DAYS} days. Copy ${RECORDS_FOLDER} with the results`,
     ),
   ];
 }

@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { allRows } from '../../engine/query-engine.js';
 import { InputError, ServiceError } from '../../errors.js';
-import { counted } from '../../plurals.js';
 import { ALL_STANDARDS, type CompanyRow, companyRow, CompanySummary } from '../../scoring/company-summary.js';
 import type { ControlRow } from '../../scoring/control-row.js';
 import { RULE_SETS } from '../../scoring/rules.js';
@@ -12,6 +11,7 @@ import { type CsvRecord, readCsv, withDoubledQuotes } from '../../storage/conten
 import { gunzipIfNeeded, startOfStream } from '../../storage/content/streams.js';
 import type { Bytes, ObjectStore } from '../../storage/object-store.js';
 import { describeIssues } from '../../validation.js';
+import { counted } from '../../wording.js';
 import { dayFolder, isOwnPart } from '../layout.js';
 import type { OutputTable } from '../tables.js';
 import { type Coverage, CoverageCounter } from './coverage.js';

@@ -20,6 +20,15 @@ export async function readJson<T>(store: ObjectStore, key: string, schema: z.Zod
   );
 }
 
+/** Undefined if there is no such object. */
+export async function findJson<T>(
+  store: ObjectStore,
+  key: string,
+  schema: z.ZodType<T>,
+): Promise<T | undefined> {
+  return (await store.stat(key)) && readJson(store, key, schema);
+}
+
 /** Text that holds JSON, as the value it holds. */
 export const jsonText = z.string().transform((source, context): unknown => {
   try {

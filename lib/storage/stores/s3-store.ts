@@ -9,8 +9,8 @@ import {
   S3Client,
 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
+import { AWS_CLIENT_DEFAULTS, awsFailure, callAws, httpStatusOf } from '../../aws.js';
 import { UsageError } from '../../errors.js';
-import { AWS_CLIENT_DEFAULTS, awsFailure, callAws, httpStatusOf } from '../aws.js';
 import {
   type Body,
   type Bytes,

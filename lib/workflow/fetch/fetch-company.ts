@@ -8,9 +8,9 @@ import type { FindingSource } from '../../findings/reading/findings-file.js';
 import { ReadingTally } from '../../findings/reading/reading-tally.js';
 import { SecurityHub } from '../../findings/security-hub.js';
 import { saveControls } from '../../findings/tables/controls-table.js';
-import { counted } from '../../plurals.js';
 import type { ControlsOutcome, FetchOutcome, FetchPlan } from '../../results/reports/fetch-report.js';
 import { errorText } from '../../results/reports/outcome.js';
+import { counted } from '../../wording.js';
 
 export interface FetchJob {
   readonly list: CompanyList;
@@ -31,7 +31,7 @@ export function fetchPlan(
   list: CompanyList,
   companies: readonly CompanyId[],
 ): FetchPlan {
-  // The others are their companies' failures.
+  // A bad row that has a valid id is reported as that company's failure instead.
   const warnings = [...list.problems].filter(([id]) => !isCompanyId(id)).map(([, problem]) => problem);
   if (companies.length === 0)
     warnings.push('No company in the companies file has a role_arn, so nothing was fetched');

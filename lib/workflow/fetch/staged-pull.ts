@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { findingsFile, type FindingSource } from '../../findings/reading/findings-file.js';
 import { SecurityHub } from '../../findings/security-hub.js';
-import { readJson, writeJson } from '../../storage/content/json.js';
+import { findJson, writeJson } from '../../storage/content/json.js';
 import { gzip } from '../../storage/content/streams.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 
@@ -26,9 +26,10 @@ export async function continuePull(
 ): Promise<FindingSource | undefined> {
   const checkpointKey = `${prefix}checkpoint.json`;
   const pieceKey = (index: number): string => `${prefix}${index}.jsonl.gz`;
-  let { pieces, token } = (await store.stat(checkpointKey))
-    ? await readJson(store, checkpointKey, checkpointSchema)
-    : { pieces: 0, token: undefined };
+  let { pieces, token } = (await findJson(store, checkpointKey, checkpointSchema)) ?? {
+    pieces: 0,
+    token: undefined,
+  };
 
   async function* lines(): AsyncIterable<string> {
     for await (const { findings, nextToken } of hub.findingsPages('all', token)) {

@@ -1,9 +1,12 @@
 import pMap from 'p-map';
 import { z } from 'zod';
-import { readJson, writeJson } from '../../storage/content/json.js';
+import { ThrottledError } from '../../errors.js';
+import { findJson, readJson, writeJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 
 const READS_AT_ONCE = 32;
+
+const entrySchema = z.object({ version: z.literal(1), value: z.unknown() }).transform(({ value }) => value);
 
 /** What the states of one run tell each other, kept in a store because thousands of entries would not fit a payload. */
 export class Ledger {
@@ -12,20 +15,21 @@ export class Ledger {
     private readonly runId: string,
   ) {}
 
+  url(name: string): string {
+    return this.store.url(this.key(name));
+  }
+
   write(name: string, value: unknown): Promise<void> {
     const entry = { version: 1, value };
-    return writeJson(this.store, `${this.runId}/${name}`, entry);
+    return writeJson(this.store, this.key(name), entry);
   }
 
-  async read<T>(name: string, schema: z.ZodType<T>): Promise<T> {
-    const entrySchema = z
-      .object({ version: z.literal(1), value: z.unknown() })
-      .transform(({ value }) => value);
-    return readJson(this.store, `${this.runId}/${name}`, entrySchema.pipe(schema));
+  read<T>(name: string, schema: z.ZodType<T>): Promise<T> {
+    return readJson(this.store, this.key(name), entrySchema.pipe(schema));
   }
 
-  async find<T>(name: string, schema: z.ZodType<T>): Promise<T | undefined> {
-    return (await this.store.stat(`${this.runId}/${name}`)) && this.read(name, schema);
+  find<T>(name: string, schema: z.ZodType<T>): Promise<T | undefined> {
+    return findJson(this.store, this.key(name), entrySchema.pipe(schema));
   }
 
   /** Every entry in a folder. One that cannot be read is replaced, and leaves the others whole. */
@@ -34,10 +38,17 @@ export class Ledger {
     schema: z.ZodType<T>,
     instead: (name: string, error: unknown) => T,
   ): Promise<T[]> {
-    const prefix = `${this.runId}/${folder}`;
+    const prefix = this.key(folder);
     const names = (await this.store.list(prefix)).map(({ key }) => key.slice(prefix.length));
     const read = (name: string): Promise<T> =>
-      this.read(folder + name, schema).catch((error: unknown) => instead(name, error));
+      this.read(folder + name, schema).catch((error: unknown) => {
+        if (error instanceof ThrottledError) throw error; // The state machine tries again.
+        return instead(name, error);
+      });
     return pMap(names, read, { concurrency: READS_AT_ONCE });
+  }
+
+  private key(name: string): string {
+    return `${this.runId}/${name}`;
   }
 }

@@ -6,13 +6,14 @@ import {
   conversionResultSchema,
   emptyResult,
 } from '../../access-logs/conversion-result.js';
-import { readJson, writeJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
+import { Ledger } from './ledger.js';
 
 const CALLS_AT_ONCE = 16;
+const UNFINISHED =
+  'This batch did not finish; the next run takes up its files. The convert function logged the cause';
 
-const storedBatchSchema = z.object({ version: z.literal(1), bucket: z.string(), spec: batchSpecSchema });
-const storedResultSchema = z.object({ version: z.literal(1), result: conversionResultSchema });
+const batchSchema = z.object({ bucket: z.string(), spec: batchSpecSchema });
 
 export interface PlannedBatch {
   readonly bucket: string;
@@ -21,39 +22,37 @@ export interface PlannedBatch {
 
 /** A run's batches and their results, by number, so that the state machine carries only the numbers. */
 export class BatchLedger {
-  constructor(
-    private readonly store: ObjectStore,
-    private readonly runId: string,
-  ) {}
+  private readonly ledger: Ledger;
+
+  constructor(store: ObjectStore, runId: string) {
+    this.ledger = new Ledger(store, runId);
+  }
 
   async saveBatches(batches: readonly PlannedBatch[]): Promise<void> {
-    const save = (batch: PlannedBatch, number: number): Promise<void> =>
-      writeJson(this.store, this.key('batches', number), { version: 1, ...batch });
-    await pMap(batches, save, { concurrency: CALLS_AT_ONCE });
+    await pMap(batches, (batch, number) => this.ledger.write(nameOf('batches', number), batch), {
+      concurrency: CALLS_AT_ONCE,
+    });
   }
 
   readBatch(number: number): Promise<PlannedBatch> {
-    return readJson(this.store, this.key('batches', number), storedBatchSchema);
+    return this.ledger.read(nameOf('batches', number), batchSchema);
   }
 
   record(number: number, result: ConversionResult): Promise<void> {
-    const stored = { version: 1, result };
-    return writeJson(this.store, this.key('results', number), stored);
+    return this.ledger.write(nameOf('results', number), result);
   }
 
   /** A result for every batch. One that recorded none has failed. */
   readResults(numbers: readonly number[]): Promise<ConversionResult[]> {
-    const read = async (number: number): Promise<ConversionResult> => {
-      const key = this.key('results', number);
-      if (await this.store.stat(key)) return (await readJson(this.store, key, storedResultSchema)).result;
-      const error =
-        'This batch did not finish; the next run takes up its files. The convert function logged the cause';
-      return { ...emptyResult(), failed: [{ file: this.store.url(this.key('batches', number)), error }] };
-    };
+    const read = async (number: number): Promise<ConversionResult> =>
+      (await this.ledger.find(nameOf('results', number), conversionResultSchema)) ?? {
+        ...emptyResult(),
+        failed: [{ file: this.ledger.url(nameOf('batches', number)), error: UNFINISHED }],
+      };
     return pMap(numbers, read, { concurrency: CALLS_AT_ONCE });
   }
+}
 
-  private key(kind: 'batches' | 'results', number: number): string {
-    return `${this.runId}/${kind}/${number}.json`;
-  }
+function nameOf(kind: 'batches' | 'results', number: number): string {
+  return `${kind}/${number}.json`;
 }

@@ -1,6 +1,6 @@
-import { counted } from '../../plurals.js';
 import { fetchFailures, type FetchReport } from '../../results/reports/fetch-report.js';
 import { failedDeliveries, incompleteCompanies, type Report } from '../../results/reports/report.js';
+import { counted } from '../../wording.js';
 
 const MOST_COMPANIES_NAMED = 5;
 const REPORT_LABEL = 'Report: ';

@@ -4,7 +4,7 @@ import { buildDashboard, type SiteOptions } from '../../../lib/delivery/dashboar
 import { readCompanyData } from '../../../lib/delivery/dashboard/company-data.js';
 import { trendLines, trendPoints } from '../../../lib/delivery/dashboard/figures/trend-points.js';
 import { historyOf, viewOf } from '../../../lib/delivery/dashboard/figures/view.js';
-import { controlUrl } from '../../../lib/delivery/dashboard/standards.js';
+import { controlUrl } from '../../../lib/delivery/words/standards.js';
 import { failed, type Outcome, skipped } from '../../../lib/results/reports/outcome.js';
 import { saveReport } from '../../../lib/results/reports/report.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';

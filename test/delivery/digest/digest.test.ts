@@ -5,7 +5,7 @@ import { addDays } from '../../../lib/days.js';
 import { readDigest } from '../../../lib/delivery/digest/digest.js';
 import { digestMessage, plainText } from '../../../lib/delivery/digest/message.js';
 import { webhookBody } from '../../../lib/delivery/digest/webhook-bodies.js';
-import { folderStore } from '../../support/files.js';
+import { folderStore, readText } from '../../support/files.js';
 import { ACCOUNT, COMPANY, DATE, type TestFinding } from '../../support/findings.js';
 import { publishDay } from '../../support/published.js';
 
@@ -77,6 +77,22 @@ test.each<[string, boolean, Record<number, Partial<TestFinding>[]>]>([
 test('an old failure becomes overdue when it is no longer suppressed', async () => {
   const quiet = { ...critical, workflow: 'SUPPRESSED' };
   expect((await digestAfter({ 0: [quiet], 8: [quiet], 9: [critical] })).became_overdue.count).toBe(1);
+});
+
+test('it says what is doubtful about the findings that a day was made from', async () => {
+  const store = folderStore();
+  await publishDay(store, DATE, [failing('a')]);
+  const digestNow = async () => readDigest(store, await readStanding(store, { company: COMPANY }));
+  // A new key would change the hash of every digest that was sent, and send it again.
+  expect(await digestNow()).not.toHaveProperty('caveats');
+  const key = `_days/${COMPANY}/${DATE}.company.json`;
+  await store.write(
+    key,
+    (await readText(store, key)).replace('"caveats":[]', '"caveats":[{"kind":"nothing_passed","names":[]}]'),
+  );
+  expect(plainText(digestMessage(await digestNow(), {}))).toContain(
+    'No finding passed, so the export was probably filtered',
+  );
 });
 
 test('without resources it names controls', async () => {

@@ -17,6 +17,13 @@ test('CSV reads back as it was written, wherever the chunks end', () => {
   );
 });
 
+test('a cell is not taken from the row above unless it is the same', () => {
+  expect(csvText([['a', '=1', 1], ['a', 'b,c'], ['a', 'b,c', '1'], [-1], ['-1', '']])).toBe(
+    `a,'=1,1\na,"b,c"\na,"b,c",1\n-1\n'-1,\n`,
+  );
+  expect(csvText([])).toBe('');
+});
+
 test('any mix of line ends, and blank lines, lose no row', () =>
   fc.assert(
     fc.asyncProperty(

@@ -51,7 +51,7 @@ export interface Resource {
 export function synthesize(config: EnvironmentConfig, checkout = ROOT) {
   const outdir = folder();
   const { context } = JSON.parse(readFileSync(path.join(checkout, 'cdk.json'), 'utf8'));
-  const program = `import { App } from 'aws-cdk-lib'; import { addStacks } from './lib/infra/app.ts';
+  const program = `import { App } from 'aws-cdk-lib'; import { addStacks } from './lib/infra/app';
     const app = new App(${JSON.stringify({ outdir, context })}); addStacks(app, ${JSON.stringify(config)}); app.synth();`;
   execFileSync(process.execPath, ['--import', 'tsx', '--input-type=module', '--eval', program], {
     cwd: checkout,

@@ -1,7 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Day } from '../../../days.js';
-import type { Language } from '../../languages.js';
+import { ENGLISH } from '../../words/english.js';
+import { JAPANESE } from '../../words/japanese.js';
+import type { Language } from '../../words/languages.js';
 import type { PageData } from '../page-data.js';
 import { CompanyPage } from './company-page.js';
 import { HowCounted } from './how-counted.js';
@@ -9,9 +11,7 @@ import { IndexPage } from './index-page.js';
 import { Notices } from './notices.js';
 import { PrintingContext, usePrintEvents } from './printing.js';
 import type { DrawTrend } from './scores/trend.js';
-import { methodName, WordsContext } from './words/context.js';
-import { ENGLISH } from './words/english.js';
-import { JAPANESE } from './words/japanese.js';
+import { methodName, WordsContext } from './words-context.js';
 
 interface AppProps {
   readonly data: PageData;

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { differenceOf } from '../../../changes/comparable.js';
+import type { Words } from '../../words/english.js';
 import { FILTER_FIELDS, type Filters } from '../figures/filters.js';
 import { type CompanyHistory, historyOf, rowsUnder, viewOf } from '../figures/view.js';
 import type { CompanyData } from '../page-data.js';
@@ -14,8 +15,7 @@ import { FixFirst } from './scores/fix-first.js';
 import { Headline } from './scores/headline.js';
 import { HeatMap, Standards } from './scores/score-grids.js';
 import { type DrawTrend, Trend } from './scores/trend.js';
-import { useWords } from './words/context.js';
-import type { Words } from './words/english.js';
+import { useWords } from './words-context.js';
 
 export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?: DrawTrend }): JSX.Element {
   const words = useWords();

@@ -1,12 +1,12 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { SEVERITIES } from '../../../scoring/control-row.js';
+import type { Words } from '../../words/english.js';
+import { standardName } from '../../words/standards.js';
 import { FILTER_FIELDS, type FilterField, type Filters } from '../figures/filters.js';
 import type { CompanyHistory } from '../figures/view.js';
-import { standardName } from '../standards.js';
 import { type Labels, useLabels } from './labels.js';
-import { useWords } from './words/context.js';
-import type { Words } from './words/english.js';
+import { useWords } from './words-context.js';
 
 interface FilterBarProps {
   readonly history: CompanyHistory;

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { RULE_SET_NAMES } from '../../../scoring/rules.js';
 import type { PageData } from '../page-data.js';
 import { Card } from './parts.js';
-import { useWords } from './words/context.js';
+import { useWords } from './words-context.js';
 
 /** Says in plain words how the figures came about, for a reader who has no manual. */
 export function HowCounted({ data }: { data: PageData }): JSX.Element | null {

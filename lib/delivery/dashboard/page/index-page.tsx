@@ -1,14 +1,14 @@
 import type { JSX } from 'preact';
 import { differenceOf } from '../../../changes/comparable.js';
 import type { Day } from '../../../days.js';
-import { someOf } from '../../../plurals.js';
 import { scoreText } from '../../../scoring/percent.js';
+import { someOf } from '../../../wording.js';
+import type { Words } from '../../words/english.js';
 import { trendPoints } from '../figures/trend-points.js';
 import type { IndexEntry } from '../page-data.js';
 import { isOld, Notice } from './notices.js';
 import { ScoreCell, ScoreChange, Table } from './parts.js';
-import { methodName, useWords } from './words/context.js';
-import type { Words } from './words/english.js';
+import { methodName, useWords } from './words-context.js';
 
 const SPARK = { width: 140, height: 32, margin: 3 };
 /** In points, so that a small wobble does not fill the whole height. */

@@ -1,6 +1,6 @@
 import { createContext, type JSX } from 'preact';
 import { useContext } from 'preact/hooks';
-import { controlUrl } from '../standards.js';
+import { controlUrl } from '../../words/standards.js';
 
 /** Accounts' names and controls' titles, by id. */
 export interface Labels {

@@ -1,10 +1,10 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { addDays, type Day } from '../../../days.js';
-import { someOf } from '../../../plurals.js';
+import { someOf } from '../../../wording.js';
 import { isGone } from '../figures/resource-view.js';
 import type { CompanyData } from '../page-data.js';
 import { useFirst } from './parts.js';
-import { useWords } from './words/context.js';
+import { useWords } from './words-context.js';
 
 /** Yesterday's result is the latest there can be until today's run has ended. */
 export function isOld(date: Day, today: Day): boolean {

@@ -1,6 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { thousands } from '../../../plurals.js';
 import { SEVERITIES, type Severity } from '../../../scoring/control-row.js';
 import {
   formatScore,
@@ -10,9 +9,10 @@ import {
   signedPoints,
 } from '../../../scoring/percent.js';
 import type { Tally } from '../../../scoring/tally.js';
+import { thousands } from '../../../wording.js';
 import type { Bounded } from '../figures/resource-view.js';
 import { useIsPrinting } from './printing.js';
-import { useWords } from './words/context.js';
+import { useWords } from './words-context.js';
 
 /** The lowest score of each shade after the first. */
 export const SHADE_STEPS = [50, 70, 80, 90];

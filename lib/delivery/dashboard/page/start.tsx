@@ -1,6 +1,6 @@
 import { render } from 'preact';
 import { dayOf } from '../../../days.js';
-import { LANGUAGES } from '../../languages.js';
+import { LANGUAGES } from '../../words/languages.js';
 import { pageDataSchema } from '../page-data.js';
 import { App } from './app.js';
 import { drawTrend } from './scores/draw-trend.js';

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { controlUrl } from '../../../words/standards.js';
 import { type ResourceSet, sizeOf, subset } from '../../figures/resource-view.js';
-import { controlUrl } from '../../standards.js';
 import type { PageDay } from '../exports.js';
 import { ControlLink } from '../labels.js';
 import { boundedText, Card } from '../parts.js';
-import { useWords } from '../words/context.js';
+import { useWords } from '../words-context.js';
 import { ResourceList } from './resource-list.js';
 
 const PRINTED_RESOURCES = 100;

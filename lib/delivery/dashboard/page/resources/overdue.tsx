@@ -4,7 +4,7 @@ import { SEVERITIES, type Severity } from '../../../../scoring/control-row.js';
 import { backlogBy, NO_BACKLOG, type ResourceView, subset } from '../../figures/resource-view.js';
 import type { PageDay } from '../exports.js';
 import { boundedText, Card, SeverityTag } from '../parts.js';
-import { useWords } from '../words/context.js';
+import { useWords } from '../words-context.js';
 import { ResourceList } from './resource-list.js';
 
 const RATED = SEVERITIES.filter((severity) => severity !== 'unclassified');

@@ -5,7 +5,7 @@ import { isGone, type ResourceSet, search } from '../../figures/resource-view.js
 import { exportResources, type PageDay } from '../exports.js';
 import { AccountLabel, ControlLink, ControlTitle } from '../labels.js';
 import { type Portions, SeverityTag, Table, useFirst } from '../parts.js';
-import { useWords } from '../words/context.js';
+import { useWords } from '../words-context.js';
 
 interface ListProps {
   readonly day: PageDay;

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { type Change, CHANGE_KINDS } from '../../../../changes/control-changes.js';
 import { groupBy } from '../../../../collections.js';
-import { thousands } from '../../../../plurals.js';
-import { standardName } from '../../standards.js';
+import { thousands } from '../../../../wording.js';
+import { standardName } from '../../../words/standards.js';
 import { AccountLabel, ControlLink, ControlTitle } from '../labels.js';
 import { Card, SeverityTag, Table, useFirst } from '../parts.js';
-import { useWords } from '../words/context.js';
+import { useWords } from '../words-context.js';
 
 interface ChangesProps {
   readonly changes: readonly Change[] | undefined;

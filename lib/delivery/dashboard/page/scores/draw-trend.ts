@@ -9,9 +9,9 @@ import {
   Tooltip,
 } from 'chart.js';
 import { differenceOf } from '../../../../changes/comparable.js';
+import type { Words } from '../../../words/english.js';
 import { trendLines, type TrendPoint } from '../../figures/trend-points.js';
-import { methodName } from '../words/context.js';
-import type { Words } from '../words/english.js';
+import { methodName } from '../words-context.js';
 import type { DrawTrend } from './trend.js';
 
 Chart.register(CategoryScale, Legend, LinearScale, LineController, LineElement, PointElement, Tooltip);

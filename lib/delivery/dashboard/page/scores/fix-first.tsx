@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { thousands } from '../../../../plurals.js';
+import { thousands } from '../../../../wording.js';
 import { type Backlog, backlogBy, NO_BACKLOG } from '../../figures/resource-view.js';
 import { type Fix, pointsOf } from '../../figures/scores.js';
 import type { View } from '../../figures/view.js';
@@ -8,7 +8,7 @@ import type { PageDay } from '../exports.js';
 import { ControlLink, ControlTitle } from '../labels.js';
 import { boundedText, Card, Count, SeverityTag, Table, useFirst } from '../parts.js';
 import { ControlResources } from '../resources/cards.js';
-import { useWords } from '../words/context.js';
+import { useWords } from '../words-context.js';
 
 export function FixFirst({
   day,

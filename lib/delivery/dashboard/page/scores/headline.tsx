@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
-import { thousands } from '../../../../plurals.js';
 import { scoreText } from '../../../../scoring/percent.js';
+import { thousands } from '../../../../wording.js';
 import type { View } from '../../figures/view.js';
 import { Card, ScoreChange } from '../parts.js';
-import { useWords } from '../words/context.js';
+import { useWords } from '../words-context.js';
 
 const STATUS_ORDER = ['PASSED', 'FAILED', 'UNKNOWN', 'NO_DATA'] as const;
 

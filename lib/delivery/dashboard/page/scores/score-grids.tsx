@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { SEVERITIES } from '../../../../scoring/control-row.js';
 import { ACCOUNT_DECIMALS, formatScore } from '../../../../scoring/percent.js';
+import { standardName } from '../../../words/standards.js';
 import { type AccountFigures, lowestFirst, type StandardFigures } from '../../figures/scores.js';
-import { standardName } from '../../standards.js';
 import { AccountLabel } from '../labels.js';
 import { Card, ScoreCell, SHADE_STEPS, SmallScoreCell, Table, useFirst } from '../parts.js';
-import { useWords } from '../words/context.js';
+import { useWords } from '../words-context.js';
 
 /** With more, each region gets a narrow column, so that all of them fit a screen and a sheet of A4. */
 const MOST_REGIONS_IN_FULL = 5;

@@ -2,14 +2,14 @@ import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { differenceOf } from '../../../../changes/comparable.js';
 import { scoreText } from '../../../../scoring/percent.js';
+import type { Words } from '../../../words/english.js';
 import { type Filters, isBelowAccounts } from '../../figures/filters.js';
 import { dayTally } from '../../figures/scores.js';
 import { type TrendPoint, trendPoints } from '../../figures/trend-points.js';
 import { hasGap } from '../../figures/view.js';
 import type { DayData } from '../../page-data.js';
 import { Card, Table } from '../parts.js';
-import { methodName, useWords } from '../words/context.js';
-import type { Words } from '../words/english.js';
+import { methodName, useWords } from '../words-context.js';
 
 /** Returns a function that takes the chart down again. */
 export type DrawTrend = (

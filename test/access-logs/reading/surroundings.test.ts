@@ -1,9 +1,9 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { BadLine } from '../../lib/access-logs/formats/log-format.js';
-import { LineParser } from '../../lib/access-logs/reading/line-parser.js';
-import { LOG_TABLES } from '../../lib/access-logs/tables/definitions.js';
-import { albLine, clfLine, nlbLine } from '../support/logs.js';
+import { BadLine } from '../../../lib/access-logs/formats/log-format.js';
+import { LineParser } from '../../../lib/access-logs/reading/line-parser.js';
+import { LOG_TABLES } from '../../../lib/access-logs/tables/definitions.js';
+import { albLine, clfLine, nlbLine } from '../../support/logs.js';
 
 /** The last line's row by column, or why it was rejected. */
 function read(lines: string | string[], type?: string): Record<string, unknown> | string | undefined {

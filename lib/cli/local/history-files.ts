@@ -1,17 +1,17 @@
 import path from 'node:path';
 import pMap from 'p-map';
-import type { ChooseFiles } from '../engine/duckdb/engine.js';
-import type { TableFile } from '../engine/duckdb/lake-catalog.js';
-import type { DeclaredFile } from '../engine/duckdb/lake-relations.js';
-import { InputError, orDamage } from '../errors.js';
-import { FolderStore } from '../storage/stores/folder-store.js';
-import { checkTable } from './days/check.js';
-import { listDays, listPublishedCompanies } from './days/list.js';
-import { listingWarnings } from './days/listing-warnings.js';
-import { type PublishedDay, withDay } from './days/open.js';
-import { hasBackslashes } from './days/read.js';
-import type { Layout } from './layout.js';
-import type { OutputTable } from './tables.js';
+import type { ChooseFiles } from '../../engine/duckdb/engine.js';
+import type { TableFile } from '../../engine/duckdb/lake-catalog.js';
+import type { DeclaredFile } from '../../engine/duckdb/lake-relations.js';
+import { InputError, orDamage } from '../../errors.js';
+import { checkTable } from '../../results/days/check.js';
+import { listDays, listPublishedCompanies } from '../../results/days/list.js';
+import { listingWarnings } from '../../results/days/listing-warnings.js';
+import { type PublishedDay, withDay } from '../../results/days/open.js';
+import { hasBackslashes } from '../../results/days/read.js';
+import type { Layout } from '../../results/layout.js';
+import type { OutputTable } from '../../results/tables.js';
+import { FolderStore } from '../../storage/stores/folder-store.js';
 
 const DAYS_AT_ONCE = 16;
 

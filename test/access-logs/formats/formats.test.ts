@@ -1,11 +1,11 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { LOG_FORMATS } from '../../lib/access-logs/formats/known-formats.js';
-import type { SourceHints } from '../../lib/access-logs/reading/line-parser.js';
-import { folder, folderStore } from '../support/files.js';
-import { albLine, clfLine, convert, lines, nlbLine, rowsOf } from '../support/logs.js';
-import { zip } from '../support/zip.js';
+import { LOG_FORMATS } from '../../../lib/access-logs/formats/known-formats.js';
+import type { SourceHints } from '../../../lib/access-logs/reading/line-parser.js';
+import { folder, folderStore } from '../../support/files.js';
+import { albLine, clfLine, convert, lines, nlbLine, rowsOf } from '../../support/logs.js';
+import { zip } from '../../support/zip.js';
 
 async function load(content: string | Buffer | Record<string, string | Buffer>, hints?: SourceHints) {
   const lake = folderStore();

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { BadLine } from '../../lib/access-logs/formats/log-format.js';
-import { typedValue } from '../../lib/access-logs/formats/typed-values.js';
+import { BadLine } from '../../../lib/access-logs/formats/log-format.js';
+import { typedValue } from '../../../lib/access-logs/formats/typed-values.js';
 
 const asDouble = (text: string) => typedValue({ name: 'time_taken', type: 'double' }, text);
 

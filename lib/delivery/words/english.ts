@@ -1,6 +1,6 @@
-import { gapText } from '../../../../changes/gaps.js';
-import { CAVEAT_TEXTS } from '../../../../findings/caveats.js';
-import { counted, thousands } from '../../../../plurals.js';
+import { gapText } from '../../changes/gaps.js';
+import { CAVEAT_TEXTS } from '../../findings/caveats.js';
+import { counted, thousands } from '../../wording.js';
 
 export const ENGLISH = {
   title: 'Security compliance',

@@ -1,4 +1,4 @@
-import { HubscoreError, messageOf, propertyOf, ServiceError, ThrottledError } from '../errors.js';
+import { HubscoreError, messageOf, propertyOf, ServiceError, ThrottledError } from './errors.js';
 
 /** Settings for every AWS client. Left alone, the SDK tries three times and waits forever on a dead socket. */
 export const AWS_CLIENT_DEFAULTS = {

@@ -1,4 +1,4 @@
-import { thousands } from '../../../../plurals.js';
+import { thousands } from '../../wording.js';
 import type { Words } from './english.js';
 
 const SKIP_REASONS = new Map([

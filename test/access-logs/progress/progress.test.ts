@@ -12,17 +12,17 @@ import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from '@jest/globals';
 import { compress } from '@structured-world/structured-zstd';
-import { intoBatches } from '../../lib/access-logs/batches.js';
-import { convertBatch } from '../../lib/access-logs/convert-batch.js';
-import { findPending } from '../../lib/access-logs/progress/pending-files.js';
-import { listFiles } from '../../lib/storage/list-inputs.js';
-import type { ObjectStore } from '../../lib/storage/object-store.js';
-import { cliJson, cliKilledAfter } from '../support/cli.js';
-import { everyFault, faultyStore } from '../support/faults.js';
-import { folder, folderStore, keysOf } from '../support/files.js';
-import { albLine, clfLine, convert, lines, rowsOf } from '../support/logs.js';
-import { tar } from '../support/tar.js';
-import { zip } from '../support/zip.js';
+import { intoBatches } from '../../../lib/access-logs/batches.js';
+import { convertBatch } from '../../../lib/access-logs/convert-batch.js';
+import { findPending } from '../../../lib/access-logs/progress/pending-files.js';
+import { listFiles } from '../../../lib/storage/list-inputs.js';
+import type { ObjectStore } from '../../../lib/storage/object-store.js';
+import { cliJson, cliKilledAfter } from '../../support/cli.js';
+import { everyFault, faultyStore } from '../../support/faults.js';
+import { folder, folderStore, keysOf } from '../../support/files.js';
+import { albLine, clfLine, convert, lines, rowsOf } from '../../support/logs.js';
+import { tar } from '../../support/tar.js';
+import { zip } from '../../support/zip.js';
 
 /** Numbered requests, on alternating days. */
 const requests = (...numbers: number[]) =>

@@ -3,9 +3,9 @@ import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { folder, folderStore } from '../support/files.js';
-import { clfLine, convert, lines, rowsOf } from '../support/logs.js';
-import { tar } from '../support/tar.js';
+import { folder, folderStore } from '../../support/files.js';
+import { clfLine, convert, lines, rowsOf } from '../../support/logs.js';
+import { tar } from '../../support/tar.js';
 
 /** Where a log may lie: in a file, or in one of two archives. */
 const PLACES = ['a', 'a.1', 'old/a', 'a.2.gz', 'x.tar/a', 'x.tar/b', 'old/y.tar/a'];

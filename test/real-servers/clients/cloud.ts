@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { BlobServiceClient, ContainerSASPermissions, StorageSharedKeyCredential } from '@azure/storage-blob';
-import type { SqlResult } from '../support/aws/athena.js';
-import { startCloud } from '../support/aws/cloud.js';
+import type { SqlResult } from '../../support/aws/athena.js';
+import { startCloud } from '../../support/aws/cloud.js';
 
 export const sample = (name: string) => path.resolve(process.env.HUBSCORE_SAMPLES!, name);
 

@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
-import { fingerprintOf, pageKeyOf } from '../../lib/access-logs/progress/bookmarks.js';
-import { listFiles } from '../../lib/storage/list-inputs.js';
-import { FolderStore } from '../../lib/storage/stores/folder-store.js';
-import { copyOf, folder } from '../support/files.js';
-import { writeParquet } from '../support/lake.js';
-import { clfLine, convert, lines, rowsOf } from '../support/logs.js';
-import { casePath } from '../support/tools.js';
+import { fingerprintOf, pageKeyOf } from '../../../lib/access-logs/progress/bookmarks.js';
+import { listFiles } from '../../../lib/storage/list-inputs.js';
+import { FolderStore } from '../../../lib/storage/stores/folder-store.js';
+import { copyOf, folder } from '../../support/files.js';
+import { writeParquet } from '../../support/lake.js';
+import { clfLine, convert, lines, rowsOf } from '../../support/logs.js';
+import { casePath } from '../../support/tools.js';
 
 const WRITTEN_FROM = '/srv/hubscore-logs';
 

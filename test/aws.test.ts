@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { isThrottling } from '../../lib/storage/aws.js';
+import { isThrottling } from '../lib/aws.js';
 
 test.each([
   ['HIVE_S3_THROTTLING: S3 throttling', true],

@@ -1,8 +1,8 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { Method } from '../../../../changes/comparable.js';
-import { DEFAULT_WINDOW_DAYS } from '../../../../scoring/window.js';
-import { ENGLISH, type Words } from './english.js';
+import type { Method } from '../../../changes/comparable.js';
+import { DEFAULT_WINDOW_DAYS } from '../../../scoring/window.js';
+import { ENGLISH, type Words } from '../../words/english.js';
 
 export const WordsContext = createContext(ENGLISH);
 
