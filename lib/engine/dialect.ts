@@ -2,7 +2,7 @@ import { literal } from './sql.js';
 
 /** What Athena and DuckDB spell differently. Arguments and results are SQL, unless named otherwise. */
 export interface Dialect {
-  /** Strips spaces, tabs and line ends. */
+  /** Strips spaces, tabs and line ends, and a byte-order mark at the start. */
   trim(text: string): string;
   matches(text: string, pattern: string): string;
   /** ISO 8601 text as a timestamp, or null. Text without an offset is UTC. */
@@ -23,6 +23,11 @@ export interface Dialect {
 
 const BLANKS = ["' '", 'chr(9)', 'chr(10)', 'chr(13)'];
 const ALL_BLANKS = BLANKS.join(' || ');
+const BYTE_ORDER_MARK = 0xfeff;
+
+function trim(text: string): string {
+  return `rtrim(ltrim(${text}, ${ALL_BLANKS} || chr(${BYTE_ORDER_MARK})), ${ALL_BLANKS})`;
+}
 
 /** Groups: year, month, day, hour, minute, second, fraction, offset. Other text matches with all of them empty. */
 const ISO_TIME = String.raw`(?s)^(?:\s*(\d{4})-?(\d\d)-?(\d\d)(?:[Tt ](\d\d):?(\d\d)(?::?(\d\d)(?:[.,](\d{1,6})\d*)?)?\s?(?:[Zz]|UTC|([+-]\d\d(?::?\d\d)?))?)?\s*|.*)$`;
@@ -40,7 +45,7 @@ function isUsualTime(text: string): string {
 }
 
 export const athenaDialect: Dialect = {
-  trim: (text) => `trim(${text}, ${ALL_BLANKS})`,
+  trim,
   matches: (text, pattern) => `regexp_like(${text}, ${pattern})`,
   parseTime: (text) =>
     `try_cast(CASE WHEN ${isUsualTime(text)} THEN replace(${text}, 'T', ' ') ELSE ${plainTime(text, '$')} END AS timestamp(6) with time zone)`,
@@ -58,7 +63,7 @@ export const athenaDialect: Dialect = {
 export const duckDbDialect: Dialect = {
   // DuckDB's trim decodes every character, which on long ids costs more than the rest of the query.
   trim: (text) =>
-    `CASE WHEN ${text} < '!' OR ${BLANKS.map((blank) => `suffix(${text}, ${blank})`).join(' OR ')} THEN trim(${text}, ${ALL_BLANKS}) ELSE ${text} END`,
+    `CASE WHEN ${text} NOT BETWEEN '!' AND chr(${BYTE_ORDER_MARK - 1}) OR ${BLANKS.map((blank) => `suffix(${text}, ${blank})`).join(' OR ')} THEN ${trim(text)} ELSE ${text} END`,
   matches: (text, pattern) => `regexp_matches(${text}, ${pattern})`,
   parseTime: (text) =>
     `try_cast(CASE WHEN ${isUsualTime(text)} THEN ${text} ELSE ${plainTime(text, '\\')} END AS timestamptz)`,

@@ -27,13 +27,12 @@ export async function benchResources(work: string) {
   assertSameTables(listed, plain);
   show('hubscore run', results.listed);
   show('hubscore run --no-resources', results.plain);
-  console.log(
-    `  Resources make it ${(results.listed.seconds / results.plain.seconds).toFixed(2)} times as long`,
-  );
+  target('with ÷ without', results.listed.seconds / results.plain.seconds, 'at most', 1.5);
 }
 
 export async function benchManyCompanies(work: string) {
-  await compare(work, 1000, 1000, 3);
+  const many = await compare(work, 1000, 1000, 3);
+  target('hubscore ÷ floor', many.hubscore.seconds / many.floor.seconds, 'at most', 8);
 }
 
 /** One company whose findings alone are several times the engine's memory. */

@@ -4,7 +4,7 @@ import type { Controls } from '../support/lake.js';
 // docs/scoring.md, step by step and as plainly as possible. It shares no code with the product.
 
 const LEVELS = ['critical', 'high', 'medium', 'low', 'unclassified'];
-const trim = (text: string | null) => (text ?? '').replace(/^[ \t\r\n]+|[ \t\r\n]+$/g, '');
+const trim = (text: string | null) => (text ?? '').replace(/^[ \t\r\n\uFEFF]+|[ \t\r\n]+$/g, '');
 const level = (text: string | null) =>
   LEVELS.includes(text?.toLowerCase() ?? '') ? text!.toLowerCase() : 'unclassified';
 const highest = (levels: string[]) => LEVELS.find((each) => levels.includes(each))!;

@@ -552,6 +552,21 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
       );
     });
 
+    test('are the same with a byte-order mark before an id or a name', async () => {
+      const marked = {
+        account: `\uFEFF${ACCOUNT}`,
+        control: '\uFEFF IAM.1',
+        resource: '\uFEFF=1',
+        name: '\uFEFFN',
+      };
+      const { failures } = await score(
+        [marked, { resource: '=1' }].map((each) => ({ ...each, result: 'FAILED' })),
+      );
+      expect(failures).toMatchObject([
+        { account_id: ACCOUNT, control_id: 'IAM.1', resource_id: '=1', account_name: 'N' },
+      ]);
+    });
+
     test('keep a whole id, and 1,000 characters of the other texts, on one line', async () => {
       const text = `a\nb${'𠮷'.repeat(3000)}`;
       const cut = `a b${'𠮷'.repeat(997)}`;

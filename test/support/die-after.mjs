@@ -8,6 +8,8 @@ for (const name of ['writeFileSync', 'renameSync', 'unlinkSync']) {
   const original = fs[name];
   fs[name] = (...args) => (original(...args), changed());
 }
-const { writeFile } = fs.promises;
-fs.promises.writeFile = (...args) => writeFile(...args).then(changed);
+for (const name of ['writeFile', 'rename']) {
+  const original = fs.promises[name];
+  fs.promises[name] = (...args) => original(...args).then(changed);
+}
 syncBuiltinESMExports();

@@ -70,8 +70,11 @@ export async function publish(
       store.remove(oldMarkers),
     ]);
     await commit(fileWrites);
-    const stale = present.flat().filter(({ key }) => !files.has(key) && !oldMarkers.includes(key));
-    await store.remove(stale.map(({ key }) => key));
+    // What seems to be in a local subfolder may be anywhere, behind a link.
+    const isOwn = (key: string): boolean =>
+      !store.isLocal || folders.includes(key.slice(0, key.lastIndexOf('/') + 1));
+    const keys = present.flat().map(({ key }) => key);
+    await store.remove(keys.filter((key) => isOwn(key) && !files.has(key) && !oldMarkers.includes(key)));
     await commit(markerWrites);
   } finally {
     await Promise.allSettled([...fileWrites, ...markerWrites].map((write) => write.discard()));

@@ -10,7 +10,7 @@ import {
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
+import { rename, writeFile } from 'node:fs/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { propertyOf } from '../../errors.js';
 import type { Body } from '../object-store.js';
@@ -32,7 +32,9 @@ export const disk = {
     (typeof body === 'string' || body instanceof Uint8Array) && body.length <= LARGEST_QUICK_WRITE
       ? quickly(() => writeFileSync(file, body))
       : writeFile(file, body),
-  rename: (from: string, to: string): Promise<void> => quickly(() => renameSync(from, to)),
+  // Before it replaces a file, ext4 writes the new one out, which is not quick.
+  rename: async (from: string, to: string): Promise<void> =>
+    statOf(to) ? rename(from, to) : quickly(() => renameSync(from, to)),
   remove: (file: string): Promise<void> => ifPresent(() => unlinkSync(file)),
 };
 

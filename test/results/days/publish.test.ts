@@ -1,7 +1,8 @@
+import { symlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
-import { folderStore } from '../../support/files.js';
+import { folderStore, keysOf } from '../../support/files.js';
 import { COMPANY, DATE } from '../../support/findings.js';
 import { publishDay } from '../../support/published.js';
 
@@ -34,4 +35,12 @@ test('writes go side by side, but each stage of publishing ends before the next 
     ...stage('clearing', 1),
     ...stage('marking', 5),
   ]);
+});
+
+test("a link in a day's folder is not followed to delete what it leads to", async () => {
+  const [store, mine] = [folderStore(), folderStore({ 'notes.txt': 'mine' })];
+  await publishDay(store, DATE, [{}]);
+  symlinkSync(mine.root, store.url(`${COMPANY}/aws/control_status/${DATE}/link`));
+  await publishDay(store, DATE, [{}]);
+  expect(await keysOf(mine)).toEqual(['notes.txt']);
 });
