@@ -1,5 +1,6 @@
 import { readdirSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
+import pMap from 'p-map';
 import { openStore } from '../../lib/storage/location.js';
 import { PROCESS_TAG } from '../../lib/storage/processes.js';
 import { parseAzureUrl } from '../../lib/storage/stores/azure-url.js';
@@ -37,7 +38,8 @@ describe('S3', () => {
 
   test('lists and removes more than a page of keys', async () => {
     const store = await cloud.bucket();
-    await Promise.all(Array.from({ length: 1005 }, (_, n) => store.write(`k${n}`, '')));
+    // A request that waits for one of the SDK's 50 sockets is already using up its time to connect.
+    await pMap(Array(1005).keys(), (n) => store.write(`k${n}`, ''), { concurrency: 25 });
     const keys = await keysOf(store);
     await store.remove(keys);
     expect([keys.length, await keysOf(store)]).toEqual([1005, []]);
