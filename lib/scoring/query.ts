@@ -3,8 +3,8 @@ import type { Table } from '../engine/query-engine.js';
 import { literals } from '../engine/sql.js';
 import { SEVERITY_LABELS } from '../findings/tables/bronze.js';
 import { SEVERITIES } from './control-row.js';
+import { packByPlace, packSingly } from './query/packing.js';
 import { NO_RESOURCES, resourceSql } from './query/resources.js';
-import { CONTROL_ITEM } from './query/result-rows.js';
 import { type Selection, stageBronze, stageControls } from './query/staging.js';
 import { keepByGrouping, keepBySorting } from './query/versions.js';
 import type { RuleSet } from './rules.js';
@@ -24,7 +24,7 @@ const IS_FAILED = "upper(result) IN ('FAILED', 'FAIL')";
  * Steps 1 to 5 of docs/scoring.md, as one query that reads bronze once.
  *
  * Grain: one row per account, region and standard, in that order, with `fate` = 'scored'. Its `items` are its controls,
- * as JSON: taking a value out of an engine costs far more than parsing one.
+ * as JSON. A query that must spill to disk gives a row for each item instead.
  * Findings that cannot be scored are not filtered out but counted, in one row per other `fate`:
  * a second query for those counts would scan bronze again. For that reason too, the failing resources come
  * among these rows, with `fate` = 'failing': each has the next few hundred of one account and region.
@@ -36,7 +36,8 @@ export function scoringQuery(input: ScoringInput, dialect: Dialect): string {
     `CASE WHEN fate IN ('scored', 'failing') THEN ${column} ELSE '' END`;
   const standards = standardsSql(rules, dialect);
   const resources = input.resources ? resourceSql(dialect, IS_FAILED, RESULT.failed) : NO_RESOURCES;
-  const keepLatest = bronze.some(({ table }) => table.exceedsMemory) ? keepBySorting : keepByGrouping;
+  const mustSpill = bronze.some(({ table }) => table.exceedsMemory);
+  const [keepLatest, pack] = mustSpill ? [keepBySorting, packSingly] : [keepByGrouping, packByPlace];
   return `
 WITH bronze AS (${bronze.map((source) => stageBronze(source, dialect, input)).join('\n  UNION ALL')}
 ),
@@ -132,14 +133,7 @@ judged AS (
   FROM control_counts
   LEFT JOIN listed ON upper(control_id) = control_key
 )
-
-SELECT
-  fate, account_id, region_id, standard_id,
-  ${dialect.joinTexts(resources.item(dialect.jsonArray(CONTROL_ITEM)))} AS items,
-  ${resources.accountName} AS account_name
-FROM judged
-GROUP BY 1, 2, 3, 4${resources.resultKey}
-ORDER BY 2, 3, 4${resources.resultKey}`;
+${pack(dialect, resources)}`;
 }
 
 /** `standards` is one text or a list of them. Either way, no standard is the empty text. */

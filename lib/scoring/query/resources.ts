@@ -21,8 +21,10 @@ export interface ResourceSql {
   readonly judged: string;
   /** A row's item, given what it is for a control. */
   item(control: string): string;
-  readonly accountName: string;
-  /** The last of the keys of the result's rows. */
+  accountName(datedName: string): string;
+  /** What is read to pack several items into a row. */
+  readonly paged: string;
+  /** The last of the keys of such rows. */
   readonly resultKey: string;
 }
 
@@ -35,7 +37,8 @@ export const NO_RESOURCES: ResourceSql = {
   key: '',
   judged: '',
   item: (control) => control,
-  accountName: "''",
+  accountName: () => "''",
+  paged: 'judged',
   resultKey: '',
 };
 
@@ -74,10 +77,6 @@ export function resourceSql(dialect: Dialect, isFailed: string, failed: number):
     max(dated_name) AS dated_name`,
     key: ', resource_id',
     judged: `,
-    CASE
-      WHEN fate = 'failing'
-      THEN floor(row_number() OVER (PARTITION BY account_id ORDER BY fate, region_id, control_id, resource_id) / ${RESOURCES_PER_ROW})
-    END AS page,
     resource_id,
     ${label('resource_type')} AS resource_type,
     CASE WHEN fate = 'failing' THEN ${label("coalesce(nullif(listed.title, ''), control_counts.title)")} END AS control_title,
@@ -85,7 +84,16 @@ export function resourceSql(dialect: Dialect, isFailed: string, failed: number):
     item: (control) =>
       `CASE WHEN fate = 'failing' THEN ${dialect.jsonArray(RESOURCE_ITEM)} ELSE ${control} END`,
     // An account that was renamed goes by the name in its latest finding.
-    accountName: `coalesce(${label('(max(max(dated_name)) OVER (PARTITION BY account_id))[2]')}, '')`,
+    accountName: (datedName) =>
+      `coalesce(${label(`(max(${datedName}) OVER (PARTITION BY account_id))[2]`)}, '')`,
+    paged: `(
+  SELECT *,
+    CASE
+      WHEN fate = 'failing'
+      THEN floor(row_number() OVER (PARTITION BY account_id ORDER BY fate, region_id, control_id, resource_id) / ${RESOURCES_PER_ROW})
+    END AS page
+  FROM judged
+) AS paged`,
     resultKey: ', page',
   };
 }
