@@ -1,8 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DuckDBInstance } from '@duckdb/node-api';
 import { describe, expect, test } from '@jest/globals';
 import { addDays, dayOf } from '../../lib/days.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
@@ -12,7 +11,7 @@ import { cli, cliJson, jsonOf, startCli } from '../support/cli.js';
 import { exampleQueries } from '../support/docs.js';
 import { folder, folderStore, keysOf, snapshot } from '../support/files.js';
 import { ACCOUNT, asff, COMPANY, DATE, finding } from '../support/findings.js';
-import { writeBronze } from '../support/lake.js';
+import { ASFF_TABLE, writeBronze, writeParquet } from '../support/lake.js';
 import { publishDay } from '../support/published.js';
 import { casePath, CLI } from '../support/tools.js';
 import { cut, good, ingest, runArgs } from './inputs.js';
@@ -145,15 +144,14 @@ describe('--memory', () => {
 
   test('lists failing resources that do not fit either', async () => {
     const [lake, out] = [folderStore(), folderStore()];
-    const table = lake.url(`${COMPANY}/aws_securityhub_findings_1_0`);
-    mkdirSync(table, { recursive: true });
-    const connection = await (await DuckDBInstance.create()).connect();
-    await connection.run(`COPY (
-      SELECT 'Security Hub' AS product_name, DATE '${DATE}' - INTERVAL 1 HOUR AS cf_processed_time,
+    await writeParquet(
+      lake.url(`${COMPANY}/${ASFF_TABLE}/data.parquet`),
+      `SELECT 'Security Hub' AS product_name, DATE '${DATE}' - INTERVAL 1 HOUR AS cf_processed_time,
         md5(n::varchar) || sha256(n::varchar) AS finding_id, repeat('x', 250) AS title,
         (100000000000 + n % 50)::varchar AS aws_account_id, 'us-east-1' AS finding_region,
         {Status: 'FAILED', SecurityControlId: 'EC2.' || n % 7} AS compliance
-      FROM range(120000) AS numbers(n)) TO '${table}/data.parquet'`);
+      FROM range(120000) AS numbers(n)`,
+    );
     const report = await cliJson(...runArgs(lake.root, out, DATE, '--no-tables', '--memory', '160MB'));
     expect(report.succeeded).toMatchObject([{ resource_rows: 120_000 }]);
   });
