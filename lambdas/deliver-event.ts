@@ -1,6 +1,6 @@
 import { EventBridgeClient } from '@aws-sdk/client-eventbridge';
 import { AWS_CLIENT_DEFAULTS } from '../lib/aws.js';
-import { assertBusExists, eventDetail, putEvent } from '../lib/delivery/event.js';
+import { assertBusExists, eventDetail, putEvent } from '../lib/delivery/events/event.js';
 import { defineDelivery } from '../lib/handler-kit/delivery-handler.js';
 import { eventSettingsSchema } from '../lib/handler-kit/settings.js';
 

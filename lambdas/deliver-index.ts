@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { NO_COMPANIES } from '../lib/companies/companies-file.js';
 import { dayOf, systemClock } from '../lib/days.js';
-import { NO_COMPANIES } from '../lib/delivery/companies-file.js';
-import { deliverIndex } from '../lib/delivery/dashboard/deliver.js';
+import { deliverIndex } from '../lib/delivery/pages/deliver.js';
 import { companiesOfRun } from '../lib/handler-kit/companies.js';
 import { runSchema } from '../lib/handler-kit/compliance-state.js';
 import { defineHandler } from '../lib/handler-kit/handler.js';

@@ -1,5 +1,5 @@
 import { dayOf, systemClock } from '../lib/days.js';
-import { deliverPage } from '../lib/delivery/dashboard/deliver.js';
+import { deliverPage } from '../lib/delivery/pages/deliver.js';
 import { companiesOfRun } from '../lib/handler-kit/companies.js';
 import { defineDelivery } from '../lib/handler-kit/delivery-handler.js';
 import { s3Store } from '../lib/handler-kit/s3.js';

@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { companyIdSchema } from '../lib/findings/company-id.js';
+import { companyIdSchema } from '../lib/companies/company-id.js';
+import { hubOf, refreshControls, storePull } from '../lib/fetch/fetch-company.js';
+import { continuePull } from '../lib/fetch/staged-pull.js';
 import { companiesOfRun } from '../lib/handler-kit/companies.js';
 import { fetchRunSchema } from '../lib/handler-kit/compliance-state.js';
 import { defineHandler, logger } from '../lib/handler-kit/handler.js';
 import { ownLake } from '../lib/handler-kit/lake.js';
 import { s3Store } from '../lib/handler-kit/s3.js';
 import { fetchSettingsSchema } from '../lib/handler-kit/settings.js';
-import { hubOf, refreshControls, storePull } from '../lib/workflow/fetch/fetch-company.js';
-import { continuePull } from '../lib/workflow/fetch/staged-pull.js';
 import { FetchLedger } from '../lib/workflow/ledger/fetch-outcomes.js';
 
 /** The rest is for a last page that is slow to come, and for storing a pull that takes only one turn. */

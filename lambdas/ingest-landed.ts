@@ -1,7 +1,7 @@
+import { isCompanyId } from '../lib/companies/company-id.js';
 import { InputError } from '../lib/errors.js';
 import { oneCompanyOnly } from '../lib/findings/bronze-owner.js';
 import { caveatText } from '../lib/findings/caveats.js';
-import { isCompanyId } from '../lib/findings/company-id.js';
 import { ingest } from '../lib/findings/ingest.js';
 import { landedFilesSchema } from '../lib/findings/landing.js';
 import { findingsFile } from '../lib/findings/reading/findings-file.js';

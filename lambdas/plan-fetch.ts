@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { companyChoiceSchema } from '../lib/findings/company-id.js';
+import { companyChoiceSchema } from '../lib/companies/company-id.js';
+import { companiesToFetch, fetchPlan } from '../lib/fetch/fetch-company.js';
 import { companiesOfRun } from '../lib/handler-kit/companies.js';
 import { assertFitsState, type FetchRun } from '../lib/handler-kit/compliance-state.js';
 import { defineHandler, logger, parse } from '../lib/handler-kit/handler.js';
 import { s3Store } from '../lib/handler-kit/s3.js';
 import { fetchSettingsSchema } from '../lib/handler-kit/settings.js';
 import { startEventSchema } from '../lib/handler-kit/start-event.js';
-import { companiesToFetch, fetchPlan } from '../lib/workflow/fetch/fetch-company.js';
 import { FetchLedger } from '../lib/workflow/ledger/fetch-outcomes.js';
 
 /** Strict, so that a mistyped key fails instead of fetching every company. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { companyIdSchema } from '../lib/findings/company-id.js';
+import { companyIdSchema } from '../lib/companies/company-id.js';
 import { defineHandler, logger } from '../lib/handler-kit/handler.js';
 import { s3Store } from '../lib/handler-kit/s3.js';
 import { complianceSettingsSchema } from '../lib/handler-kit/settings.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { companyIdSchema } from '../lib/findings/company-id.js';
+import { companyIdSchema } from '../lib/companies/company-id.js';
 import { athenaEngine, glueCatalogOf } from '../lib/handler-kit/athena.js';
 import { runSchema } from '../lib/handler-kit/compliance-state.js';
 import { addMetric, defineHandler, logger } from '../lib/handler-kit/handler.js';

@@ -39,8 +39,8 @@ const CLI: BuildOptions = {
 /** The script and the styles that go inside every dashboard page. */
 const PAGE: BuildOptions = {
   entryPoints: {
-    script: 'lib/delivery/dashboard/page/start.tsx',
-    styles: 'lib/delivery/dashboard/page/styles/all.css',
+    script: 'lib/delivery/pages/page/start.tsx',
+    styles: 'lib/delivery/pages/page/styles/all.css',
   },
   outdir: 'dist/dashboard',
   minify: true,

@@ -1,9 +1,9 @@
 import { groupBy } from '../collections.js';
-import { type Gap, placeKey } from '../results/days/coverage.js';
 import { type JudgedRow, SEVERITIES, type Status, STATUSES } from '../scoring/control-row.js';
 import { type CountedControl, countedControls } from '../scoring/counted-controls.js';
 import type { RuleSet } from '../scoring/rules.js';
 import { weightOf } from '../scoring/tally.js';
+import { type Gap, placeKey } from './coverage.js';
 
 /** Worst first. Without `now_unknown` and `unsuppressed`, the changes would not add up. */
 export const CHANGE_KINDS = [

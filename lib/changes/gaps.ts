@@ -1,8 +1,8 @@
 import { compareText } from '../collections.js';
+import type { CompanyId } from '../companies/company-id.js';
 import type { Day } from '../days.js';
-import type { CompanyId } from '../findings/company-id.js';
-import { type Coverage, type Gap, placeKey } from '../results/days/coverage.js';
 import { counted, someOf, thousands } from '../wording.js';
+import { type Coverage, type Gap, placeKey } from './coverage.js';
 
 /** An account and region with fewer than this many of every hundred of its usual controls is a gap. */
 const LEAST_PER_CENT = 80;

@@ -1,4 +1,4 @@
-import { type CompanyList, NO_COMPANIES, readCompaniesFile } from '../delivery/companies-file.js';
+import { type CompanyList, NO_COMPANIES, readCompaniesFile } from '../companies/companies-file.js';
 import type { Warehouse } from '../engine/catalog.js';
 import { LakeCatalog } from '../engine/duckdb/lake-catalog.js';
 import { UsageError } from '../errors.js';

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import pMap from 'p-map';
 import { DAY_PARTITION, LOGS_DATABASE } from '../access-logs/tables/definitions.js';
+import { COMPANY_PATTERN } from '../companies/company-id.js';
 import { TABLE_FILE } from '../engine/duckdb/lake-catalog.js';
 import { bronzeOwnerOf } from '../findings/bronze-owner.js';
-import { COMPANY_PATTERN } from '../findings/company-id.js';
 import { CONTROLS_TABLE } from '../findings/tables/bronze.js';
 import { RECORDS_FOLDER } from '../results/days/record.js';
 import { DIGESTS_FOLDER } from '../results/digest-record.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { pageUrlSchema } from '../delivery/digest/targets.js';
+import { companyChoiceSchema, companyIdSchema } from '../companies/company-id.js';
+import { LANGUAGES } from '../companies/languages.js';
+import { pageUrlSchema } from '../companies/targets.js';
 import { mysqlUrlSchema } from '../delivery/mysql/server.js';
-import { LANGUAGES } from '../delivery/words/languages.js';
-import { companyChoiceSchema, companyIdSchema } from '../findings/company-id.js';
 import { DEFAULT_DEADLINES } from '../scoring/deadlines.js';
 import { rulesSchema } from '../scoring/schemas.js';
 import { daySchema, regionSchema, roleArnSchema } from '../validation.js';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { logSourceSchema, lookbackDaysSchema } from '../access-logs/reading/log-source.js';
 import { LOGS_DATABASE } from '../access-logs/tables/definitions.js';
-import { pageUrlSchema } from '../delivery/digest/targets.js';
+import { companyIdSchema, isCompanyId } from '../companies/company-id.js';
+import { pageUrlSchema } from '../companies/targets.js';
 import { mysqlAddressSchema } from '../delivery/mysql/server.js';
 import { UsageError } from '../errors.js';
-import { companyIdSchema, isCompanyId } from '../findings/company-id.js';
 import { HISTORY_DATABASE } from '../results/history-tables.js';
 import { compressionSchema, layoutSchema } from '../results/layout.js';
 import { type Delivery, deliverySchema } from '../results/reports/delivery.js';

@@ -1,5 +1,5 @@
+import { COMPANY_PATTERN, type CompanyId } from '../companies/company-id.js';
 import { InputError } from '../errors.js';
-import { COMPANY_PATTERN, type CompanyId } from './company-id.js';
 import { BRONZE_NAMES, FORMATS } from './tables/bronze.js';
 
 const TABLE = String.raw`[\\/](?:${FORMATS.map((format) => BRONZE_NAMES[format]).join('|')})[\\/]`;

@@ -1,4 +1,4 @@
-import { type CompanyList, NO_COMPANIES, readCompaniesFile } from '../delivery/companies-file.js';
+import { type CompanyList, NO_COMPANIES, readCompaniesFile } from '../companies/companies-file.js';
 import { InputError } from '../errors.js';
 import { storedFile } from '../storage/input-file.js';
 import { parseS3Url } from '../storage/stores/s3-store.js';

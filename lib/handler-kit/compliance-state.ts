@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import type { CompanyId } from '../companies/company-id.js';
 import { UsageError } from '../errors.js';
-import type { CompanyId } from '../findings/company-id.js';
 import { jobSchema } from '../workflow/job.js';
 
 /** What every state after discovery is told. Its size does not depend on the companies. */

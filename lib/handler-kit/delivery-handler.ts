@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type CompanyId, companyIdSchema } from '../findings/company-id.js';
+import { type CompanyId, companyIdSchema } from '../companies/company-id.js';
 import type { CompanyDelivery, Delivered } from '../results/reports/delivery.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { OutcomeLedger } from '../workflow/ledger/company-outcomes.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { runIdOf } from '../workflow/run-id.js';
+import { runIdOf } from '../results/reports/run-id.js';
 
 /** What a workflow's first state is sent. The time is the execution's, so a retry sees the same one. */
 export const startEventSchema = z

@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import type { CompanyId } from '../companies/company-id.js';
 import type { Day } from '../days.js';
 import { InputError, orDamage } from '../errors.js';
-import type { CompanyId } from '../findings/company-id.js';
 import { findJson, writeJson } from '../storage/content/json.js';
 import type { ObjectStore } from '../storage/object-store.js';
 

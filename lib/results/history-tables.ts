@@ -1,5 +1,5 @@
+import type { CompanyId } from '../companies/company-id.js';
 import type { TableDefinition } from '../engine/table-definition.js';
-import type { CompanyId } from '../findings/company-id.js';
 import { dayFolder, type Layout } from './layout.js';
 import { fileColumns, OUTPUT_TABLES, type OutputTable } from './tables.js';
 

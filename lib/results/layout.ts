@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import type { CompanyId } from '../companies/company-id.js';
 import type { Day } from '../days.js';
-import type { CompanyId } from '../findings/company-id.js';
 import type { OutputTable } from './tables.js';
 
 export const layoutSchema = z.enum(['company', 'hive']);

@@ -1,9 +1,9 @@
+import type { CompanyId } from '../companies/company-id.js';
 import { together } from '../concurrency.js';
 import type { Day } from '../days.js';
 import { tableFolder, type Warehouse } from '../engine/catalog.js';
 import { qualifiedName } from '../engine/query-engine.js';
 import type { ScalarType, TableDefinition } from '../engine/table-definition.js';
-import type { CompanyId } from '../findings/company-id.js';
 import { type CsvRecord, readCsv } from '../storage/content/csv-reading.js';
 import { contentOf, GzipBuffer } from '../storage/content/gzip-buffer.js';
 import { startOfGzip } from '../storage/content/streams.js';

@@ -1,6 +1,6 @@
+import type { CompanyId } from '../companies/company-id.js';
 import { together } from '../concurrency.js';
 import { ForeignTableError, orForeign, type QueryEngine, type Table } from '../engine/query-engine.js';
-import type { CompanyId } from '../findings/company-id.js';
 import {
   ARRIVAL_PARTITION,
   bronzeTable,

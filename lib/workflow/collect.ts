@@ -1,4 +1,4 @@
-import type { CompanyId } from '../findings/company-id.js';
+import type { CompanyId } from '../companies/company-id.js';
 import {
   COMPANY_DELIVERIES,
   type Delivery,

@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
+import type { CompanyId } from '../companies/company-id.js';
 import type { Day } from '../days.js';
-import type { CompanyId } from '../findings/company-id.js';
 import {
   COMPANY_DELIVERIES,
   type CompanyDelivery,

@@ -1,6 +1,6 @@
 import { compareText } from '../collections.js';
+import { type CompanyId, isCompanyId } from '../companies/company-id.js';
 import { ForeignTableError, orForeign, qualifiedName, type QueryEngine } from '../engine/query-engine.js';
-import { type CompanyId, isCompanyId } from '../findings/company-id.js';
 import { CONTROLS_TABLE } from '../findings/tables/bronze.js';
 import type { Plan } from './collect.js';
 

@@ -1,14 +1,14 @@
-import { dateFailures, nextDayOutdatedBy } from '../changes/failing-since.js';
-import { addLaterGaps, findGaps, listWeekBefore } from '../changes/week-before.js';
+import type { Gap } from '../changes/coverage.js';
 import { together } from '../concurrency.js';
 import type { Day } from '../days.js';
-import type { Gap } from '../results/days/coverage.js';
 import { FailureSpool } from '../results/days/failure-spool.js';
 import type { DayFiles } from '../results/days/files.js';
 import { type DayFacts, publish } from '../results/days/publish.js';
 import type { DayTarget } from '../results/layout.js';
+import { addLaterGaps, findGaps, listWeekBefore } from '../results/week-before.js';
 import type { Deadlines } from '../scoring/deadlines.js';
 import type { ObjectStore } from '../storage/object-store.js';
+import { dateFailures, nextDayOutdatedBy } from './date-failures.js';
 
 export interface Publication {
   readonly day: DayTarget;

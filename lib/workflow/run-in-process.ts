@@ -1,15 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import pLimit from 'p-limit';
+import type { CompanyId } from '../companies/company-id.js';
 import type { Clock } from '../days.js';
-import type { CompanyId } from '../findings/company-id.js';
 import { COMPANY_DELIVERIES, type Delivered, type DeliveryResult } from '../results/reports/delivery.js';
 import { failed, type Outcome } from '../results/reports/outcome.js';
 import { type Report, saveReport } from '../results/reports/report.js';
+import { runIdOf } from '../results/reports/run-id.js';
 import { buildReport } from './collect.js';
 import { attemptDelivery, type CompanySteps, deliveryQueues } from './deliver.js';
 import { discover } from './discover.js';
 import type { Job } from './job.js';
-import { runIdOf } from './run-id.js';
 import { scoreCompany, type Services } from './score-company.js';
 
 /** Enough that the engine has the next query waiting while this process writes a company's files. */

@@ -1,11 +1,11 @@
-import { lastPublishedInWeek } from '../changes/week-before.js';
+import type { CompanyId } from '../companies/company-id.js';
 import type { Warehouse } from '../engine/catalog.js';
 import { ForeignTableError, orForeign, type QueryEngine } from '../engine/query-engine.js';
-import type { CompanyId } from '../findings/company-id.js';
 import { ResultFiles } from '../results/days/files.js';
 import type { DayAddress } from '../results/layout.js';
 import { nothingToScore, type Outcome, type Skip, skipped } from '../results/reports/outcome.js';
 import { showIfLatest } from '../results/summary-tables.js';
+import { lastPublishedInWeek } from '../results/week-before.js';
 import { RULE_SETS } from '../scoring/rules.js';
 import { runScoringQuery } from '../scoring/run-query.js';
 import { findBronze, findControls } from '../scoring/source-tables.js';

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
-import { diffDays } from '../../lib/changes/diff.js';
-import { readCompanyData } from '../../lib/delivery/dashboard/company-data.js';
-import type { Gap } from '../../lib/results/days/coverage.js';
+import type { Gap } from '../../lib/changes/coverage.js';
+import { readCompanyData } from '../../lib/delivery/pages/company-data.js';
+import { diffDays } from '../../lib/results/diff.js';
 import type { Skip } from '../../lib/results/reports/outcome.js';
 import { OUTPUT_TABLES } from '../../lib/results/tables.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { dayOf } from '../../lib/days.js';
-import { deliverIndex } from '../../lib/delivery/dashboard/deliver.js';
+import { deliverIndex } from '../../lib/delivery/pages/deliver.js';
 import { freePort } from '../real-servers/servers/process.js';
 import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson, startCli } from '../support/cli.js';

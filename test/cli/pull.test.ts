@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
+import { continuePull } from '../../lib/fetch/staged-pull.js';
 import { ReadingTally } from '../../lib/findings/reading/reading-tally.js';
 import { SecurityHub } from '../../lib/findings/security-hub.js';
-import { continuePull } from '../../lib/workflow/fetch/staged-pull.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { companiesHubs, externalIdOf, roleIn } from '../support/aws/companies-hubs.js';
 import { cli, cliJson } from '../support/cli.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
 import stringWidth from 'string-width';
 import { dayOf } from '../../lib/days.js';
-import { buildDashboard } from '../../lib/delivery/dashboard/build.js';
+import { buildDashboard } from '../../lib/delivery/pages/build.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson, startCli } from '../support/cli.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { dayOf, systemClock } from '../../days.js';
-import { buildDashboard } from '../../delivery/dashboard/build.js';
+import { buildDashboard } from '../../delivery/pages/build.js';
 import { openStore } from '../../storage/location.js';
 import { counted } from '../../wording.js';
 import { defineCommand, flag } from '../command.js';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { z } from 'zod';
 import { dayOf, systemClock } from '../../days.js';
-import { buildDashboard } from '../../delivery/dashboard/build.js';
+import { buildDashboard } from '../../delivery/pages/build.js';
 import { clearDemoFolder, type DemoFolder } from '../../demo/folder.js';
 import { generateLake } from '../../demo/generate-lake.js';
 import { generateLogs } from '../../demo/generate-logs.js';

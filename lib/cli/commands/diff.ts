@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { type Change, RESOURCE_CHANGES } from '../../changes/control-changes.js';
-import { type Diff, diffDays } from '../../changes/diff.js';
-import type { ExplainedChange } from '../../changes/resources-behind.js';
+import type { Gap } from '../../changes/coverage.js';
 import type { Day } from '../../days.js';
-import type { Gap } from '../../results/days/coverage.js';
+import { type Diff, diffDays } from '../../results/diff.js';
+import type { ExplainedChange } from '../../results/resources-behind.js';
 import { counted, thousands } from '../../wording.js';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit-status.js';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { readStanding } from '../../changes/standing.js';
-import { rowOf } from '../../delivery/companies-file.js';
+import { rowOf } from '../../companies/companies-file.js';
+import { LANGUAGES } from '../../companies/languages.js';
 import { readDigest } from '../../delivery/digest/digest.js';
 import { digestMessage, plainText } from '../../delivery/digest/message.js';
-import { LANGUAGES } from '../../delivery/words/languages.js';
+import { readStanding } from '../../results/comparison.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT } from '../exit-status.js';
 import { openResults, readCompaniesAt } from '../locations.js';

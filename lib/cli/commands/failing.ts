@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { chooseDay } from '../../changes/choose-days.js';
 import { incompleteText } from '../../changes/gaps.js';
-import { WorstResources } from '../../changes/worst-resources.js';
 import { InputError } from '../../errors.js';
+import { WorstResources } from '../../figures/worst-resources.js';
 import { caveatText } from '../../findings/caveats.js';
+import { chooseDay } from '../../results/choose-days.js';
 import { ageingOf, hasResources, readResources } from '../../results/days/read-resources.js';
 import type { DayAddress } from '../../results/layout.js';
 import { SEVERITIES } from '../../scoring/control-row.js';

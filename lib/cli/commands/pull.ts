@@ -1,12 +1,12 @@
 import { z } from 'zod';
+import { type CompanyId, companyIdSchema } from '../../companies/company-id.js';
 import { addDays, dayOf, systemClock } from '../../days.js';
 import { UsageError } from '../../errors.js';
-import { type CompanyId, companyIdSchema } from '../../findings/company-id.js';
+import { companiesToFetch, type FetchJob } from '../../fetch/fetch-company.js';
+import { fetchInProcess } from '../../fetch/fetch-in-process.js';
 import { securityHubs } from '../../findings/security-hub.js';
 import { fetchFailures } from '../../results/reports/fetch-report.js';
 import { thousands } from '../../wording.js';
-import { companiesToFetch, type FetchJob } from '../../workflow/fetch/fetch-company.js';
-import { fetchInProcess } from '../../workflow/fetch/fetch-in-process.js';
 import { defineCommand, flag } from '../command.js';
 import { type ExitStatus, exitStatus } from '../exit-status.js';
 import { ingestAll, withProgress } from '../ingesting.js';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
+import { companyIdSchema } from '../../companies/company-id.js';
 import { dayOf, systemClock } from '../../days.js';
 import { InputError, UsageError } from '../../errors.js';
 import { oneCompanyOnly } from '../../findings/bronze-owner.js';
 import { caveatText } from '../../findings/caveats.js';
-import { companyIdSchema } from '../../findings/company-id.js';
 import type { ListedControl } from '../../findings/reading/controls-file.js';
 import type { FindingSource } from '../../findings/reading/findings-file.js';
 import { ReadingTally } from '../../findings/reading/reading-tally.js';

@@ -1,5 +1,5 @@
+import type { CompanyList } from '../../companies/companies-file.js';
 import { type Day, dayOf, systemClock } from '../../days.js';
-import type { CompanyList } from '../../delivery/companies-file.js';
 import { serverAt } from '../../delivery/mysql/server.js';
 import { UsageError } from '../../errors.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -40,7 +40,7 @@ export async function localDeliveries(
       deliverToMySql(store, server, outcome.company_id, changedDates(date, outcome));
   }
   if (site === undefined) return deliveries;
-  const { deliverIndex, deliverPage } = await import('../../delivery/dashboard/deliver.js');
+  const { deliverIndex, deliverPage } = await import('../../delivery/pages/deliver.js');
   const pages = { results: store, site, companies: list.companies, today: dayOf(systemClock()) };
   return {
     ...deliveries,

@@ -1,9 +1,9 @@
+import type { CompanyId } from '../../companies/company-id.js';
 import { addDays, type Day } from '../../days.js';
 import { tableFolder } from '../../engine/catalog.js';
 import { DuckDbEngine } from '../../engine/duckdb/engine.js';
 import { FieldReader } from '../../engine/field-reader.js';
 import { allRows } from '../../engine/query-engine.js';
-import type { CompanyId } from '../../findings/company-id.js';
 import { ARRIVAL_PARTITION, arrivalColumnOf, bronzeTable, FORMATS } from '../../findings/tables/bronze.js';
 import { listDays } from '../../results/days/list.js';
 import type { Report } from '../../results/reports/report.js';

@@ -1,7 +1,7 @@
+import type { CompanyId } from '../../companies/company-id.js';
 import { type Day, systemClock } from '../../days.js';
 import { LakeCatalog } from '../../engine/duckdb/lake-catalog.js';
 import { caveatText } from '../../findings/caveats.js';
-import type { CompanyId } from '../../findings/company-id.js';
 import { controlsCaveats } from '../../findings/reading/partial-input.js';
 import { loadLakeControls, readLakeControls } from '../../findings/tables/controls-table.js';
 import type { Report } from '../../results/reports/report.js';

@@ -1,6 +1,6 @@
 import { incompleteText } from '../../changes/gaps.js';
-import type { CompanyPageOptions } from '../../delivery/dashboard/build.js';
-import { assertOwnPage, pageKey } from '../../delivery/dashboard/page-files.js';
+import type { CompanyPageOptions } from '../../delivery/pages/build.js';
+import { assertOwnPage, pageKey } from '../../delivery/pages/page-files.js';
 import { UsageError } from '../../errors.js';
 import { ResultFiles } from '../../results/days/files.js';
 import { listDays, type ListedDay } from '../../results/days/list.js';
@@ -49,7 +49,7 @@ export class ScoreFolder {
       await this.assertReplaceable();
       return publishWithHistory(locked, { day, files, resources, facts: { ...facts, window_days: null } });
     });
-    const { writeCompanyPage } = await import('../../delivery/dashboard/build.js');
+    const { writeCompanyPage } = await import('../../delivery/pages/build.js');
     const page = await writeCompanyPage(out, out, day.company, { ...options, today: day.date });
     if (gaps.length > 0) warnings.push(incompleteText(day.company, day.date, gaps));
     return {

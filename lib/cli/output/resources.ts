@@ -1,5 +1,5 @@
-import { RESOURCE_CSV_HEADER, resourceCells } from '../../delivery/resources-csv.js';
 import type { DayAddress } from '../../results/layout.js';
+import { RESOURCE_CSV_HEADER, resourceCells } from '../../results/resources-csv.js';
 import type { AgedResource } from '../../scoring/deadlines.js';
 import { type Cell, csvText } from '../../storage/content/csv-writing.js';
 import { cutTo, table } from './table.js';

@@ -1,12 +1,12 @@
-import { controlTable, countedSeverity, groupsOf } from '../../delivery/dashboard/figures/control-table.js';
-import { RowPacker } from '../../delivery/dashboard/figures/packed-rows.js';
-import { type Fix, fixesOf, lowestFirst, pointsOf } from '../../delivery/dashboard/figures/scores.js';
-import { standardName } from '../../delivery/words/standards.js';
+import { controlTable, countedSeverity, groupsOf } from '../../figures/control-table.js';
+import { RowPacker } from '../../figures/packed-rows.js';
+import { type Fix, fixesOf, lowestFirst, pointsOf } from '../../figures/scores.js';
 import { formatScore, REGION_DECIMALS } from '../../scoring/percent.js';
 import { RULE_SETS, type RuleSetName } from '../../scoring/rules.js';
 import type { ScoredBatch } from '../../scoring/run-query.js';
 import type { Tally } from '../../scoring/tally.js';
 import { counted, thousands } from '../../wording.js';
+import { standardName } from '../../words/standards.js';
 import { accountText } from './resources.js';
 import { joinSummaries, percent, type Summaries } from './scores.js';
 import { cutTo, table } from './table.js';

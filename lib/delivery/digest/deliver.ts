@@ -1,18 +1,18 @@
 import { createHash } from 'node:crypto';
-import { readStanding } from '../../changes/standing.js';
+import { type CompanyList, rowOf } from '../../companies/companies-file.js';
+import type { CompanyId } from '../../companies/company-id.js';
+import type { Target } from '../../companies/targets.js';
 import { together } from '../../concurrency.js';
 import type { Day } from '../../days.js';
 import { messageOf, ServiceError } from '../../errors.js';
-import type { CompanyId } from '../../findings/company-id.js';
+import { readStanding } from '../../results/comparison.js';
 import { listRecords } from '../../results/days/list.js';
 import { digestLockOf, readDigestRecord, writeDigestRecord } from '../../results/digest-record.js';
 import type { Delivered } from '../../results/reports/delivery.js';
 import { withLock } from '../../storage/lock.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { type CompanyList, rowOf } from '../companies-file.js';
 import { readDigest } from './digest.js';
 import { digestMessage, type Message } from './message.js';
-import type { Target } from './targets.js';
 import { webhookBody } from './webhook-bodies.js';
 import { postToWebhook } from './webhook.js';
 

@@ -1,21 +1,21 @@
 import type { Change } from '../../changes/control-changes.js';
-import { compareResources } from '../../changes/resource-changes.js';
-import type { DayStanding } from '../../changes/standing.js';
-import { WorstResources } from '../../changes/worst-resources.js';
+import { type Gap, placeKey } from '../../changes/coverage.js';
+import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
+import { controlTable, countedSeverity } from '../../figures/control-table.js';
+import { changesAmong, movedControls } from '../../figures/moved-controls.js';
+import { WorstResources } from '../../figures/worst-resources.js';
 import type { Caveat } from '../../findings/caveats.js';
-import type { CompanyId } from '../../findings/company-id.js';
-import { type Gap, placeKey } from '../../results/days/coverage.js';
+import type { DayStanding } from '../../results/comparison.js';
 import { ageingOf, hasResources } from '../../results/days/read-resources.js';
+import { compareResources } from '../../results/resource-changes.js';
 import type { Severity } from '../../scoring/control-row.js';
 import { aged } from '../../scoring/deadlines.js';
 import type { FailingResource } from '../../scoring/failure.js';
 import { formatScore, REGION_DECIMALS, scoreValue } from '../../scoring/percent.js';
 import { RULE_SETS } from '../../scoring/rules.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { readPackedRows } from '../dashboard/company-data.js';
-import { controlTable, countedSeverity } from '../dashboard/figures/control-table.js';
-import { changesAmong, movedControls } from '../dashboard/figures/moved-controls.js';
+import { readPackedRows } from '../pages/company-data.js';
 
 export const MOST_ITEMS = 10;
 

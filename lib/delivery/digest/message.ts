@@ -1,9 +1,9 @@
+import type { Company } from '../../companies/companies-file.js';
+import { pageUrlOf } from '../../companies/targets.js';
 import { scoreText, signedPoints } from '../../scoring/percent.js';
 import { someOf, thousands } from '../../wording.js';
-import type { Company } from '../companies-file.js';
-import type { Words } from '../words/english.js';
+import type { Words } from '../../words/english.js';
 import { type Digest, DIGEST_LISTS, type DigestItem, MOST_ITEMS } from './digest.js';
-import { pageUrlOf } from './targets.js';
 import { DIGEST_WORDS } from './words.js';
 
 /** In UTF-16 units. Together they keep a line within a Slack section, even if every character has to be escaped. */

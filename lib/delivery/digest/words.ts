@@ -1,7 +1,7 @@
+import type { Language } from '../../companies/languages.js';
 import { thousands } from '../../wording.js';
-import { ENGLISH, type Words } from '../words/english.js';
-import { JAPANESE } from '../words/japanese.js';
-import type { Language } from '../words/languages.js';
+import { ENGLISH, type Words } from '../../words/english.js';
+import { JAPANESE } from '../../words/japanese.js';
 import { DIGEST_LISTS } from './digest.js';
 
 interface DigestWords {

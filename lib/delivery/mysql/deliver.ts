@@ -1,6 +1,6 @@
+import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
 import { ServiceError } from '../../errors.js';
-import type { CompanyId } from '../../findings/company-id.js';
 import { openSoundDay } from '../../results/days/check.js';
 import { listDays } from '../../results/days/list.js';
 import type { Delivered } from '../../results/reports/delivery.js';

@@ -1,9 +1,9 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { z } from 'zod';
+import { placeKey } from '../../changes/coverage.js';
 import type { Failure } from '../../scoring/failure.js';
 import { failureSchema } from '../../scoring/schemas.js';
-import { placeKey } from './coverage.js';
 
 /** Few enough that a block's objects die young, which spares the garbage collector most of its work. */
 const ROWS_PER_BLOCK = 1_000;

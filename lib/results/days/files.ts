@@ -1,10 +1,10 @@
 import { createHash, type Hash } from 'node:crypto';
+import { type Coverage, CoverageCounter } from '../../changes/coverage.js';
 import type { ScoredBatch } from '../../scoring/run-query.js';
 import { type Cell, csvText } from '../../storage/content/csv-writing.js';
 import { GzipBuffer } from '../../storage/content/gzip-buffer.js';
 import type { DayAddress } from '../layout.js';
 import { cellsOf, forEachTable, headerOf, SCORE_TABLES, type ScoreTable } from '../tables.js';
-import { type Coverage, CoverageCounter } from './coverage.js';
 import { FailureSpool } from './failure-spool.js';
 
 const ROWS_PER_PART = 200_000;

@@ -1,6 +1,6 @@
 import { compareText, groupBy } from '../../collections.js';
+import { type CompanyId, isCompanyId } from '../../companies/company-id.js';
 import { type Day, type DayRange, daysIn } from '../../days.js';
-import { type CompanyId, isCompanyId } from '../../findings/company-id.js';
 import type { ObjectInfo, ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
 import {

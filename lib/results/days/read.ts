@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
+import { type Coverage, CoverageCounter } from '../../changes/coverage.js';
 import { allRows } from '../../engine/query-engine.js';
 import { InputError, ServiceError } from '../../errors.js';
 import { ALL_STANDARDS, type CompanyRow, companyRow, CompanySummary } from '../../scoring/company-summary.js';
@@ -14,7 +15,6 @@ import { describeIssues } from '../../validation.js';
 import { counted } from '../../wording.js';
 import { dayFolder, isOwnPart } from '../layout.js';
 import type { OutputTable } from '../tables.js';
-import { type Coverage, CoverageCounter } from './coverage.js';
 import type { PublishedDay, PublishedPart, PublishedTable } from './open.js';
 import { rowCheck, type RowCheck } from './row-check.js';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { CompanyId } from '../../findings/company-id.js';
+import type { CompanyId } from '../../companies/company-id.js';
 import { errorText, type Outcome } from './outcome.js';
 
 /** In the order in which they are made: a digest links to the page, and the event says that all is there. */

@@ -1,6 +1,6 @@
+import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
 import { InputError, orDamage } from '../../errors.js';
-import type { CompanyId } from '../../findings/company-id.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import type { Outcome } from './outcome.js';
 import { failedDeliveries, readReport, type Report, reportKey, REPORTS_FOLDER } from './report.js';

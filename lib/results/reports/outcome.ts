@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import type { CompanyId } from '../../companies/company-id.js';
 import { messageOf } from '../../errors.js';
-import type { CompanyId } from '../../findings/company-id.js';
 import { type LeftOut, leftOutSchema } from '../../scoring/schemas.js';
 import { gapSchema } from '../days/record.js';
 

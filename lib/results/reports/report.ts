@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { CompanyId } from '../../findings/company-id.js';
+import type { CompanyId } from '../../companies/company-id.js';
 import { rulesSchema } from '../../scoring/schemas.js';
 import { readJson, writeJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';

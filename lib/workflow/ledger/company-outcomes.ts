@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import type { CompanyId } from '../../companies/company-id.js';
 import { together } from '../../concurrency.js';
-import type { CompanyId } from '../../findings/company-id.js';
 import {
   type Delivery,
   type DeliveryResult,

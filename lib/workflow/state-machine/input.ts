@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { companyChoiceSchema } from '../../companies/company-id.js';
 import { UsageError } from '../../errors.js';
-import { companyChoiceSchema } from '../../findings/company-id.js';
 import { daySchema, describeIssues } from '../../validation.js';
 
 export const catalogNameSchema = z.string().regex(/^[\w@/.-]{1,256}$/, {

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { expect, test } from '@jest/globals';
+import { readCompaniesFile } from '../../../lib/companies/companies-file.js';
 import { addDays } from '../../../lib/days.js';
-import { readCompaniesFile } from '../../../lib/delivery/companies-file.js';
 import { deliverDigest, type DigestDelivery } from '../../../lib/delivery/digest/deliver.js';
 import { folderStore, memoryFile } from '../../support/files.js';
 import { COMPANY, DATE } from '../../support/findings.js';

@@ -1,10 +1,10 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { readStanding } from '../../../lib/changes/standing.js';
 import { addDays } from '../../../lib/days.js';
 import { readDigest } from '../../../lib/delivery/digest/digest.js';
 import { digestMessage, plainText } from '../../../lib/delivery/digest/message.js';
 import { webhookBody } from '../../../lib/delivery/digest/webhook-bodies.js';
+import { readStanding } from '../../../lib/results/comparison.js';
 import { folderStore, readText } from '../../support/files.js';
 import { ACCOUNT, COMPANY, DATE, type TestFinding } from '../../support/findings.js';
 import { publishDay } from '../../support/published.js';

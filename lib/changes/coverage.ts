@@ -1,0 +1,34 @@
+import type { ControlRow } from '../scoring/control-row.js';
+
+/** How many distinct controls, of any status, each account and region has on a day. */
+export type Coverage = [account: string, region: string, controls: number][];
+
+/** An account and region with too few of its usual controls. */
+export interface Gap {
+  readonly account_id: string;
+  readonly region_id: string;
+  readonly controls: number;
+  readonly usual_controls: number;
+}
+
+export function placeKey(account: string, region: string): string {
+  return `${account}\0${region}`;
+}
+
+/** Takes control rows that come sorted by account and region. */
+export class CoverageCounter {
+  readonly coverage: Coverage = [];
+  private readonly controls = new Set<string>();
+
+  add(rows: readonly ControlRow[]): void {
+    let place = this.coverage.at(-1);
+    for (const { account_id, region_id, control_id } of rows) {
+      if (place?.[0] !== account_id || place[1] !== region_id) {
+        place = [account_id, region_id, 0];
+        this.coverage.push(place);
+        this.controls.clear();
+      }
+      place[2] = this.controls.add(control_id).size;
+    }
+  }
+}

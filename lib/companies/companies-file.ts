@@ -1,0 +1,155 @@
+import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
+import { groupBy } from '../collections.js';
+import { InputError } from '../errors.js';
+import { UNREADABLE } from '../storage/content/code-pages.js';
+import { asCode, readSheet, type SheetRow } from '../storage/content/spreadsheet.js';
+import type { InputStream } from '../storage/input-file.js';
+import { describeIssues, externalIdSchema, regionSchema, roleArnSchema } from '../validation.js';
+import { someOf } from '../wording.js';
+import { type CompanyId, companyIdSchema } from './company-id.js';
+import { type Language, LANGUAGES } from './languages.js';
+import { type Target, targetsSchema } from './targets.js';
+
+const LONGEST_NAME = 200;
+const NAME_HEADERS = ['name', 'company_name', 'display_name'];
+const COLUMNS_WITHOUT_URL = ['company_id', ...NAME_HEADERS, 'language', 'lang', 'external_id', 'region'];
+
+const LANGUAGE_NAMES: Readonly<Record<Language, RegExp>> = {
+  en: /^(en([-_][a-z]{2})?|eng|english|英語)$/i,
+  ja: /^(ja([-_]jp)?|jpn?|japanese|日本語)$/i,
+};
+
+export interface Company {
+  readonly name?: string;
+  readonly language?: Language;
+  /** How to read its Security Hub. */
+  readonly role_arn?: string;
+  readonly external_id?: string;
+  readonly region?: string;
+  readonly notify?: readonly Target[];
+}
+
+export interface CompanyList {
+  readonly companies: ReadonlyMap<CompanyId, Company>;
+  /** Why a row is not used, by what stands in its `company_id`. */
+  readonly problems: ReadonlyMap<string, string>;
+}
+
+export const NO_COMPANIES: CompanyList = { companies: new Map(), problems: new Map() };
+
+/** For work that must not go ahead on a guess: throws if the company's row is bad. */
+export function rowOf({ companies, problems }: CompanyList, company: CompanyId): Company | undefined {
+  const problem = problems.get(company);
+  if (problem !== undefined) throw new InputError(problem);
+  return companies.get(company);
+}
+
+/** A column under another header would be ignored, and the wrong region fetched or nobody told. */
+const LOOK_ALIKES = {
+  region: /region/,
+  notify: /notif|webhook/,
+  role_arn: /role.*arn|^(iam)?role$/,
+  external_id: /^ext(ernal)?id$|^external$/,
+};
+
+const rowSchema = z.object({
+  company_id: companyIdSchema,
+  name: z
+    .string()
+    .max(LONGEST_NAME, `use ${LONGEST_NAME} characters at most`)
+    .refine((name) => !name.includes(UNREADABLE), 'its encoding is not known; save the file as CSV UTF-8')
+    .optional(),
+  language: z
+    .string()
+    .transform((text) => LANGUAGES.find((each) => LANGUAGE_NAMES[each].test(text)) ?? text)
+    .pipe(z.enum(LANGUAGES, { error: ({ input }) => `${JSON.stringify(input)} is neither en nor ja` }))
+    .optional(),
+  role_arn: roleArnSchema.optional(),
+  external_id: externalIdSchema.optional(),
+  region: regionSchema.optional(),
+  notify: targetsSchema.optional(),
+});
+
+/** Reads the companies file. A bad row is named and left out, and costs no other company anything. */
+export async function readCompaniesFile(file: InputStream): Promise<CompanyList> {
+  const rows = await readSheet(file, [['company_id']]);
+  if (rows.length === 0) throw new InputError(`${file.name}: there are no companies under the header`);
+  assertHeadersKnown(file.name, rows[0]?.headers ?? []);
+  const companies = new Map<CompanyId, Company>();
+  const problems = new Map<string, string>();
+  const rowsById = groupBy(rows, idIn);
+  const refuse = (id: string, reason: string): void => {
+    const numbers = rowsById.get(id)?.map(({ number }) => String(number)) ?? [];
+    problems.set(id, `${file.name}, ${numbers.length > 1 ? 'rows' : 'row'} ${someOf(numbers)}: ${reason}`);
+    companies.delete(id);
+  };
+  for (const [id, own] of rowsById) {
+    const company = companyIn(own);
+    if (typeof company === 'string') refuse(id, company);
+    else companies.set(id, company);
+  }
+  for (const ids of sharingAnAccount(companies)) {
+    for (const id of ids)
+      refuse(id, `role_arn: ${someOf(ids, 3)} would all get the findings of one account and region`);
+  }
+  return { companies, problems };
+}
+
+function assertHeadersKnown(fileName: string, headers: readonly string[]): void {
+  for (const [column, pattern] of Object.entries(LOOK_ALIKES)) {
+    const alike = headers.find((header) => pattern.test(header));
+    // A sales region means nothing to a file that fetches nothing.
+    const matters = column !== 'region' || headers.includes('rolearn');
+    if (alike !== undefined && matters && !headers.includes(column.replace('_', '')))
+      throw new InputError(
+        `${fileName}: the column "${alike}" is not read; name it ${column}, or add an empty column of that name`,
+      );
+  }
+}
+
+/** A row that was copied and not fully edited would put one company's findings under another's name. */
+function sharingAnAccount(companies: ReadonlyMap<CompanyId, Company>): CompanyId[][] {
+  const fetched = [...companies].filter(([, { role_arn }]) => role_arn !== undefined);
+  return [...groupBy(fetched, ([, { role_arn = '' }]) => role_arn.split(':')[4] ?? '').values()].flatMap(
+    (same) => {
+      const clashing = same.filter(([id, { region }]) =>
+        same.some(([other, own]) => other !== id && (own.region ?? region) === (region ?? own.region)),
+      );
+      return clashing.length > 0 ? [clashing.map(([id]) => id)] : [];
+    },
+  );
+}
+
+/** A spreadsheet likes to start a cell with a capital. */
+function idIn({ cell }: SheetRow): string {
+  return asCode(cell('company_id')).toLowerCase();
+}
+
+/** What a company's rows say, or what is wrong with them. */
+function companyIn(rows: readonly SheetRow[]): Company | string {
+  const said: Company[] = [];
+  for (const row of rows) {
+    if (row.overflows) return 'there are more cells than headers; put a text that has a comma in quotes';
+    // It may be a webhook's, which no message may quote and no page may show.
+    if (COLUMNS_WITHOUT_URL.some((name) => asCode(row.cell(name)).includes('://')))
+      return 'it has a URL where none belongs';
+    const code = (...headers: string[]): string | undefined => asCode(row.cell(...headers)) || undefined;
+    const result = rowSchema.safeParse({
+      company_id: idIn(row),
+      name: row.cell(...NAME_HEADERS).replace(/\s*\n\s*/g, ' ') || undefined,
+      language: code('language', 'lang'),
+      role_arn: code('role_arn'),
+      external_id: code('external_id'),
+      region: code('region')?.toLowerCase(),
+      notify: code('notify'),
+    });
+    if (!result.success) return describeIssues(result.error);
+    const { company_id: id, ...company } = result.data;
+    // Either name might be another company's.
+    if (said.some((other) => !isDeepStrictEqual(other, company)))
+      return `they disagree about ${id}; keep one`;
+    said.push(company);
+  }
+  return said[0] ?? {};
+}

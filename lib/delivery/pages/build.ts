@@ -1,0 +1,135 @@
+import pMap from 'p-map';
+import type { CompanyList } from '../../companies/companies-file.js';
+import type { CompanyId } from '../../companies/company-id.js';
+import type { Day } from '../../days.js';
+import { InputError, messageOf } from '../../errors.js';
+import type { IndexEntry, PageSummary } from '../../figures/page-data.js';
+import { listPublishedCompanies } from '../../results/days/list.js';
+import { describeFolder } from '../../results/describe-folder.js';
+import { lastOutcomes } from '../../results/reports/last-outcomes.js';
+import type { Deadlines } from '../../scoring/deadlines.js';
+import type { ObjectStore } from '../../storage/object-store.js';
+import { someOf } from '../../wording.js';
+import { readCompanyData } from './company-data.js';
+import { type PageOptions, savePage } from './html.js';
+import { assertOwnPage } from './page-files.js';
+import { indexEntry, NO_PAGE, summaryOf } from './page-summary.js';
+
+const CHECKS_AT_ONCE = 16;
+
+export interface CompanyPageOptions extends PageOptions {
+  /** A company's own language comes before `language`. */
+  readonly companies?: CompanyList['companies'];
+  /** In place of those that each day was published with. */
+  readonly deadlines?: Partial<Deadlines>;
+}
+
+export interface SiteOptions extends CompanyPageOptions {
+  /** Whether to replace files that are not hubscore's pages. */
+  readonly force?: boolean;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+/** With a date, only that day was left out. Without, the company's page was not built. */
+interface Failure {
+  readonly company_id: CompanyId;
+  readonly date?: Day;
+  readonly error: string;
+}
+
+export interface Site {
+  readonly index: string;
+  readonly pages: readonly string[];
+  readonly failed: readonly Failure[];
+  readonly damaged_reports: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+/** Writes every company's page, and the operator's index. A damaged day or report holds back nothing else. */
+export async function buildDashboard(
+  results: ObjectStore,
+  out: ObjectStore,
+  options: SiteOptions,
+): Promise<Site> {
+  const { outcomes, damaged } = await lastOutcomes(results);
+  const companies = [...new Set([...(await listPublishedCompanies(results)), ...outcomes.keys()])].sort();
+  if (!options.force) {
+    await pMap([undefined, ...companies], (company) => assertOwnPage(out, company), {
+      concurrency: CHECKS_AT_ONCE,
+    });
+  }
+
+  const built: (CompanyPage & { entry: IndexEntry })[] = [];
+  for (const company of companies) {
+    const page = await writeCompanyPage(results, out, company, options).catch((error: unknown) =>
+      noPage(company, error),
+    );
+    const failure = page.failed.find(({ date }) => date === undefined);
+    const last = outcomes.get(company);
+    const outcome = failure
+      ? ({ date: last?.date ?? '', status: 'failed', detail: failure.error } as const)
+      : last;
+    built.push({
+      ...page,
+      entry: indexEntry(company, page.summary, outcome, options.companies?.get(company)?.name),
+    });
+    options.onProgress?.(built.length, companies.length);
+  }
+
+  const pages = built.flatMap(({ url }) => url ?? []);
+  const failed = built.flatMap((page) => page.failed);
+  const warnings = built.flatMap((page) => page.warnings);
+  if (pages.length + failed.length === 0) {
+    const nothing = `${results.url('')} holds no published results`;
+    if (outcomes.size === 0)
+      throw new InputError(
+        [nothing, await describeFolder(results), ...warnings.slice(0, 1), ...damaged.slice(0, 1)].join('. '),
+      );
+    const found = [...outcomes].map(
+      ([company, { status, date, detail }]) => `${company} (${status} for ${date}: ${detail})`,
+    );
+    warnings.push(`${nothing}, only reports of ${someOf(found, 3)}`);
+  }
+  const unknown = [...(options.companies?.keys() ?? [])].filter((id) => !companies.includes(id));
+  if (unknown.length > 0)
+    warnings.push(`The companies file lists ${someOf(unknown)}, of which there are no results`);
+  const entries = built.map(({ entry }) => entry);
+  const index = await savePage(
+    out,
+    { kind: 'index', companies: entries, damagedReports: damaged.length },
+    options,
+  );
+  return { index, pages, failed, damaged_reports: damaged, warnings };
+}
+
+interface CompanyPage {
+  /** Undefined if the company has no sound day. */
+  readonly url?: string;
+  readonly summary: PageSummary;
+  readonly failed: readonly Failure[];
+  readonly warnings: readonly string[];
+}
+
+export async function writeCompanyPage(
+  results: ObjectStore,
+  out: ObjectStore,
+  company: CompanyId,
+  options: CompanyPageOptions,
+): Promise<CompanyPage> {
+  const { data, damaged, warnings } = await readCompanyData(results, company, options.deadlines);
+  const { name, language = options.language } = options.companies?.get(company) ?? {};
+  return {
+    url: data && (await savePage(out, { ...data, name }, { ...options, language })),
+    summary: data ? summaryOf(data) : { ...NO_PAGE, damagedDays: damaged.map(({ date }) => date) },
+    failed: damaged.map((day) => ({ company_id: company, ...day })),
+    warnings,
+  };
+}
+
+function noPage(company: CompanyId, error: unknown): CompanyPage {
+  return {
+    summary: NO_PAGE,
+    failed: [{ company_id: company, error: messageOf(error) }],
+    warnings: [],
+  };
+}

@@ -1,0 +1,80 @@
+import pMap from 'p-map';
+import { type CompanyId, isCompanyId } from '../../companies/company-id.js';
+import { together } from '../../concurrency.js';
+import { addDays, type Day } from '../../days.js';
+import { InputError, UsageError } from '../../errors.js';
+import type { IndexEntry } from '../../figures/page-data.js';
+import { listDays, listPublishedCompanies } from '../../results/days/list.js';
+import type { Delivered } from '../../results/reports/delivery.js';
+import { lastOutcomes } from '../../results/reports/last-outcomes.js';
+import type { Report } from '../../results/reports/report.js';
+import type { ObjectStore } from '../../storage/object-store.js';
+import { type CompanyPageOptions, writeCompanyPage } from './build.js';
+import { savePage } from './html.js';
+import { assertOwnPage, pageKey } from './page-files.js';
+import { indexEntry, readSummary } from './page-summary.js';
+
+const PAGES_AT_ONCE = 32;
+/** On AWS, results expire after a year. */
+const DAYS_SURELY_KEPT = 300;
+
+export interface PageDelivery extends CompanyPageOptions {
+  readonly results: ObjectStore;
+  readonly site: ObjectStore;
+}
+
+/** Rebuilds a company's page after a run. An older day that is damaged is named on the page, and fails nothing. */
+export async function deliverPage(
+  company: CompanyId,
+  date: Day,
+  { results, site, ...options }: PageDelivery,
+): Promise<Delivered> {
+  await together([assertOwnPage(site, company), assertSameResults(results, site, company, date)]);
+  const { url, failed } = await writeCompanyPage(results, site, company, options);
+  const damage = failed.find((each) => each.date === date);
+  if (url === undefined || damage)
+    throw new InputError(damage?.error ?? `${company} has no sound day to show`);
+  return { status: 'delivered', detail: url };
+}
+
+/** A trial run into other results must not replace a customer's page, and its year, with one day. */
+async function assertSameResults(
+  results: ObjectStore,
+  site: ObjectStore,
+  company: CompanyId,
+  date: Day,
+): Promise<void> {
+  const shown = (await readSummary(site, company)).days.findLast((day) => day.date !== date)?.date;
+  if (shown === undefined || shown < addDays(date, -DAYS_SURELY_KEPT)) return;
+  const { days, unfinished, deleted } = await listDays(results, company, { first: shown, last: shown });
+  if (days.length + unfinished.length + deleted.length > 0) return;
+  throw new UsageError(
+    `${site.url(pageKey(company))} shows ${shown}, which ${results.url('')} does not have, so it was built from other results. Choose another site, or replace it with hubscore dashboard`,
+  );
+}
+
+/** Rebuilds the index at the end of a run, from the head of each page. It reads no company's days. */
+export async function deliverIndex(
+  report: Report,
+  { results, site, companies: listed, ...options }: PageDelivery,
+): Promise<Delivered> {
+  const [, folders, published] = await together([
+    assertOwnPage(site),
+    site.folders(''),
+    listPublishedCompanies(results),
+  ]);
+  const ran = [...report.succeeded, ...report.skipped, ...report.failed].map(({ company_id }) => company_id);
+  const companies = [...new Set([...published, ...folders.filter(isCompanyId), ...ran])].sort();
+  const { outcomes, damaged } = await lastOutcomes(results, { report, companies });
+  const entryOf = async (company: CompanyId): Promise<IndexEntry> =>
+    indexEntry(company, await readSummary(site, company), outcomes.get(company), listed?.get(company)?.name);
+  const entries = await pMap(companies, entryOf, { concurrency: PAGES_AT_ONCE });
+  return {
+    status: 'delivered',
+    detail: await savePage(
+      site,
+      { kind: 'index', companies: entries, damagedReports: damaged.length },
+      options,
+    ),
+  };
+}

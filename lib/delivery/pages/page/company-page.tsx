@@ -1,0 +1,73 @@
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { differenceOf } from '../../../changes/comparable.js';
+import { FILTER_FIELDS, type Filters } from '../../../figures/filters.js';
+import type { CompanyData } from '../../../figures/page-data.js';
+import { type CompanyHistory, historyOf, rowsUnder, viewOf } from '../../../figures/view.js';
+import type { Words } from '../../../words/english.js';
+import { exportControls } from './exports.js';
+import { FilterBar } from './filter-bar.js';
+import { LabelsContext } from './labels.js';
+import { FailingResources, ResourceChanges, SuppressedResources } from './resources/cards.js';
+import { Overdue } from './resources/overdue.js';
+import { Changes } from './scores/changes.js';
+import { FixFirst } from './scores/fix-first.js';
+import { Headline } from './scores/headline.js';
+import { HeatMap, Standards } from './scores/score-grids.js';
+import { type DrawTrend, Trend } from './scores/trend.js';
+import { useWords } from './words-context.js';
+
+export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?: DrawTrend }): JSX.Element {
+  const words = useWords();
+  const [filters, setFilters] = useState<Filters>({});
+  const history = useMemo(() => historyOf(data), [data]);
+  const whole = useMemo(() => viewOf(history, {}), [history]);
+  const view = useMemo(
+    () => (FILTER_FIELDS.some((field) => filters[field] !== undefined) ? viewOf(history, filters) : whole),
+    [history, filters, whole],
+  );
+  const labels = useMemo(
+    () => ({
+      accounts: new Map(data.resources?.accountNames),
+      controls: new Map(data.resources?.controlTitles),
+    }),
+    [data],
+  );
+  const day = { company: data.company, date: history.today.date };
+  const { resources } = view;
+  const since = history.previous && words.since(history.previous.date);
+  const noComparison = whyNotCompared(history, words);
+  const noRows = history.table ? words.nothingMatches : words.noDetail;
+  return (
+    <LabelsContext.Provider value={labels}>
+      <FilterBar history={history} hasSeverities={data.hasSeverities} filters={filters} onChange={setFilters}>
+        <button
+          type="button"
+          disabled={view.rowCount === 0}
+          onClick={() => exportControls(day, rowsUnder(data, filters))}
+        >
+          {words.exportRows(view.rowCount)}
+        </button>
+      </FilterBar>
+      <div class="columns">
+        <Headline view={view} since={since} noComparison={noComparison} />
+        <Trend days={data.days} filters={filters} draw={drawTrend} />
+      </div>
+      {resources && <Overdue day={day} resources={resources} />}
+      <FixFirst day={day} view={view} whenEmpty={view.rowCount > 0 ? words.nothingFails : noRows} />
+      {resources && <FailingResources day={day} failing={resources.failing} />}
+      <Changes changes={view.changes} since={since} noComparison={noComparison} />
+      {resources?.changes && <ResourceChanges day={day} since={since} {...resources.changes} />}
+      <HeatMap accounts={view.accounts} whenEmpty={noRows} />
+      <Standards standards={view.standards} hasSeverities={data.hasSeverities} whenEmpty={noRows} />
+      {resources && <SuppressedResources day={day} suppressed={resources.suppressed} />}
+    </LabelsContext.Provider>
+  );
+}
+
+function whyNotCompared({ today, previous }: CompanyHistory, words: Words): string {
+  if (previous === undefined) return words.firstDay;
+  const difference = differenceOf(previous, today);
+  if (difference === undefined) return words.noDetail;
+  return (difference === 'rules' ? words.otherRules : words.otherWindow)(previous.date);
+}

@@ -1,0 +1,133 @@
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { type ResourceSet, sizeOf, subset } from '../../../../figures/resource-view.js';
+import { controlUrl } from '../../../../words/standards.js';
+import type { PageDay } from '../exports.js';
+import { ControlLink } from '../labels.js';
+import { boundedText, Card } from '../parts.js';
+import { useWords } from '../words-context.js';
+import { ResourceList } from './resource-list.js';
+
+const PRINTED_RESOURCES = 100;
+
+export function FailingResources({ day, failing }: { day: PageDay; failing: ResourceSet }): JSX.Element {
+  const words = useWords();
+  const [isOverdueOnly, setOverdueOnly] = useState(false);
+  const chosen = useMemo(
+    () => (isOverdueOnly ? subset(failing, (each) => each.overdue) : failing),
+    [failing, isOverdueOnly],
+  );
+  const title = isOverdueOnly ? words.overdueResources : words.failingResources;
+  return (
+    <Card id="resources" title={`${title}: ${boundedText(sizeOf(chosen))}`} hint={words.worstFirst}>
+      <ResourceList
+        day={day}
+        resources={chosen}
+        label={title}
+        fileName="resources"
+        portions={{ printed: PRINTED_RESOURCES }}
+      >
+        <label class="inline">
+          <input
+            type="checkbox"
+            name="overdue"
+            checked={isOverdueOnly}
+            onChange={() => setOverdueOnly(!isOverdueOnly)}
+          />
+          {words.overdueOnly}
+        </label>
+      </ResourceList>
+    </Card>
+  );
+}
+
+export function ControlResources({
+  day,
+  control,
+  failing,
+}: {
+  day: PageDay;
+  control: string;
+  failing: ResourceSet;
+}): JSX.Element {
+  const words = useWords();
+  const own = useMemo(() => {
+    const { listed, ...rest } = subset(failing, (each) => each.control_id === control);
+    return { ...rest, listed: listed.toSorted((left, right) => right.row.age_days - left.row.age_days) };
+  }, [failing, control]);
+  const fileName = control.replace(/[^\w.-]/g, '_');
+  return (
+    <ResourceList
+      day={day}
+      resources={own}
+      label={`${words.failingResources}: ${control}`}
+      fileName={fileName}
+      isOfOneControl
+    >
+      {controlUrl(control) && <ControlLink id={control} text={words.howToFix} />}
+    </ResourceList>
+  );
+}
+
+export function ResourceChanges(props: {
+  day: PageDay;
+  since?: string;
+  began: ResourceSet;
+  gone: ResourceSet;
+}): JSX.Element {
+  const { day, since, began, gone } = props;
+  const words = useWords();
+  const unconfirmed = subset(gone, (each) => each.change === 'unconfirmed').count;
+  const doubt = unconfirmed > 0 && words.unconfirmedResources(unconfirmed);
+  return (
+    <>
+      <ListCard id="began" day={day} resources={began} label={words.began} hint={since} />
+      <ListCard
+        id="stopped"
+        day={day}
+        resources={gone}
+        label={words.stopped}
+        count={gone.count - unconfirmed}
+        hint={[since, doubt].filter(Boolean).join(' · ')}
+      />
+    </>
+  );
+}
+
+export function SuppressedResources({
+  day,
+  suppressed,
+}: {
+  day: PageDay;
+  suppressed: ResourceSet;
+}): JSX.Element {
+  const words = useWords();
+  return (
+    <ListCard
+      id="suppressed"
+      day={day}
+      resources={suppressed}
+      label={words.suppressed}
+      hint={words.suppressedHint}
+    />
+  );
+}
+
+interface ListCardProps {
+  readonly id: string;
+  readonly day: PageDay;
+  readonly resources: ResourceSet;
+  readonly label: string;
+  readonly count?: number;
+  readonly hint?: string;
+}
+
+function ListCard({ id, day, resources, label, count = resources.count, hint }: ListCardProps): JSX.Element {
+  return (
+    <Card id={id} title={`${label}: ${boundedText({ ...sizeOf(resources), count })}`} hint={hint}>
+      {resources.count + resources.uncertain.length > 0 && (
+        <ResourceList day={day} resources={resources} label={label} fileName={id} portions={{ first: 5 }} />
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,114 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import type { ChangedResource } from '../../../../figures/packed-resources.js';
+import { isGone, type ResourceSet, search } from '../../../../figures/resource-view.js';
+import { exportResources, type PageDay } from '../exports.js';
+import { AccountLabel, ControlLink, ControlTitle } from '../labels.js';
+import { type Portions, SeverityTag, Table, useFirst } from '../parts.js';
+import { useWords } from '../words-context.js';
+
+interface ListProps {
+  readonly day: PageDay;
+  readonly resources: ResourceSet;
+  readonly label: string;
+  /** Ends the name of the exported file. */
+  readonly fileName: string;
+  /** Whether all rows are of one control, which then needs no column. */
+  readonly isOfOneControl?: boolean;
+  readonly portions?: Portions;
+  /** More tools, beside the search. */
+  readonly children?: ComponentChildren;
+}
+
+/** Resources that can be searched and exported. */
+export function ResourceList(props: ListProps): JSX.Element {
+  const { day, resources, label, fileName, isOfOneControl = false } = props;
+  const words = useWords();
+  const [query, setQuery] = useState('');
+  const found = useMemo(() => search(resources.listed, query), [resources, query]);
+  const [shown, more] = useFirst(found, props.portions);
+  const unlisted = resources.count - resources.listed.length;
+  return (
+    <>
+      <div class="tools needs-script">
+        <input
+          type="search"
+          aria-label={`${words.search}: ${label}`}
+          placeholder={words.searchHint}
+          value={query}
+          onInput={({ currentTarget }) => setQuery(currentTarget.value)}
+        />
+        {props.children}
+        <button
+          type="button"
+          name="export"
+          disabled={found.length === 0}
+          onClick={() =>
+            exportResources(
+              day,
+              fileName,
+              found.map(({ row }) => row),
+            )
+          }
+        >
+          {words.exportRows(found.length)}
+        </button>
+      </div>
+      {query.trim() !== '' && <p class="hint on-paper">{words.filteredTo(query)}</p>}
+      {shown.length > 0 && (
+        <Table
+          class="resources wrapping"
+          label={label}
+          headers={[
+            words.resource,
+            ...(isOfOneControl ? [] : [words.control]),
+            words.fields.account_id,
+            words.fields.region_id,
+            `#${words.age}`,
+          ]}
+        >
+          {shown.map(({ row }) => (
+            <ResourceRow row={row} hasControl={!isOfOneControl} />
+          ))}
+        </Table>
+      )}
+      {shown.length + unlisted + resources.uncertain.length === 0 && (
+        <p class="empty">{words.noResourceMatches}</p>
+      )}
+      {more}
+      {unlisted > 0 && <p class="hint doubt">{words.unlistedHere(unlisted)}</p>}
+      {resources.uncertain.length > 0 && <p class="hint doubt">{words.maybeUnlisted}</p>}
+    </>
+  );
+}
+
+function ResourceRow({ row, hasControl }: { row: ChangedResource; hasControl: boolean }): JSX.Element {
+  const words = useWords();
+  return (
+    <tr>
+      <th scope="row" class="resource">
+        <code>{row.resource_id}</code>
+        <small class="hint">{row.resource_type}</small>
+      </th>
+      {hasControl && (
+        <td class="control">
+          <ControlLink id={row.control_id} /> <SeverityTag severity={row.severity} />
+          <small>
+            <ControlTitle id={row.control_id} title={row.control_title} />
+          </small>
+        </td>
+      )}
+      <td>
+        <AccountLabel id={row.account_id} />
+      </td>
+      <td>{row.region_id}</td>
+      <td class="number">
+        <time dateTime={row.failing_since} title={words.failingSince(row.failing_since)}>
+          {row.age_at_least ? words.daysAtLeast(row.age_days) : words.days(row.age_days)}
+        </time>
+        {row.overdue && !isGone(row) && <small class="change bad">{words.overdue}</small>}
+        {row.change === 'unconfirmed' && <small class="doubt">{words.changes.unconfirmed}</small>}
+      </td>
+    </tr>
+  );
+}

@@ -1,0 +1,118 @@
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { type Backlog, backlogBy, NO_BACKLOG } from '../../../../figures/resource-view.js';
+import { type Fix, pointsOf } from '../../../../figures/scores.js';
+import type { View } from '../../../../figures/view.js';
+import { thousands } from '../../../../wording.js';
+import type { PageDay } from '../exports.js';
+import { ControlLink, ControlTitle } from '../labels.js';
+import { boundedText, Card, Count, SeverityTag, Table, useFirst } from '../parts.js';
+import { ControlResources } from '../resources/cards.js';
+import { useWords } from '../words-context.js';
+
+export function FixFirst({
+  day,
+  view,
+  whenEmpty,
+}: {
+  day: PageDay;
+  view: View;
+  whenEmpty: string;
+}): JSX.Element {
+  const words = useWords();
+  const [isByGain, setByGain] = useState(false);
+  const [fixes, more] = useFirst(
+    isByGain ? view.fixes.toSorted((left, right) => right.gain - left.gain) : view.fixes,
+    { printed: Infinity },
+  );
+  const failing = view.resources?.failing;
+  const backlogs = useMemo(() => failing && backlogBy(failing, 'control_id'), [failing]);
+  const ranking = (
+    <label class="inline needs-script">
+      {words.rankBy}
+      <select name="ranking" onChange={({ currentTarget }) => setByGain(currentTarget.selectedIndex === 1)}>
+        <option>{words.fields.severity}</option>
+        <option>{words.gain}</option>
+      </select>
+    </label>
+  );
+  return (
+    <Card id="fix-first" title={words.fixFirst} hint={words.fixFirstHint} tools={ranking}>
+      {fixes.length === 0 ? (
+        <p class="empty">{whenEmpty}</p>
+      ) : (
+        <Table
+          class="wrapping"
+          label={words.fixFirst}
+          headers={[
+            words.control,
+            words.fields.severity,
+            `#${words.accounts}`,
+            ...(failing ? [`#${words.resources}`, `#${words.overdue}`] : []),
+            `#${words.gain}`,
+          ]}
+        >
+          {fixes.map((fix) => (
+            <FixRow
+              key={fix.control}
+              day={day}
+              fix={fix}
+              view={view}
+              backlog={backlogs?.get(fix.control) ?? NO_BACKLOG}
+            />
+          ))}
+        </Table>
+      )}
+      {more}
+    </Card>
+  );
+}
+
+interface FixProps {
+  readonly day: PageDay;
+  readonly fix: Fix;
+  readonly view: View;
+  readonly backlog: Backlog;
+}
+
+/** A control, which opens to its failing resources. */
+function FixRow({ day, fix, view, backlog }: FixProps): JSX.Element {
+  const words = useWords();
+  const { control } = fix;
+  const [isOpen, setOpen] = useState(false);
+  const failing = view.resources?.failing;
+  return (
+    <>
+      <tr class={isOpen ? 'open' : undefined}>
+        <th scope="row" class="control">
+          {failing ? (
+            <button type="button" class="disclosure" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+              <span>
+                <span class="id">{control}</span>
+                <ControlTitle id={control} />
+              </span>
+            </button>
+          ) : (
+            <ControlLink id={control} />
+          )}
+        </th>
+        <td>
+          <SeverityTag severity={fix.severity} />
+        </td>
+        <Count label={words.accounts}>{thousands(fix.accounts)}</Count>
+        {failing && <Count label={words.resources}>{boundedText(backlog.failing)}</Count>}
+        {failing && <Count label={words.overdue}>{boundedText(backlog.overdue)}</Count>}
+        <Count label={words.gain}>
+          <strong>{pointsOf(fix, view.tally)}</strong>
+        </Count>
+      </tr>
+      {isOpen && failing && (
+        <tr class="opened">
+          <td colSpan={6}>
+            <ControlResources day={day} control={control} failing={failing} />
+          </td>
+        </tr>
+      )}
+    </>
+  );
+}

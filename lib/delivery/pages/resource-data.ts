@@ -1,0 +1,48 @@
+import { detached } from '../../collections.js';
+import { type ChangedResource, packResources } from '../../figures/packed-resources.js';
+import type { ResourceData, Unlisted } from '../../figures/page-data.js';
+import { WorstResources } from '../../figures/worst-resources.js';
+import type { PublishedDay } from '../../results/days/open.js';
+import { ageingOf, hasResources } from '../../results/days/read-resources.js';
+import { compareResources } from '../../results/resource-changes.js';
+import { aged, type Deadlines } from '../../scoring/deadlines.js';
+import type { ObjectStore } from '../../storage/object-store.js';
+
+/** These keep a page under 10 MB, and quick to filter. */
+export const MOST_RESOURCES = 100_000;
+const MOST_GONE = 10_000;
+
+/** A day's resources for its page, and how they changed since `earlier`, if that can be compared with it. */
+export async function readResourceData(
+  store: ObjectStore,
+  day: PublishedDay,
+  earlier: PublishedDay | undefined,
+  deadlines?: Partial<Deadlines>,
+): Promise<ResourceData> {
+  const ageing = ageingOf(day, deadlines);
+  const unlisted = new Map<string, Unlisted>();
+  const count = ({ control_id, severity, suppressed, overdue, change }: ChangedResource): void => {
+    const key = [control_id, severity, suppressed, overdue, change].join('\0');
+    const group =
+      unlisted.get(key) ?? detached({ control_id, severity, suppressed, overdue, change, count: 0 });
+    if (group.count++ === 0) unlisted.set(key, group);
+  };
+  const [rows, gone] = [new WorstResources(MOST_RESOURCES, count), new WorstResources(MOST_GONE, count)];
+  const titles = new Map<string, string>();
+  await compareResources(store, earlier, day, ({ before, after, change = null }) => {
+    const row = after ?? before;
+    if (row === undefined) return;
+    if (row.control_title !== '' && !titles.has(row.control_id))
+      titles.set(detached(row.control_id), detached(row.control_title));
+    if (after ?? change) (after ? rows : gone).add(aged({ change, ...row }, ageing));
+  });
+  const names = [earlier, day].flatMap((each) => each?.record.resources?.account_names ?? []);
+  return {
+    ageing: { ...ageing, firstDays: [...ageing.firstDays] },
+    accountNames: [...new Map(names)],
+    controlTitles: [...titles],
+    rows: packResources(rows.finish()),
+    gone: earlier && hasResources(earlier) ? packResources(gone.finish()) : null,
+    unlisted: [...unlisted.values()],
+  };
+}

@@ -1,0 +1,105 @@
+import { type Change, listChanges } from '../changes/control-changes.js';
+import { type Gap, placeKey } from '../changes/coverage.js';
+import { type JudgedRow, judgeTogether, type Status } from '../scoring/control-row.js';
+import type { RuleSet } from '../scoring/rules.js';
+import { type ControlTable, isOfKind, type Place, type RowKind } from './control-table.js';
+import { Dictionary, entryAt } from './dictionary.js';
+import { type Filters, isInPlace } from './filters.js';
+
+type Row = JudgedRow & Pick<RowKind, 'countedSeverity'>;
+
+/** A control's rows on two days, in a place or an account where they are not all the same. */
+export interface MovedControl {
+  readonly before: Row[];
+  readonly after: Row[];
+}
+
+/** Finds once the few rows from which a change can come, under any filter. */
+export function movedControls(earlier: ControlTable, later: ControlTable, rules: RuleSet): MovedControl[] {
+  const scopeOf = ({ account_id, region_id }: Place): string =>
+    rules.overallTotal === 'controlRows' ? placeKey(account_id, region_id) : account_id;
+  const differing = differingControls(earlier, later, scopeOf);
+  const moved = new Map<string, MovedControl>();
+  for (const [side, { places }] of [
+    ['after', later],
+    ['before', earlier],
+  ] as const) {
+    for (const place of places) {
+      const [scope, { account_id, region_id }] = [scopeOf(place), place];
+      const controls = differing.get(scope);
+      for (const kind of controls ? place.rows.filter(({ control_id }) => controls.has(control_id)) : []) {
+        const { standard_id, control_id, severity, countedSeverity, control_status } = kind;
+        const key = `${scope}\0${control_id}`;
+        const own = moved.get(key) ?? { before: [], after: [] };
+        moved.set(key, own);
+        own[side].push({
+          account_id,
+          region_id,
+          standard_id,
+          control_id,
+          severity,
+          countedSeverity,
+          control_status,
+        });
+      }
+    }
+  }
+  return [...moved.values()];
+}
+
+export function changesAmong(
+  moved: readonly MovedControl[],
+  filters: Filters,
+  rules: RuleSet,
+  gaps: readonly Gap[],
+): Change[] {
+  const matches = (row: Row): boolean => isInPlace(row, filters) && isOfKind(row, filters);
+  const judged = (rows: readonly Row[]): Status | undefined =>
+    rows.reduce<Status | undefined>(
+      (status, row) =>
+        matches(row) && row.control_status !== status
+          ? judgeTogether(status ?? row.control_status, row.control_status)
+          : status,
+      undefined,
+    );
+  const [before, after]: [Row[], Row[]] = [[], []];
+  for (const own of moved) {
+    // Judged over many regions, most controls end as they began.
+    if (rules.overallTotal === 'distinctControls' && judged(own.before) === judged(own.after)) continue;
+    for (const row of own.before) if (matches(row)) before.push(row);
+    for (const row of own.after) if (matches(row)) after.push(row);
+  }
+  return listChanges(before, after, rules, gaps);
+}
+
+/** For each scope, the controls that have a row on only one of the days. */
+function differingControls(
+  earlier: ControlTable,
+  later: ControlTable,
+  scopeOf: (place: Place) => string,
+): Map<string, Set<string>> {
+  const shared = new Dictionary<string[]>();
+  const numbered = ({ kinds, places }: ControlTable): { numbers: number[]; places: Map<string, Place> } => ({
+    numbers: kinds.map((kind) =>
+      shared.indexOf([kind.control_id, kind.standard_id, kind.countedSeverity, kind.control_status]),
+    ),
+    places: new Map(places.map((place) => [placeKey(place.account_id, place.region_id), place])),
+  });
+  const [before, after] = [numbered(earlier), numbered(later)];
+  const differing = new Map<string, Set<string>>();
+  for (const [own, other] of [
+    [before, after],
+    [after, before],
+  ] as const) {
+    for (const [key, place] of own.places) {
+      const isThere = new Uint8Array(shared.values.length);
+      for (const { index } of other.places.get(key)?.rows ?? []) isThere[entryAt(other.numbers, index)] = 1;
+      const scope = scopeOf(place);
+      for (const { index, control_id } of place.rows) {
+        if (!isThere[entryAt(own.numbers, index)])
+          differing.set(scope, (differing.get(scope) ?? new Set<string>()).add(control_id));
+      }
+    }
+  }
+  return differing;
+}

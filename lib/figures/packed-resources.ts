@@ -1,0 +1,50 @@
+import type { ResourceChange } from '../changes/control-changes.js';
+import { aged, type AgedResource, type Ageing } from '../scoring/deadlines.js';
+import { Dictionary, entryAt } from './dictionary.js';
+import type { PackedResources } from './page-data.js';
+
+export type ChangedResource = AgedResource & { readonly change: ResourceChange | null };
+
+export function packResources(rows: readonly ChangedResource[]): PackedResources {
+  const places = new Dictionary<PackedResources['places'][number]>();
+  const checks = new Dictionary<PackedResources['checks'][number]>();
+  const states = new Dictionary<PackedResources['states'][number]>();
+  return {
+    places: places.values,
+    checks: checks.values,
+    states: states.values,
+    ids: rows.map((row) => row.resource_id),
+    indexes: [
+      rows.map((row) => places.indexOf([row.account_id, row.region_id, row.account_name])),
+      rows.map((row) => checks.indexOf([row.control_id, row.control_title, row.resource_type, row.severity])),
+      rows.map((row) => states.indexOf([row.failing_since, row.suppressed, row.change])),
+    ],
+  };
+}
+
+export function unpackResources(
+  { places, checks, states, ids, indexes }: PackedResources,
+  ageing: Ageing,
+): ChangedResource[] {
+  return ids.map((resource_id, row) => {
+    const [account_id, region_id, account_name] = entryAt(places, indexes[0][row]);
+    const [control_id, control_title, resource_type, severity] = entryAt(checks, indexes[1][row]);
+    const [failing_since, suppressed, change] = entryAt(states, indexes[2][row]);
+    return aged(
+      {
+        account_id,
+        region_id,
+        control_id,
+        resource_id,
+        resource_type,
+        severity,
+        suppressed,
+        failing_since,
+        account_name,
+        control_title,
+        change,
+      },
+      ageing,
+    );
+  });
+}

@@ -1,0 +1,186 @@
+import { placeKey } from '../changes/coverage.js';
+import { groupBy } from '../collections.js';
+import type { Deadlines } from '../scoring/deadlines.js';
+import type { ControlTable } from './control-table.js';
+import { type Filters, fits, isInPlace } from './filters.js';
+import { type ChangedResource, unpackResources } from './packed-resources.js';
+import type { ResourceData, Unlisted } from './page-data.js';
+
+export interface ListedResource {
+  readonly row: ChangedResource;
+  /** Those under which its control fails in its place. */
+  readonly standards: readonly string[];
+  /** What a search looks in. */
+  readonly text: string;
+}
+
+export interface ResourceHistory {
+  readonly deadlines: Deadlines;
+  readonly rows: readonly ListedResource[];
+  readonly gone: readonly ListedResource[] | undefined;
+  readonly unlisted: readonly Unlisted[];
+}
+
+/** Some resources: those that the page lists, the worst first, and how many there are in all. */
+export interface ResourceSet {
+  readonly listed: readonly ListedResource[];
+  readonly unlisted: readonly Unlisted[];
+  /** Unlisted ones that may belong here too. Their place is not known, so a filter by place cannot tell. */
+  readonly uncertain: readonly Unlisted[];
+  readonly count: number;
+}
+
+export interface ResourceView {
+  readonly deadlines: Deadlines;
+  readonly failing: ResourceSet;
+  readonly suppressed: ResourceSet;
+  readonly changes: { readonly began: ResourceSet; readonly gone: ResourceSet } | undefined;
+}
+
+export function resourceHistory(
+  { rows, gone, unlisted, ...data }: ResourceData,
+  table: ControlTable | undefined,
+  earlierTable: ControlTable | undefined,
+): ResourceHistory {
+  const ageing = { ...data.ageing, firstDays: new Map(data.ageing.firstDays) };
+  return {
+    deadlines: ageing.deadlines,
+    rows: listed(unpackResources(rows, ageing), table),
+    gone: gone ? listed(unpackResources(gone, ageing), earlierTable) : undefined,
+    unlisted,
+  };
+}
+
+export function resourceView(
+  { deadlines, rows, gone, unlisted }: ResourceHistory,
+  filters: Filters,
+): ResourceView {
+  const { account_id, region_id, standard_id, severity } = filters;
+  const matches = ({ row, standards }: ListedResource): boolean =>
+    isInPlace(row, filters) &&
+    fits(row.severity, severity) &&
+    (standard_id === undefined || standards.includes(standard_id));
+  const isByPlace = (account_id ?? region_id ?? standard_id) !== undefined;
+  const under = (own: readonly ListedResource[], others: readonly Unlisted[]): ResourceSet => {
+    const counted = others.filter((each) => fits(each.severity, severity));
+    return isByPlace ? setOf(own.filter(matches), [], counted) : setOf(own.filter(matches), counted, []);
+  };
+  const current = under(
+    rows,
+    unlisted.filter((each) => !isGone(each)),
+  );
+  const failing = subset(current, (each) => !each.suppressed);
+  return {
+    deadlines,
+    failing,
+    suppressed: subset(current, (each) => each.suppressed),
+    changes: gone && {
+      began: subset(failing, (each) => each.change === 'began'),
+      gone: under(gone, unlisted.filter(isGone)),
+    },
+  };
+}
+
+export function isGone({ change }: Pick<Unlisted, 'change'>): boolean {
+  return change === 'stopped' || change === 'unconfirmed';
+}
+
+export function subset(
+  { listed, unlisted, uncertain }: ResourceSet,
+  isWanted: (each: Omit<Unlisted, 'count'>) => boolean,
+): ResourceSet {
+  return setOf(
+    listed.filter(({ row }) => isWanted(row)),
+    unlisted.filter(isWanted),
+    uncertain.filter(isWanted),
+  );
+}
+
+/** A count, which is only a lower bound if rows that the page leaves out may belong to it. */
+export interface Bounded {
+  readonly count: number;
+  readonly isAtLeast: boolean;
+}
+
+export function sizeOf({ count, uncertain }: ResourceSet): Bounded {
+  return { count, isAtLeast: uncertain.length > 0 };
+}
+
+export type Backlog = Readonly<Record<'failing' | 'overdue', Bounded>>;
+
+export const NO_BACKLOG: Backlog = {
+  failing: { count: 0, isAtLeast: false },
+  overdue: { count: 0, isAtLeast: false },
+};
+
+export function backlogBy(
+  { listed, unlisted, uncertain }: ResourceSet,
+  key: 'control_id' | 'severity',
+): Map<string, Backlog> {
+  const backlogs = new Map<string, Record<keyof Backlog, { count: number; isAtLeast: boolean }>>();
+  const add = (each: Omit<Unlisted, 'count'>, count: number): void => {
+    let backlog = backlogs.get(each[key]);
+    if (backlog === undefined) backlogs.set(each[key], (backlog = structuredClone(NO_BACKLOG)));
+    for (const own of each.overdue ? [backlog.failing, backlog.overdue] : [backlog.failing]) {
+      own.count += count;
+      own.isAtLeast ||= count === 0;
+    }
+  };
+  for (const { row } of listed) add(row, 1);
+  for (const each of unlisted) add(each, each.count);
+  for (const each of uncertain) add(each, 0);
+  return backlogs;
+}
+
+/** Those that have every word of the query, in any case and width. */
+export function search(listed: readonly ListedResource[], query: string): readonly ListedResource[] {
+  const words = folded(query).split(/\s+/).filter(Boolean);
+  return words.length === 0
+    ? listed
+    : listed.filter(({ text }) => words.every((word) => text.includes(word)));
+}
+
+function setOf(
+  listed: readonly ListedResource[],
+  unlisted: readonly Unlisted[],
+  uncertain: readonly Unlisted[],
+): ResourceSet {
+  return {
+    listed,
+    unlisted,
+    uncertain,
+    count: unlisted.reduce((sum, { count }) => sum + count, listed.length),
+  };
+}
+
+function listed(rows: readonly ChangedResource[], table: ControlTable | undefined): ListedResource[] {
+  const failing = new Map(
+    table?.places.map(({ account_id, region_id, rows: own }) => [
+      placeKey(account_id, region_id),
+      groupBy(
+        own.filter((kind) => kind.control_status === 'FAILED' || kind.hasSuppressed),
+        (kind) => kind.control_id,
+      ),
+    ]),
+  );
+  return rows.map((row) => {
+    const { account_id, account_name, region_id, control_id, control_title, resource_id, resource_type } =
+      row;
+    const kinds = failing.get(placeKey(account_id, region_id))?.get(control_id) ?? [];
+    return {
+      row,
+      standards: kinds
+        .filter((kind) => (row.suppressed ? kind.hasSuppressed : kind.control_status === 'FAILED'))
+        .map((kind) => kind.standard_id),
+      text: folded(
+        [resource_id, resource_type, account_id, account_name, region_id, control_id, control_title].join(
+          ' ',
+        ),
+      ),
+    };
+  });
+}
+
+function folded(text: string): string {
+  return text.normalize('NFKC').toLowerCase();
+}

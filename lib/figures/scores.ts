@@ -1,0 +1,123 @@
+import { groupBy } from '../collections.js';
+import {
+  higherSeverity,
+  judgeTogether,
+  SEVERITIES,
+  type Severity,
+  type Status,
+} from '../scoring/control-row.js';
+import { formatScore, REGION_DECIMALS } from '../scoring/percent.js';
+import type { RuleSet } from '../scoring/rules.js';
+import { Counter, type Tally } from '../scoring/tally.js';
+import type { ControlTable, RowGroup } from './control-table.js';
+import type { DayData } from './page-data.js';
+
+/** The company's figure, or one account's. */
+export function dayTally({ tally, accounts }: DayData, account?: string): Tally {
+  if (account === undefined) return tally;
+  const [, total = 0, passed = 0] = accounts.find(([id]) => id === account) ?? [];
+  return { total, passed };
+}
+
+export interface AccountFigures {
+  readonly account: string;
+  readonly tally: Tally;
+  readonly regions: ReadonlyMap<string, Tally>;
+}
+
+export interface StandardFigures {
+  readonly standard: string;
+  readonly tally: Tally;
+  readonly severities: ReadonlyMap<string, Tally>;
+}
+
+export interface Fix {
+  readonly control: string;
+  readonly severity: Severity;
+  readonly accounts: number;
+  /** How many more controls would pass if all of this one's findings did. */
+  readonly gain: number;
+}
+
+export function accountFigures({ places }: ControlTable, rules: RuleSet): AccountFigures[] {
+  return [...groupBy(places, (place) => place.account_id)].map(([account, own]) => {
+    const overall = new Counter(rules, rules.overallTotal);
+    const regions = own.map(({ region_id, rows }) => {
+      const region = new Counter(rules, rules.regionTotal);
+      for (const row of rows) {
+        overall.add(row);
+        region.add(row);
+      }
+      return [region_id, plain(region)] as const;
+    });
+    return { account, tally: plain(overall), regions: new Map(regions) };
+  });
+}
+
+/** As `company_summary` counts. */
+export function overallTally(groups: readonly RowGroup[], rules: RuleSet): Tally {
+  const counter = new Counter(rules, rules.overallTotal);
+  for (const { kind, count } of groups) counter.add(kind, count);
+  return plain(counter);
+}
+
+export function standardFigures(groups: readonly RowGroup[], rules: RuleSet): StandardFigures[] {
+  return [...groupBy(groups, ({ kind }) => kind.standard_id)]
+    .map(([standard, own]) => ({
+      standard,
+      tally: overallTally(own, rules),
+      severities: new Map(
+        [...groupBy(own, ({ kind }) => kind.countedSeverity)].map(([severity, some]) => [
+          severity,
+          overallTally(some, rules),
+        ]),
+      ),
+    }))
+    .sort((left, right) => right.tally.total - left.tally.total);
+}
+
+export function statusCounts(groups: readonly RowGroup[], rules: RuleSet): Record<Status, number> {
+  const counts = { PASSED: 0, FAILED: 0, UNKNOWN: 0, NO_DATA: 0 };
+  if (rules.overallTotal === 'controlRows') {
+    for (const { kind, count } of groups) counts[kind.control_status] += count;
+  } else {
+    for (const own of groupBy(groups, ({ kind }) => kind.control_id).values())
+      counts[own.map(({ kind }) => kind.control_status).reduce(judgeTogether)]++;
+  }
+  return counts;
+}
+
+/** The failing controls, the most severe first, and among those the one that gains most. */
+export function fixesOf(groups: readonly RowGroup[], rules: RuleSet): Fix[] {
+  const open = groups.filter(
+    ({ kind }) => kind.control_status === 'FAILED' || kind.control_status === 'UNKNOWN',
+  );
+  return [...groupBy(open, ({ kind }) => kind.control_id)]
+    .flatMap(([control, own]) => {
+      const failing = own.filter(({ kind }) => kind.control_status === 'FAILED');
+      if (failing.length === 0) return [];
+      const severity = failing.map(({ kind }) => kind.countedSeverity).reduce(higherSeverity);
+      const accounts = new Set<string>();
+      for (const group of failing) for (const account of group.accounts) accounts.add(account);
+      return [{ control, severity, accounts: accounts.size, gain: overallTally(own, rules).total }];
+    })
+    .sort(
+      (left, right) =>
+        SEVERITIES.indexOf(left.severity) - SEVERITIES.indexOf(right.severity) || right.gain - left.gain,
+    );
+}
+
+/** What a fix adds to the score. */
+export function pointsOf({ gain }: Fix, { total }: Tally): string {
+  return `+${Number(formatScore({ passed: gain, total }, REGION_DECIMALS)).toFixed(REGION_DECIMALS)}`;
+}
+
+/** An account with nothing to score comes last. */
+export function lowestFirst(left: Tally, right: Tally): number {
+  const share = ({ passed, total }: Tally): number => (total === 0 ? 2 : passed / total);
+  return share(left) - share(right);
+}
+
+function plain({ total, passed }: Tally): Tally {
+  return { total, passed };
+}

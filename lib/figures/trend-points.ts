@@ -1,0 +1,41 @@
+import { differenceOf, type Method } from '../changes/comparable.js';
+import { daysIn } from '../days.js';
+import { formatScore, REGION_DECIMALS, scoreValue } from '../scoring/percent.js';
+import type { Tally } from '../scoring/tally.js';
+
+export interface TrendDay extends Method {
+  readonly date: string;
+  readonly tally: Tally;
+  readonly isIncomplete: boolean;
+}
+
+export interface TrendPoint {
+  readonly date: string;
+  /** Null on a day with no result, where the line breaks. */
+  readonly score: number | null;
+  readonly day?: TrendDay;
+}
+
+/** A point for every calendar day from the first published one to the last. */
+export function trendPoints(days: readonly TrendDay[]): TrendPoint[] {
+  const [first, last] = [days[0]?.date, days.at(-1)?.date];
+  if (first === undefined || last === undefined) return [];
+  const byDate = new Map(days.map((day) => [day.date, day]));
+  return daysIn({ first, last }).map((date) => {
+    const day = byDate.get(date);
+    return day
+      ? { date, day, score: scoreValue(formatScore(day.tally, REGION_DECIMALS)) }
+      : { date, score: null };
+  });
+}
+
+/** A line for each way of scoring, so that scores which mean different things are never joined. */
+export function trendLines(points: readonly TrendPoint[]): { method: Method; scores: (number | null)[] }[] {
+  const methods: Method[] = [];
+  for (const { day } of points)
+    if (day && methods.every((each) => differenceOf(each, day))) methods.push(day);
+  return methods.map((method) => ({
+    method,
+    scores: points.map(({ day, score }) => (day && !differenceOf(day, method) ? score : null)),
+  }));
+}

@@ -1,0 +1,119 @@
+import { differenceOf } from '../changes/comparable.js';
+import type { Change } from '../changes/control-changes.js';
+import type { ControlRow, Status } from '../scoring/control-row.js';
+import { RULE_SETS } from '../scoring/rules.js';
+import type { Tally } from '../scoring/tally.js';
+import {
+  type ControlTable,
+  controlTable,
+  countedSeverity,
+  filtered,
+  groupsOf,
+  isOfKind,
+} from './control-table.js';
+import { entryAt } from './dictionary.js';
+import { type Filters, isBelowAccounts, isInPlace } from './filters.js';
+import { changesAmong, type MovedControl, movedControls } from './moved-controls.js';
+import { unpackRows } from './packed-rows.js';
+import type { CompanyData, DayData } from './page-data.js';
+import { type ResourceHistory, resourceHistory, type ResourceView, resourceView } from './resource-view.js';
+import {
+  type AccountFigures,
+  accountFigures,
+  dayTally,
+  type Fix,
+  fixesOf,
+  overallTally,
+  type StandardFigures,
+  standardFigures,
+  statusCounts,
+} from './scores.js';
+
+export interface CompanyHistory {
+  readonly today: DayData;
+  readonly previous: DayData | undefined;
+  readonly table: ControlTable | undefined;
+  readonly earlierTable: ControlTable | undefined;
+  readonly moved: readonly MovedControl[] | undefined;
+  readonly resources: ResourceHistory | undefined;
+}
+
+/** What the page shows under some filters. */
+export interface View {
+  readonly tally: Tally;
+  /** Undefined without an earlier day that was scored in the same way. */
+  readonly earlierTally: Tally | undefined;
+  /** Whether the last day, and the one before, have a gap within the filters. */
+  readonly hasGap: boolean;
+  readonly hadGap: boolean;
+  readonly rowCount: number;
+  readonly statuses: Readonly<Record<Status, number>>;
+  readonly accounts: readonly AccountFigures[];
+  readonly standards: readonly StandardFigures[];
+  readonly fixes: readonly Fix[];
+  readonly changes: readonly Change[] | undefined;
+  readonly resources: ResourceView | undefined;
+}
+
+export function historyOf({ days, rows, earlierRows, resources }: CompanyData): CompanyHistory {
+  const today = days.at(-1);
+  if (today === undefined) throw new Error('A page needs a published day');
+  const rules = RULE_SETS[today.rules];
+  const severityOf = countedSeverity(rows ?? { controls: [] }, rules);
+  const table = rows ? controlTable(rows, severityOf) : undefined;
+  const earlierTable = table && earlierRows ? controlTable(earlierRows, severityOf) : undefined;
+  return {
+    today,
+    previous: days.at(-2),
+    table,
+    earlierTable,
+    moved: table && earlierTable && movedControls(earlierTable, table, rules),
+    resources: resources ? resourceHistory(resources, table, earlierTable) : undefined,
+  };
+}
+
+export function hasGap({ gaps }: DayData, filters: Filters): boolean {
+  return gaps.some((gap) => isInPlace(gap, filters));
+}
+
+export function viewOf(history: CompanyHistory, filters: Filters): View {
+  const { today, previous, earlierTable, moved, resources } = history;
+  const rules = RULE_SETS[today.rules];
+  const table = history.table && filtered(history.table, filters);
+  const groups = table ? groupsOf(table) : [];
+  const comparable = previous && !differenceOf(previous, today) ? previous : undefined;
+  const gaps = today.gaps.filter((gap) => isInPlace(gap, filters));
+  return {
+    tally: table ? overallTally(groups, rules) : dayTally(today, filters.account_id),
+    earlierTally: isBelowAccounts(filters)
+      ? earlierTable && overallTally(groupsOf(filtered(earlierTable, filters)), rules)
+      : comparable && dayTally(comparable, filters.account_id),
+    hasGap: gaps.length > 0,
+    hadGap: previous !== undefined && hasGap(previous, filters),
+    rowCount: groups.reduce((sum, { count }) => sum + count, 0),
+    statuses: statusCounts(groups, rules),
+    accounts: table ? accountFigures(table, rules) : summaryAccounts(today, filters.account_id),
+    standards: standardFigures(groups, rules),
+    fixes: fixesOf(groups, rules),
+    changes: moved && changesAmong(moved, filters, rules, gaps),
+    resources: resources && resourceView(resources, filters),
+  };
+}
+
+/** The last day's rows under the filters, whole, as the files have them. */
+export function rowsUnder({ rows, days }: CompanyData, filters: Filters): ControlRow[] {
+  if (rows === null) return [];
+  const severityOf = countedSeverity(rows, RULE_SETS[entryAt(days, days.length - 1).rules]);
+  return unpackRows(rows).filter(
+    (row) =>
+      isInPlace(row, filters) &&
+      isOfKind({ standard_id: row.standard_id, countedSeverity: severityOf(row) }, filters),
+  );
+}
+
+/** For a day of the Databricks job, which has no control rows. */
+function summaryAccounts({ accounts }: DayData, only?: string): AccountFigures[] {
+  return accounts
+    .filter(([account]) => only === undefined || account === only)
+    .map(([account, total, passed]) => ({ account, tally: { total, passed }, regions: new Map() }));
+}
