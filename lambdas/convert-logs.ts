@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { filesOf } from '../lib/access-logs/batches.js';
+import { filesOfBatch } from '../lib/access-logs/batches.js';
 import { convertBatch } from '../lib/access-logs/convert-batch.js';
 import { systemClock } from '../lib/days.js';
 import { defineHandler, logger } from '../lib/handler-kit/handler.js';
@@ -13,7 +13,7 @@ export const handler = defineHandler(
     logger.appendKeys({ run_id: run, batch });
     const ledger = new BatchLedger(s3Store(LEDGER_URL), run);
     const { bucket, spec } = await ledger.readBatch(batch);
-    const files = filesOf(spec, s3Store(`s3://${bucket}`));
+    const files = filesOfBatch(spec, s3Store(`s3://${bucket}`));
     const result = await convertBatch(files, s3Store(LAKE_URL), { ...spec, clock: systemClock });
     await ledger.record(batch, result);
     logger.info('Converted the batch', {

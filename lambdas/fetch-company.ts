@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { companyIdSchema } from '../lib/companies/company-id.js';
-import { hubOf, refreshControls, storePull } from '../lib/fetch/fetch-company.js';
+import { refreshControls, securityHubOf, storePull } from '../lib/fetch/fetch-company.js';
 import { continuePull } from '../lib/fetch/staged-pull.js';
 import { companiesOfRun } from '../lib/handler-kit/companies.js';
 import { fetchRunSchema } from '../lib/handler-kit/compliance-state.js';
@@ -22,7 +22,7 @@ export const handler = defineHandler(
       lake: ownLake(settings),
       time: new Date(run.time),
     };
-    const hub = hubOf(job.list, company);
+    const hub = securityHubOf(job.list, company);
     const pull = await continuePull(hub, {
       store: s3Store(settings.STAGING_URL),
       prefix: `${run.id}/${company}/`,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { intoBatches, specOf } from '../lib/access-logs/batches.js';
+import { intoBatches, toBatchSpec } from '../lib/access-logs/batches.js';
 import { findPending } from '../lib/access-logs/progress/pending-files.js';
 import { listRecentFiles, lookbackDaysSchema } from '../lib/access-logs/reading/log-source.js';
 import { dayOf } from '../lib/days.js';
@@ -28,7 +28,7 @@ export const handler = defineHandler(
       );
       const pending = await findPending(s3Store(settings.LAKE_URL), files, source.type);
       batches.push(
-        ...intoBatches(pending).map((batch) => ({ bucket: source.bucket, spec: specOf(batch, source) })),
+        ...intoBatches(pending).map((batch) => ({ bucket: source.bucket, spec: toBatchSpec(batch, source) })),
       );
       logger.info('Looked for new logs', {
         run_id: runId,

@@ -3,7 +3,7 @@ import { companyIdSchema } from '../lib/companies/company-id.js';
 import { defineHandler, logger } from '../lib/handler-kit/handler.js';
 import { s3Store } from '../lib/handler-kit/s3.js';
 import { complianceSettingsSchema } from '../lib/handler-kit/settings.js';
-import { deliverySchema, undelivered } from '../lib/results/reports/delivery.js';
+import { deliverySchema, failedDelivery } from '../lib/results/reports/delivery.js';
 import { failed } from '../lib/results/reports/outcome.js';
 import { OutcomeLedger } from '../lib/workflow/ledger/company-outcomes.js';
 import { caughtErrorSchema } from '../lib/workflow/state-machine/caught-error.js';
@@ -32,7 +32,7 @@ export const handler = defineHandler(
       cause: event.error,
     });
     await ('delivery' in event
-      ? ledger.recordDelivery(undelivered(event.delivery, event.company, event.error))
+      ? ledger.recordDelivery(failedDelivery(event.delivery, event.company, event.error))
       : ledger.record(failed(event.company, event.error)));
   },
 );

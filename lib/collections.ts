@@ -23,6 +23,6 @@ export function compareCodePoints(left: string, right: string): number {
 }
 
 /** A copy to keep. A cell of a parsed file is a view of its whole block, which would stay in memory with it. */
-export function detached<T>(value: T): T {
+export function copyToKeep<T>(value: T): T {
   return structuredClone(value);
 }

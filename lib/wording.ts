@@ -9,6 +9,6 @@ export function counted(count: number, singular: string, plural = `${singular}s`
 }
 
 /** As in "a, b, c (+2)". */
-export function someOf(names: readonly string[], most = 8): string {
+export function shortList(names: readonly string[], most = 8): string {
   return names.slice(0, most).join(', ') + (names.length > most ? ` (+${names.length - most})` : '');
 }

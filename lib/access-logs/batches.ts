@@ -39,7 +39,7 @@ export const batchSpecSchema = z.object({
 });
 export type BatchSpec = z.infer<typeof batchSpecSchema>;
 
-export function specOf(
+export function toBatchSpec(
   files: readonly StoredFile[],
   { type, resourceName }: Omit<BatchSpec, 'objects'>,
 ): BatchSpec {
@@ -50,6 +50,6 @@ export function specOf(
   };
 }
 
-export function filesOf({ objects }: BatchSpec, store: ObjectStore): StoredFile[] {
+export function filesOfBatch({ objects }: BatchSpec, store: ObjectStore): StoredFile[] {
   return objects.map((object) => storedFile(store, object, false));
 }

@@ -6,7 +6,7 @@ import type { ObjectStore } from '../storage/object-store.js';
 import { addResults, type ConversionResult } from './conversion-result.js';
 import { FileConverter } from './convert-file.js';
 import { isDone, readMarks } from './progress/bookmarks.js';
-import { Overtaken, Transaction } from './progress/transaction.js';
+import { Transaction, WriteConflict } from './progress/transaction.js';
 import type { SourceHints } from './reading/line-parser.js';
 import { checkedFile, type LogFile } from './reading/log-file.js';
 
@@ -37,7 +37,7 @@ export async function convertBatch(
       return addResults([...results, transaction.committed]);
     } catch (error) {
       // Start over from the other run's marks. Whoever overtakes makes progress, so this ends.
-      if (!(error instanceof Overtaken)) throw error;
+      if (!(error instanceof WriteConflict)) throw error;
       results.push({ ...transaction.committed, failed: [] });
     }
   }

@@ -1,5 +1,5 @@
 import { BadLine } from './formats/log-format.js';
-import { fingerprintOf, isPositionIn, type Position, READER } from './progress/bookmarks.js';
+import { fingerprintOf, isPositionIn, type Position, READER_VERSION } from './progress/bookmarks.js';
 import type { Transaction } from './progress/transaction.js';
 import { UnreadLines } from './progress/unread-lines.js';
 import { TypeNeeded } from './reading/json-lines.js';
@@ -56,7 +56,7 @@ export class FileConverter {
     const earlierLines = start?.lines ?? 0;
     const isFirstReaders = earlierLines > 0 && start?.reader === undefined;
     const position: Position = { lines: earlierLines, fingerprint: fingerprintOf(head) };
-    if (!isFirstReaders) position.reader = READER;
+    if (!isFirstReaders) position.reader = READER_VERSION;
     this.transaction.removeTail(start?.tail ?? []);
 
     const unread = new UnreadLines(start, this.hints.type ?? null);
@@ -122,6 +122,10 @@ export class FileConverter {
   }
 
   private setMark(done: string | null): void {
-    this.transaction.setMark(this.file.name, { done, positions: { ...this.positions }, reader: READER });
+    this.transaction.setMark(this.file.name, {
+      done,
+      positions: { ...this.positions },
+      reader: READER_VERSION,
+    });
   }
 }

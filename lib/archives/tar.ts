@@ -2,7 +2,7 @@ import path from 'node:path';
 import { extract, type Extract, type Header } from 'tar-stream';
 import { HubscoreError, InputError, messageOf } from '../errors.js';
 import type { Bytes } from '../storage/object-store.js';
-import { excessOf } from './limits.js';
+import { exceededLimit } from './limits.js';
 
 const END_MARKER_BYTES = 1024;
 const FILES = ['file', 'contiguous-file'];
@@ -38,7 +38,7 @@ export async function* tarEntries(source: Bytes, archive: string): AsyncIterable
       const name = path.posix.normalize(header.name).replace(/^(\.\.\/|\/)+/, '');
       size.entries++;
       size.bytes += header.size;
-      const problem = excessOf(size) ?? problemOf(header, name, names);
+      const problem = exceededLimit(size) ?? problemOf(header, name, names);
       if (problem) throw new InputError(`${archive}: ${problem}`);
 
       // Ending an entry's stream early would lose the parser's place, so what is not wanted is read past.

@@ -1,8 +1,8 @@
 import { groupBy } from '../collections.js';
-import { type JudgedRow, SEVERITIES, type Status, STATUSES } from '../scoring/control-row.js';
+import { SEVERITIES, type Status, STATUSES, type StatusRow } from '../scoring/control-row.js';
 import { type CountedControl, countedControls } from '../scoring/counted-controls.js';
 import type { RuleSet } from '../scoring/rules.js';
-import { weightOf } from '../scoring/tally.js';
+import { tallyOfStatus } from '../scoring/tally.js';
 import { type Gap, placeKey } from './coverage.js';
 
 /** Worst first. Without `now_unknown` and `unsuppressed`, the changes would not add up. */
@@ -36,8 +36,8 @@ type Difference = Omit<Change, 'in_gap'>;
 
 /** Every counted control whose status differs between two days, worst first. `gaps` are the later day's. */
 export function listChanges(
-  before: readonly JudgedRow[],
-  after: readonly JudgedRow[],
+  before: readonly StatusRow[],
+  after: readonly StatusRow[],
   rules: RuleSet,
   gaps: readonly Gap[],
 ): Change[] {
@@ -97,7 +97,7 @@ function changeOf(
   rules: RuleSet,
 ): Difference {
   const { account_id, region_id, standard_id, control_id, severity } = control;
-  const [was, is] = [weightOf(before, rules), weightOf(after, rules)];
+  const [was, is] = [tallyOfStatus(before, rules), tallyOfStatus(after, rules)];
   return {
     change: kindOf(before, after),
     severity,

@@ -1,14 +1,14 @@
 import { compareText } from '../collections.js';
 import type { CompanyId } from '../companies/company-id.js';
 import type { Day } from '../days.js';
-import { counted, someOf, thousands } from '../wording.js';
+import { counted, shortList, thousands } from '../wording.js';
 import { type Coverage, type Gap, placeKey } from './coverage.js';
 
 /** An account and region with fewer than this many of every hundred of its usual controls is a gap. */
 const LEAST_PER_CENT = 80;
 
 /** Where a day has too few controls, against the most that each place had on the days before. */
-export function gapsIn(coverage: Coverage, daysBefore: readonly Coverage[]): Gap[] {
+export function gapsAgainst(coverage: Coverage, daysBefore: readonly Coverage[]): Gap[] {
   const now = new Map(coverage.map(([account, region, controls]) => [placeKey(account, region), controls]));
   const places = new Map<string, Gap>();
   for (const [account_id, region_id, usual_controls] of daysBefore.flat()) {
@@ -42,5 +42,5 @@ export function gapText({ account_id, region_id, controls, usual_controls }: Gap
 }
 
 export function incompleteText(company: CompanyId, date: Day, gaps: readonly Gap[]): string {
-  return `${company} is incomplete for ${date}, with ${counted(gaps.length, 'gap')}: ${someOf(gaps.map(gapText), 5)}`;
+  return `${company} is incomplete for ${date}, with ${counted(gaps.length, 'gap')}: ${shortList(gaps.map(gapText), 5)}`;
 }

@@ -1,6 +1,6 @@
 import { compareCodePoints } from '../collections.js';
 import type { Failure } from '../scoring/failure.js';
-import { unguarded } from '../storage/content/csv-writing.js';
+import { withoutFormulaGuard } from '../storage/content/csv-writing.js';
 
 const KEYS = ['account_id', 'region_id', 'control_id', 'resource_id'] as const;
 type Keyed = Pick<Failure, (typeof KEYS)[number]>;
@@ -42,7 +42,9 @@ async function nextOf<T>(source: AsyncIterator<T>): Promise<T | undefined> {
 function compareKeys(left: Keyed, right: Keyed): number {
   for (const key of KEYS) {
     const order =
-      left[key] === right[key] ? 0 : compareCodePoints(unguarded(left[key]), unguarded(right[key]));
+      left[key] === right[key]
+        ? 0
+        : compareCodePoints(withoutFormulaGuard(left[key]), withoutFormulaGuard(right[key]));
     if (order !== 0) return order;
   }
   return 0;

@@ -4,7 +4,7 @@ import { findingsFile, type FindingSource } from '../findings/reading/findings-f
 import { TablesAmongInputs } from '../findings/reading/tables-among-inputs.js';
 import { listFiles, pipeAt } from '../storage/list-inputs.js';
 import { Terminal } from './output/terminal.js';
-import { passedOverText, sortOutStored } from './own-files.js';
+import { passedOverText, separateOwnFiles } from './own-files.js';
 
 /** The findings at these locations, of which there must be some. A Delta table among them is read by its log. */
 export async function openFindings(
@@ -21,7 +21,7 @@ export async function openFindings(
       sources.set(pipe.name, findingsFile(pipe, { checkOwner }));
       continue;
     }
-    const { inputs, stored, realName } = await sortOutStored(location, await listFiles(location));
+    const { inputs, stored, realName } = await separateOwnFiles(location, await listFiles(location));
     if (stored.length > 0) terminal.warn(passedOverText(location, stored));
     hasPassedOver ||= stored.length > 0;
     for (const file of await tables.liveFiles(location, inputs)) {

@@ -16,7 +16,7 @@ import { OUTPUT_TABLES } from '../results/tables.js';
 import { withoutSecrets } from '../storage/hide-secrets.js';
 import type { StoredFile } from '../storage/input-file.js';
 import { realLocation } from '../storage/location.js';
-import { counted, someOf } from '../wording.js';
+import { counted, shortList } from '../wording.js';
 
 const DATE = String.raw`\d{4}-\d\d-\d\d`;
 const TABLE = `(${OUTPUT_TABLES.join('|')})`;
@@ -37,7 +37,7 @@ const STORED = new RegExp(
   ].join('|')})`,
 );
 
-export interface Sorted {
+export interface SeparatedFiles {
   readonly inputs: StoredFile[];
   /** Those of a lake or of results. */
   readonly stored: StoredFile[];
@@ -49,7 +49,10 @@ export interface Sorted {
  * Takes out of a folder's files those of any lake or results, which are told by their paths, also through links.
  * A company's bronze is input only if the folder is that company's, or lies within it.
  */
-export async function sortOutStored(location: string, files: readonly StoredFile[]): Promise<Sorted> {
+export async function separateOwnFiles(
+  location: string,
+  files: readonly StoredFile[],
+): Promise<SeparatedFiles> {
   const root = `${slashed(await realLocation(location))}/`;
   const realNames = new Map(
     await pMap(files, async ({ name }) => [name, await realLocation(name)] as const, { concurrency: 16 }),
@@ -73,7 +76,7 @@ export async function sortOutStored(location: string, files: readonly StoredFile
 
 export function passedOverText(location: string, stored: readonly StoredFile[]): string {
   const folders = [...new Set(stored.map(({ key }) => key.replace(/\/.*/, '/')))];
-  return `Passed over ${counted(stored.length, 'file')} of a lake or of results in ${withoutSecrets(location)}: ${someOf(folders, 5)}`;
+  return `Passed over ${counted(stored.length, 'file')} of a lake or of results in ${withoutSecrets(location)}: ${shortList(folders, 5)}`;
 }
 
 function slashed(file: string): string {

@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { groupBy } from '../collections.js';
 import { InputError } from '../errors.js';
 import { UNREADABLE } from '../storage/content/code-pages.js';
-import { asCode, readSheet, type SheetRow } from '../storage/content/spreadsheet.js';
+import { normalizeId, readSheet, type SheetRow } from '../storage/content/spreadsheet.js';
 import type { InputStream } from '../storage/input-file.js';
 import { describeIssues, externalIdSchema, regionSchema, roleArnSchema } from '../validation.js';
-import { someOf } from '../wording.js';
+import { shortList } from '../wording.js';
 import { type CompanyId, companyIdSchema } from './company-id.js';
 import { type Language, LANGUAGES } from './languages.js';
 import { type Target, targetsSchema } from './targets.js';
@@ -39,7 +39,7 @@ export interface CompanyList {
 export const NO_COMPANIES: CompanyList = { companies: new Map(), problems: new Map() };
 
 /** For work that must not go ahead on a guess: throws if the company's row is bad. */
-export function rowOf({ companies, problems }: CompanyList, company: CompanyId): Company | undefined {
+export function checkedRowOf({ companies, problems }: CompanyList, company: CompanyId): Company | undefined {
   const problem = problems.get(company);
   if (problem !== undefined) throw new InputError(problem);
   return companies.get(company);
@@ -81,7 +81,7 @@ export async function readCompaniesFile(file: InputStream): Promise<CompanyList>
   const rowsById = groupBy(rows, idIn);
   const refuse = (id: string, reason: string): void => {
     const numbers = rowsById.get(id)?.map(({ number }) => String(number)) ?? [];
-    problems.set(id, `${file.name}, ${numbers.length > 1 ? 'rows' : 'row'} ${someOf(numbers)}: ${reason}`);
+    problems.set(id, `${file.name}, ${numbers.length > 1 ? 'rows' : 'row'} ${shortList(numbers)}: ${reason}`);
     companies.delete(id);
   };
   for (const [id, own] of rowsById) {
@@ -91,7 +91,7 @@ export async function readCompaniesFile(file: InputStream): Promise<CompanyList>
   }
   for (const ids of sharingAnAccount(companies)) {
     for (const id of ids)
-      refuse(id, `role_arn: ${someOf(ids, 3)} would all get the findings of one account and region`);
+      refuse(id, `role_arn: ${shortList(ids, 3)} would all get the findings of one account and region`);
   }
   return { companies, problems };
 }
@@ -123,7 +123,7 @@ function sharingAnAccount(companies: ReadonlyMap<CompanyId, Company>): CompanyId
 
 /** A spreadsheet likes to start a cell with a capital. */
 function idIn({ cell }: SheetRow): string {
-  return asCode(cell('company_id')).toLowerCase();
+  return normalizeId(cell('company_id')).toLowerCase();
 }
 
 /** What a company's rows say, or what is wrong with them. */
@@ -132,9 +132,9 @@ function companyIn(rows: readonly SheetRow[]): Company | string {
   for (const row of rows) {
     if (row.overflows) return 'there are more cells than headers; put a text that has a comma in quotes';
     // It may be a webhook's, which no message may quote and no page may show.
-    if (COLUMNS_WITHOUT_URL.some((name) => asCode(row.cell(name)).includes('://')))
+    if (COLUMNS_WITHOUT_URL.some((name) => normalizeId(row.cell(name)).includes('://')))
       return 'it has a URL where none belongs';
-    const code = (...headers: string[]): string | undefined => asCode(row.cell(...headers)) || undefined;
+    const code = (...headers: string[]): string | undefined => normalizeId(row.cell(...headers)) || undefined;
     const result = rowSchema.safeParse({
       company_id: idIn(row),
       name: row.cell(...NAME_HEADERS).replace(/\s*\n\s*/g, ' ') || undefined,

@@ -9,7 +9,7 @@ import { jsonText } from '../storage/content/json.js';
 import { gunzipIfNeeded, startOfStream } from '../storage/content/streams.js';
 import { type StoredFile, storedFile } from '../storage/input-file.js';
 import { FolderStore } from '../storage/stores/folder-store.js';
-import { someOf } from '../wording.js';
+import { shortList } from '../wording.js';
 import { DEMO_CONTROLS } from './controls.js';
 import { DEMO_CLIENTS } from './generate-logs.js';
 import { DEMO_COMPANIES } from './story.js';
@@ -48,7 +48,7 @@ export async function clearDemoFolder(root: FolderStore, force: boolean): Promis
   const foreign = force ? [] : await foreignKeys(root);
   if (foreign.length > 0) {
     throw new UsageError(
-      `${root.url('')} holds files that the demo did not write: ${someOf(foreign, 3)}. Move them or choose another --out, or give --force to delete them`,
+      `${root.url('')} holds files that the demo did not write: ${shortList(foreign, 3)}. Move them or choose another --out, or give --force to delete them`,
     );
   }
   await root.write(MARKER, '');

@@ -18,7 +18,7 @@ export function isHiddenInTable(path: string): boolean {
 }
 
 /** The values in a path's `key=value` folders. */
-export function folderValues(path: string): Map<string, string | null> {
+export function partitionValuesIn(path: string): Map<string, string | null> {
   const pairs = [...path.matchAll(/(?<=^|\/)([^/=]+)=([^/]*)(?=\/)/g)];
   return new Map(
     pairs.map(([, key = '', value = '']) => [

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import type { StoredFile } from '../storage/input-file.js';
-import { folderValues, isHiddenInTable, type TableFolder } from './data-files.js';
+import { isHiddenInTable, partitionValuesIn, type TableFolder } from './data-files.js';
 import { DELTA_LOG } from './delta/log.js';
 import { readDeltaTable } from './delta/table.js';
 
@@ -39,6 +39,6 @@ export async function readTableFolder(
   return {
     files: [...byPath]
       .filter(([path]) => !isHiddenInTable(path))
-      .map(([path, file]) => ({ ...file, partitionValues: folderValues(path) })),
+      .map(([path, file]) => ({ ...file, partitionValues: partitionValuesIn(path) })),
   };
 }

@@ -1,5 +1,5 @@
 import { compareText } from '../collections.js';
-import { type CompanyList, rowOf } from '../companies/companies-file.js';
+import { checkedRowOf, type CompanyList } from '../companies/companies-file.js';
 import { type CompanyId, isCompanyId } from '../companies/company-id.js';
 import type { Warehouse } from '../engine/catalog.js';
 import { InputError, orDamage } from '../errors.js';
@@ -38,8 +38,8 @@ export function fetchPlan(
   return { runId, time: time.toISOString(), companies: [...companies], warnings };
 }
 
-export function hubOf(list: CompanyList, company: CompanyId): SecurityHub {
-  const { role_arn, external_id, region } = rowOf(list, company) ?? {};
+export function securityHubOf(list: CompanyList, company: CompanyId): SecurityHub {
+  const { role_arn, external_id, region } = checkedRowOf(list, company) ?? {};
   // The caller's own findings must never be stored under a company's name.
   if (role_arn === undefined) throw new InputError(`The companies file gives no role_arn for ${company}`);
   return new SecurityHub(region, role_arn, external_id);

@@ -5,7 +5,7 @@ import type { FindingSource } from '../findings/reading/findings-file.js';
 import { buildFetchReport, type FetchOutcome, type FetchReport } from '../results/reports/fetch-report.js';
 import { failed } from '../results/reports/outcome.js';
 import { runIdOf } from '../results/reports/run-id.js';
-import { type FetchJob, fetchPlan, hubOf, refreshControls, storePull } from './fetch-company.js';
+import { type FetchJob, fetchPlan, refreshControls, securityHubOf, storePull } from './fetch-company.js';
 
 /** Each company has a rate limit of its own, and its findings wait in memory until they are whole. */
 const COMPANIES_AT_ONCE = 4;
@@ -17,7 +17,7 @@ export async function fetchInProcess(
   watch: (source: FindingSource) => FindingSource,
 ): Promise<FetchReport> {
   const fetchOne = async (company: CompanyId): Promise<FetchOutcome> =>
-    storePull(company, watch(hubOf(job.list, company).controlFindings('all')), job);
+    storePull(company, watch(securityHubOf(job.list, company).controlFindings('all')), job);
   const outcomes = await pMap(
     companies,
     (company) => fetchOne(company).catch((error: unknown) => failed(company, error)),
@@ -26,7 +26,7 @@ export async function fetchInProcess(
     },
   );
   const first = outcomes.find(({ status }) => status === 'succeeded');
-  const controls = first && (await refreshControls(hubOf(job.list, first.company_id), job.lake));
+  const controls = first && (await refreshControls(securityHubOf(job.list, first.company_id), job.lake));
   return buildFetchReport(
     fetchPlan(runIdOf(job.time, randomUUID()), job.time, job.list, companies),
     outcomes,

@@ -1,11 +1,11 @@
-import { higherSeverity, type JudgedRow, type Severity, STATUSES } from '../scoring/control-row.js';
+import { higherSeverity, type Severity, STATUSES, type StatusRow } from '../scoring/control-row.js';
 import type { RuleSet } from '../scoring/rules.js';
 import { entryAt } from './dictionary.js';
-import { type Filters, fits, isInPlace } from './filters.js';
+import { type Filters, isInPlace, matchesFilter } from './filters.js';
 import type { PackedRows } from './page-data.js';
 
 /** A control row without its place. A company has a few thousand of these, however many rows it has. */
-export interface RowKind extends Omit<JudgedRow, 'account_id' | 'region_id'> {
+export interface RowKind extends Omit<StatusRow, 'account_id' | 'region_id'> {
   readonly index: number;
   /** What it is filtered and counted under. */
   readonly countedSeverity: Severity;
@@ -31,7 +31,7 @@ export interface RowGroup {
   readonly accounts: readonly string[];
 }
 
-export type SeverityOf = (row: Pick<JudgedRow, 'control_id' | 'severity'>) => Severity;
+export type SeverityOf = (row: Pick<StatusRow, 'control_id' | 'severity'>) => Severity;
 
 /** A control that counts once has one severity, its highest, or it would count again under each of the others. */
 export function countedSeverity({ controls }: Pick<PackedRows, 'controls'>, rules: RuleSet): SeverityOf {
@@ -76,12 +76,18 @@ export function controlTable(
   return { kinds: [...kinds.values()], places: own };
 }
 
-export function isOfKind(kind: Pick<RowKind, 'standard_id' | 'countedSeverity'>, filters: Filters): boolean {
-  return fits(kind.standard_id, filters.standard_id) && fits(kind.countedSeverity, filters.severity);
+export function matchesKind(
+  kind: Pick<RowKind, 'standard_id' | 'countedSeverity'>,
+  filters: Filters,
+): boolean {
+  return (
+    matchesFilter(kind.standard_id, filters.standard_id) &&
+    matchesFilter(kind.countedSeverity, filters.severity)
+  );
 }
 
-export function filtered({ kinds, places }: ControlTable, filters: Filters): ControlTable {
-  const isWanted = kinds.map((kind) => isOfKind(kind, filters));
+export function filterTable({ kinds, places }: ControlTable, filters: Filters): ControlTable {
+  const isWanted = kinds.map((kind) => matchesKind(kind, filters));
   const own = places.filter((place) => isInPlace(place, filters));
   if (isWanted.every(Boolean)) return { kinds, places: own };
   return {
@@ -92,7 +98,7 @@ export function filtered({ kinds, places }: ControlTable, filters: Filters): Con
   };
 }
 
-export function groupsOf({ kinds, places }: ControlTable): RowGroup[] {
+export function groupByKind({ kinds, places }: ControlTable): RowGroup[] {
   const groups = kinds.map((kind) => ({ kind, count: 0, accounts: new Array<string>(), lastAccount: -1 }));
   // An account's places are together.
   let account = -1;

@@ -3,7 +3,7 @@ export type FilterField = (typeof FILTER_FIELDS)[number];
 export type Filters = Readonly<Partial<Record<FilterField, string>>>;
 
 /** Whether the filters go below whole accounts, which is all that the days before the last two are kept as. */
-export function isBelowAccounts({ region_id, standard_id, severity }: Filters): boolean {
+export function needsControlRows({ region_id, standard_id, severity }: Filters): boolean {
   return (region_id ?? standard_id ?? severity) !== undefined;
 }
 
@@ -11,9 +11,9 @@ export function isInPlace(
   row: { readonly account_id: string; readonly region_id: string },
   filters: Filters,
 ): boolean {
-  return fits(row.account_id, filters.account_id) && fits(row.region_id, filters.region_id);
+  return matchesFilter(row.account_id, filters.account_id) && matchesFilter(row.region_id, filters.region_id);
 }
 
-export function fits(value: string, wanted: string | undefined): boolean {
+export function matchesFilter(value: string, wanted: string | undefined): boolean {
   return wanted === undefined || value === wanted;
 }

@@ -1,25 +1,29 @@
 import { type Change, listChanges } from '../changes/control-changes.js';
 import { type Gap, placeKey } from '../changes/coverage.js';
-import { type JudgedRow, judgeTogether, type Status } from '../scoring/control-row.js';
+import { combineStatuses, type Status, type StatusRow } from '../scoring/control-row.js';
 import type { RuleSet } from '../scoring/rules.js';
-import { type ControlTable, isOfKind, type Place, type RowKind } from './control-table.js';
+import { type ControlTable, matchesKind, type Place, type RowKind } from './control-table.js';
 import { Dictionary, entryAt } from './dictionary.js';
 import { type Filters, isInPlace } from './filters.js';
 
-type Row = JudgedRow & Pick<RowKind, 'countedSeverity'>;
+type Row = StatusRow & Pick<RowKind, 'countedSeverity'>;
 
 /** A control's rows on two days, in a place or an account where they are not all the same. */
-export interface MovedControl {
+export interface ChangedControl {
   readonly before: Row[];
   readonly after: Row[];
 }
 
 /** Finds once the few rows from which a change can come, under any filter. */
-export function movedControls(earlier: ControlTable, later: ControlTable, rules: RuleSet): MovedControl[] {
+export function changedControls(
+  earlier: ControlTable,
+  later: ControlTable,
+  rules: RuleSet,
+): ChangedControl[] {
   const scopeOf = ({ account_id, region_id }: Place): string =>
     rules.overallTotal === 'controlRows' ? placeKey(account_id, region_id) : account_id;
   const differing = differingControls(earlier, later, scopeOf);
-  const moved = new Map<string, MovedControl>();
+  const moved = new Map<string, ChangedControl>();
   for (const [side, { places }] of [
     ['after', later],
     ['before', earlier],
@@ -47,18 +51,18 @@ export function movedControls(earlier: ControlTable, later: ControlTable, rules:
   return [...moved.values()];
 }
 
-export function changesAmong(
-  moved: readonly MovedControl[],
+export function filteredChanges(
+  moved: readonly ChangedControl[],
   filters: Filters,
   rules: RuleSet,
   gaps: readonly Gap[],
 ): Change[] {
-  const matches = (row: Row): boolean => isInPlace(row, filters) && isOfKind(row, filters);
+  const matches = (row: Row): boolean => isInPlace(row, filters) && matchesKind(row, filters);
   const judged = (rows: readonly Row[]): Status | undefined =>
     rows.reduce<Status | undefined>(
       (status, row) =>
         matches(row) && row.control_status !== status
-          ? judgeTogether(status ?? row.control_status, row.control_status)
+          ? combineStatuses(status ?? row.control_status, row.control_status)
           : status,
       undefined,
     );

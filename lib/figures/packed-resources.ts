@@ -1,5 +1,5 @@
 import type { ResourceChange } from '../changes/control-changes.js';
-import { aged, type AgedResource, type Ageing } from '../scoring/deadlines.js';
+import { type AgedResource, type Ageing, withAge } from '../scoring/deadlines.js';
 import { Dictionary, entryAt } from './dictionary.js';
 import type { PackedResources } from './page-data.js';
 
@@ -30,7 +30,7 @@ export function unpackResources(
     const [account_id, region_id, account_name] = entryAt(places, indexes[0][row]);
     const [control_id, control_title, resource_type, severity] = entryAt(checks, indexes[1][row]);
     const [failing_since, suppressed, change] = entryAt(states, indexes[2][row]);
-    return aged(
+    return withAge(
       {
         account_id,
         region_id,

@@ -1,4 +1,4 @@
-import { detached } from '../collections.js';
+import { copyToKeep } from '../collections.js';
 import type { ControlRow } from '../scoring/control-row.js';
 import { Dictionary, entryAt } from './dictionary.js';
 import type { PackedRows } from './page-data.js';
@@ -18,7 +18,7 @@ export class RowPacker {
     for (const row of rows) {
       let place = places.at(-1);
       if (place?.account !== row.account_id || place.region !== row.region_id) {
-        place = detached({ account: row.account_id, region: row.region_id, controls: [], results: [] });
+        place = copyToKeep({ account: row.account_id, region: row.region_id, controls: [], results: [] });
         places.push(place);
       }
       place.controls.push(controls.indexOf([row.standard_id, row.control_id, row.severity]));

@@ -2,7 +2,7 @@ import { placeKey } from '../changes/coverage.js';
 import { groupBy } from '../collections.js';
 import type { Deadlines } from '../scoring/deadlines.js';
 import type { ControlTable } from './control-table.js';
-import { type Filters, fits, isInPlace } from './filters.js';
+import { type Filters, isInPlace, matchesFilter } from './filters.js';
 import { type ChangedResource, unpackResources } from './packed-resources.js';
 import type { ResourceData, Unlisted } from './page-data.js';
 
@@ -58,24 +58,24 @@ export function resourceView(
   const { account_id, region_id, standard_id, severity } = filters;
   const matches = ({ row, standards }: ListedResource): boolean =>
     isInPlace(row, filters) &&
-    fits(row.severity, severity) &&
+    matchesFilter(row.severity, severity) &&
     (standard_id === undefined || standards.includes(standard_id));
   const isByPlace = (account_id ?? region_id ?? standard_id) !== undefined;
   const under = (own: readonly ListedResource[], others: readonly Unlisted[]): ResourceSet => {
-    const counted = others.filter((each) => fits(each.severity, severity));
+    const counted = others.filter((each) => matchesFilter(each.severity, severity));
     return isByPlace ? setOf(own.filter(matches), [], counted) : setOf(own.filter(matches), counted, []);
   };
   const current = under(
     rows,
     unlisted.filter((each) => !isGone(each)),
   );
-  const failing = subset(current, (each) => !each.suppressed);
+  const failing = filterResources(current, (each) => !each.suppressed);
   return {
     deadlines,
     failing,
-    suppressed: subset(current, (each) => each.suppressed),
+    suppressed: filterResources(current, (each) => each.suppressed),
     changes: gone && {
-      began: subset(failing, (each) => each.change === 'began'),
+      began: filterResources(failing, (each) => each.change === 'began'),
       gone: under(gone, unlisted.filter(isGone)),
     },
   };
@@ -85,7 +85,7 @@ export function isGone({ change }: Pick<Unlisted, 'change'>): boolean {
   return change === 'stopped' || change === 'unconfirmed';
 }
 
-export function subset(
+export function filterResources(
   { listed, unlisted, uncertain }: ResourceSet,
   isWanted: (each: Omit<Unlisted, 'count'>) => boolean,
 ): ResourceSet {
@@ -97,16 +97,16 @@ export function subset(
 }
 
 /** A count, which is only a lower bound if rows that the page leaves out may belong to it. */
-export interface Bounded {
+export interface BoundedCount {
   readonly count: number;
   readonly isAtLeast: boolean;
 }
 
-export function sizeOf({ count, uncertain }: ResourceSet): Bounded {
+export function resourceCount({ count, uncertain }: ResourceSet): BoundedCount {
   return { count, isAtLeast: uncertain.length > 0 };
 }
 
-export type Backlog = Readonly<Record<'failing' | 'overdue', Bounded>>;
+export type Backlog = Readonly<Record<'failing' | 'overdue', BoundedCount>>;
 
 export const NO_BACKLOG: Backlog = {
   failing: { count: 0, isAtLeast: false },
@@ -133,7 +133,7 @@ export function backlogBy(
 }
 
 /** Those that have every word of the query, in any case and width. */
-export function search(listed: readonly ListedResource[], query: string): readonly ListedResource[] {
+export function searchResources(listed: readonly ListedResource[], query: string): readonly ListedResource[] {
   const words = folded(query).split(/\s+/).filter(Boolean);
   return words.length === 0
     ? listed

@@ -1,14 +1,14 @@
 import { groupBy } from '../collections.js';
 import {
+  combineStatuses,
   higherSeverity,
-  judgeTogether,
   SEVERITIES,
   type Severity,
   type Status,
 } from '../scoring/control-row.js';
 import { formatScore, REGION_DECIMALS } from '../scoring/percent.js';
 import type { RuleSet } from '../scoring/rules.js';
-import { Counter, type Tally } from '../scoring/tally.js';
+import { ScoreCounter, type Tally } from '../scoring/tally.js';
 import type { ControlTable, RowGroup } from './control-table.js';
 import type { DayData } from './page-data.js';
 
@@ -41,9 +41,9 @@ export interface Fix {
 
 export function accountFigures({ places }: ControlTable, rules: RuleSet): AccountFigures[] {
   return [...groupBy(places, (place) => place.account_id)].map(([account, own]) => {
-    const overall = new Counter(rules, rules.overallTotal);
+    const overall = new ScoreCounter(rules, rules.overallTotal);
     const regions = own.map(({ region_id, rows }) => {
-      const region = new Counter(rules, rules.regionTotal);
+      const region = new ScoreCounter(rules, rules.regionTotal);
       for (const row of rows) {
         overall.add(row);
         region.add(row);
@@ -56,7 +56,7 @@ export function accountFigures({ places }: ControlTable, rules: RuleSet): Accoun
 
 /** As `company_summary` counts. */
 export function overallTally(groups: readonly RowGroup[], rules: RuleSet): Tally {
-  const counter = new Counter(rules, rules.overallTotal);
+  const counter = new ScoreCounter(rules, rules.overallTotal);
   for (const { kind, count } of groups) counter.add(kind, count);
   return plain(counter);
 }
@@ -82,13 +82,13 @@ export function statusCounts(groups: readonly RowGroup[], rules: RuleSet): Recor
     for (const { kind, count } of groups) counts[kind.control_status] += count;
   } else {
     for (const own of groupBy(groups, ({ kind }) => kind.control_id).values())
-      counts[own.map(({ kind }) => kind.control_status).reduce(judgeTogether)]++;
+      counts[own.map(({ kind }) => kind.control_status).reduce(combineStatuses)]++;
   }
   return counts;
 }
 
 /** The failing controls, the most severe first, and among those the one that gains most. */
-export function fixesOf(groups: readonly RowGroup[], rules: RuleSet): Fix[] {
+export function rankFixes(groups: readonly RowGroup[], rules: RuleSet): Fix[] {
   const open = groups.filter(
     ({ kind }) => kind.control_status === 'FAILED' || kind.control_status === 'UNKNOWN',
   );
@@ -108,7 +108,7 @@ export function fixesOf(groups: readonly RowGroup[], rules: RuleSet): Fix[] {
 }
 
 /** What a fix adds to the score. */
-export function pointsOf({ gain }: Fix, { total }: Tally): string {
+export function pointsGained({ gain }: Fix, { total }: Tally): string {
   return `+${Number(formatScore({ passed: gain, total }, REGION_DECIMALS)).toFixed(REGION_DECIMALS)}`;
 }
 

@@ -1,9 +1,9 @@
-import { differenceOf, type Method } from '../changes/comparable.js';
+import { methodDifference, type ScoringMethod } from '../changes/comparable.js';
 import { daysIn } from '../days.js';
 import { formatScore, REGION_DECIMALS, scoreValue } from '../scoring/percent.js';
 import type { Tally } from '../scoring/tally.js';
 
-export interface TrendDay extends Method {
+export interface TrendDay extends ScoringMethod {
   readonly date: string;
   readonly tally: Tally;
   readonly isIncomplete: boolean;
@@ -30,12 +30,14 @@ export function trendPoints(days: readonly TrendDay[]): TrendPoint[] {
 }
 
 /** A line for each way of scoring, so that scores which mean different things are never joined. */
-export function trendLines(points: readonly TrendPoint[]): { method: Method; scores: (number | null)[] }[] {
-  const methods: Method[] = [];
+export function trendLines(
+  points: readonly TrendPoint[],
+): { method: ScoringMethod; scores: (number | null)[] }[] {
+  const methods: ScoringMethod[] = [];
   for (const { day } of points)
-    if (day && methods.every((each) => differenceOf(each, day))) methods.push(day);
+    if (day && methods.every((each) => methodDifference(each, day))) methods.push(day);
   return methods.map((method) => ({
     method,
-    scores: points.map(({ day, score }) => (day && !differenceOf(day, method) ? score : null)),
+    scores: points.map(({ day, score }) => (day && !methodDifference(day, method) ? score : null)),
   }));
 }

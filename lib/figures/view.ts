@@ -1,4 +1,4 @@
-import { differenceOf } from '../changes/comparable.js';
+import { methodDifference } from '../changes/comparable.js';
 import type { Change } from '../changes/control-changes.js';
 import type { ControlRow, Status } from '../scoring/control-row.js';
 import { RULE_SETS } from '../scoring/rules.js';
@@ -7,13 +7,13 @@ import {
   type ControlTable,
   controlTable,
   countedSeverity,
-  filtered,
-  groupsOf,
-  isOfKind,
+  filterTable,
+  groupByKind,
+  matchesKind,
 } from './control-table.js';
 import { entryAt } from './dictionary.js';
-import { type Filters, isBelowAccounts, isInPlace } from './filters.js';
-import { changesAmong, type MovedControl, movedControls } from './moved-controls.js';
+import { type Filters, isInPlace, needsControlRows } from './filters.js';
+import { type ChangedControl, changedControls, filteredChanges } from './moved-controls.js';
 import { unpackRows } from './packed-rows.js';
 import type { CompanyData, DayData } from './page-data.js';
 import { type ResourceHistory, resourceHistory, type ResourceView, resourceView } from './resource-view.js';
@@ -22,8 +22,8 @@ import {
   accountFigures,
   dayTally,
   type Fix,
-  fixesOf,
   overallTally,
+  rankFixes,
   type StandardFigures,
   standardFigures,
   statusCounts,
@@ -34,7 +34,7 @@ export interface CompanyHistory {
   readonly previous: DayData | undefined;
   readonly table: ControlTable | undefined;
   readonly earlierTable: ControlTable | undefined;
-  readonly moved: readonly MovedControl[] | undefined;
+  readonly moved: readonly ChangedControl[] | undefined;
   readonly resources: ResourceHistory | undefined;
 }
 
@@ -55,7 +55,7 @@ export interface View {
   readonly resources: ResourceView | undefined;
 }
 
-export function historyOf({ days, rows, earlierRows, resources }: CompanyData): CompanyHistory {
+export function unpackHistory({ days, rows, earlierRows, resources }: CompanyData): CompanyHistory {
   const today = days.at(-1);
   if (today === undefined) throw new Error('A page needs a published day');
   const rules = RULE_SETS[today.rules];
@@ -67,7 +67,7 @@ export function historyOf({ days, rows, earlierRows, resources }: CompanyData): 
     previous: days.at(-2),
     table,
     earlierTable,
-    moved: table && earlierTable && movedControls(earlierTable, table, rules),
+    moved: table && earlierTable && changedControls(earlierTable, table, rules),
     resources: resources ? resourceHistory(resources, table, earlierTable) : undefined,
   };
 }
@@ -76,17 +76,17 @@ export function hasGap({ gaps }: DayData, filters: Filters): boolean {
   return gaps.some((gap) => isInPlace(gap, filters));
 }
 
-export function viewOf(history: CompanyHistory, filters: Filters): View {
+export function filteredView(history: CompanyHistory, filters: Filters): View {
   const { today, previous, earlierTable, moved, resources } = history;
   const rules = RULE_SETS[today.rules];
-  const table = history.table && filtered(history.table, filters);
-  const groups = table ? groupsOf(table) : [];
-  const comparable = previous && !differenceOf(previous, today) ? previous : undefined;
+  const table = history.table && filterTable(history.table, filters);
+  const groups = table ? groupByKind(table) : [];
+  const comparable = previous && !methodDifference(previous, today) ? previous : undefined;
   const gaps = today.gaps.filter((gap) => isInPlace(gap, filters));
   return {
     tally: table ? overallTally(groups, rules) : dayTally(today, filters.account_id),
-    earlierTally: isBelowAccounts(filters)
-      ? earlierTable && overallTally(groupsOf(filtered(earlierTable, filters)), rules)
+    earlierTally: needsControlRows(filters)
+      ? earlierTable && overallTally(groupByKind(filterTable(earlierTable, filters)), rules)
       : comparable && dayTally(comparable, filters.account_id),
     hasGap: gaps.length > 0,
     hadGap: previous !== undefined && hasGap(previous, filters),
@@ -94,20 +94,20 @@ export function viewOf(history: CompanyHistory, filters: Filters): View {
     statuses: statusCounts(groups, rules),
     accounts: table ? accountFigures(table, rules) : summaryAccounts(today, filters.account_id),
     standards: standardFigures(groups, rules),
-    fixes: fixesOf(groups, rules),
-    changes: moved && changesAmong(moved, filters, rules, gaps),
+    fixes: rankFixes(groups, rules),
+    changes: moved && filteredChanges(moved, filters, rules, gaps),
     resources: resources && resourceView(resources, filters),
   };
 }
 
 /** The last day's rows under the filters, whole, as the files have them. */
-export function rowsUnder({ rows, days }: CompanyData, filters: Filters): ControlRow[] {
+export function filteredRows({ rows, days }: CompanyData, filters: Filters): ControlRow[] {
   if (rows === null) return [];
   const severityOf = countedSeverity(rows, RULE_SETS[entryAt(days, days.length - 1).rules]);
   return unpackRows(rows).filter(
     (row) =>
       isInPlace(row, filters) &&
-      isOfKind({ standard_id: row.standard_id, countedSeverity: severityOf(row) }, filters),
+      matchesKind({ standard_id: row.standard_id, countedSeverity: severityOf(row) }, filters),
   );
 }
 

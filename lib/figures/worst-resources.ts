@@ -1,4 +1,4 @@
-import { compareText, detached } from '../collections.js';
+import { compareText, copyToKeep } from '../collections.js';
 import { SEVERITIES } from '../scoring/control-row.js';
 import type { FailingResource } from '../scoring/failure.js';
 
@@ -41,7 +41,7 @@ export class WorstResources<Row extends FailingResource> {
   }
 
   private keepPending(): void {
-    this.kept.push(...detached(this.pending.splice(0)));
+    this.kept.push(...copyToKeep(this.pending.splice(0)));
   }
 
   private cut(): void {

@@ -1,4 +1,4 @@
-import { someOf } from '../wording.js';
+import { shortList } from '../wording.js';
 
 /** Reasons to doubt a result that lie in what it was made from. */
 export const CAVEAT_KINDS = [
@@ -37,5 +37,5 @@ export const CAVEAT_TEXTS: Readonly<Record<CaveatKind, (names: string) => string
 };
 
 export function caveatText({ kind, names }: Caveat): string {
-  return CAVEAT_TEXTS[kind](someOf(names));
+  return CAVEAT_TEXTS[kind](shortList(names));
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type CompanyId, companyIdSchema } from '../companies/company-id.js';
-import type { CompanyDelivery, Delivered } from '../results/reports/delivery.js';
+import type { CompanyDelivery, DeliveryStatus } from '../results/reports/delivery.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { OutcomeLedger } from '../workflow/ledger/company-outcomes.js';
 import { type Run, runSchema } from './compliance-state.js';
@@ -19,7 +19,7 @@ export interface DeliveryCall {
 export function defineDelivery<Settings extends z.output<typeof deliverySettingsSchema>>(
   delivery: CompanyDelivery,
   settingsSchema: z.ZodType<Settings>,
-  deliver: (call: DeliveryCall, settings: Settings) => Promise<Delivered>,
+  deliver: (call: DeliveryCall, settings: Settings) => Promise<DeliveryStatus>,
 ): Handler<void> {
   const event = z.object({ run: runSchema, company: companyIdSchema });
   return defineHandler({ event, settings: settingsSchema }, async ({ run, company }, settings) => {

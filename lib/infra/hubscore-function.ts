@@ -10,7 +10,7 @@ import {
 } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
 import { packageFile } from '../package-file.js';
-import { acknowledge } from './acknowledge.js';
+import { suppressNagRule } from './acknowledge.js';
 import type { Operations } from './operations.js';
 
 /** Lambda uses the function's role to attach it to a VPC, and checks for these on every resource. */
@@ -78,12 +78,12 @@ export class HubscoreFunction extends Construct {
       environment: { ...Object.fromEntries(settings), POWERTOOLS_SERVICE_NAME: props.operations.service },
     });
     if (props.network) this.joinNetwork(props.network);
-    acknowledge(
+    suppressNagRule(
       this.function,
       'L1',
       'Node 24 is supported, and is the runtime that the bundles are tested on.',
     );
-    acknowledge(this.role, 'IAM5', `${props.wildcards} X-Ray has no resource-level permissions.`);
+    suppressNagRule(this.role, 'IAM5', `${props.wildcards} X-Ray has no resource-level permissions.`);
   }
 
   allow(permissions: readonly Permission[]): void {

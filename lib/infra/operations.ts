@@ -10,7 +10,7 @@ import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import type { Environment } from '../environments/config.js';
 import { METRIC_NAMESPACE, type MetricName } from '../handler-kit/metric-names.js';
-import { acknowledge } from './acknowledge.js';
+import { suppressNagRule } from './acknowledge.js';
 
 export interface BucketOptions extends Pick<BucketProps, 'bucketName'> {
   readonly expireAfterDays?: number;
@@ -34,7 +34,7 @@ export class Operations extends Construct {
     this.topic = topic ?? this.createTopic(environment.alarmEmails);
 
     this.accessLogs = new Bucket(this, 'AccessLogs', this.bucketDefaults(90));
-    acknowledge(this.accessLogs, 'S1', 'This is where the other buckets log to; logging it would loop.');
+    suppressNagRule(this.accessLogs, 'S1', 'This is where the other buckets log to; logging it would loop.');
   }
 
   /** Private, encrypted, TLS-only and logged. */
@@ -90,7 +90,7 @@ export class Operations extends Construct {
       enforceSSL: true,
       retentionPeriod: Duration.days(14),
     });
-    acknowledge(queue, 'SQS3', 'This is itself a dead-letter queue.');
+    suppressNagRule(queue, 'SQS3', 'This is itself a dead-letter queue.');
     this.alarm(scope, alarmName, meaning, queue.metricApproximateNumberOfMessagesVisible());
     return queue;
   }

@@ -16,7 +16,7 @@ export function bucketArn(name: string): string {
 }
 
 /** Reading includes listing the whole bucket: without that, S3 answers "denied" for a key that is absent. */
-export function onObjects(
+export function allowObjects(
   verbs: readonly (keyof typeof OBJECT_ACTIONS)[],
   bucket: string,
   prefix = '',
@@ -29,20 +29,20 @@ export function onObjects(
 
 /** What Athena needs of its caller in order to read a table's files. */
 export function athenaReads(bucket: string): Permission[] {
-  return [...onObjects(['read'], bucket), { actions: ['s3:GetBucketLocation'], resources: [bucket] }];
+  return [...allowObjects(['read'], bucket), { actions: ['s3:GetBucketLocation'], resources: [bucket] }];
 }
 
 /** What Athena needs of its caller in order to write results. */
 export function athenaWrites(bucket: string, prefix: string): Permission[] {
   return [
-    ...onObjects(['read', 'write'], bucket, prefix),
+    ...allowObjects(['read', 'write'], bucket, prefix),
     { actions: ['s3:ListMultipartUploadParts'], resources: [`${bucket}/${prefix}*`] },
     { actions: ['s3:GetBucketLocation', 's3:ListBucketMultipartUploads'], resources: [bucket] },
   ];
 }
 
 /** Glue wants an action allowed on the catalog, the database and the table alike. `tables` are `database/table`. */
-export function onGlue(
+export function allowGlue(
   actions: readonly string[],
   tables: readonly string[],
   otherAccounts: readonly string[] = [],
@@ -61,22 +61,22 @@ export function ownArn(service: string, path: string): string {
 }
 
 /** Whoever touches an encrypted catalog needs its key, even to read. */
-export function onCatalogKey({ catalogKeyArn }: Environment): Permission {
+export function allowCatalogKey({ catalogKeyArn }: Environment): Permission {
   return {
     actions: ['kms:Decrypt', 'kms:Encrypt', 'kms:GenerateDataKey'],
     resources: catalogKeyArn ? [catalogKeyArn] : [],
   };
 }
 
-export function onOutputKey({ output: { keyArn } }: Environment): Permission {
+export function allowOutputKey({ output: { keyArn } }: Environment): Permission {
   return { actions: ['kms:Decrypt', 'kms:GenerateDataKey'], resources: keyArn ? [keyArn] : [] };
 }
 
 /** What it takes to write these tables of the environment's own lake. */
 export function lakeWrites(environment: Environment, lake: string, tables: readonly string[]): Permission[] {
   return [
-    ...onObjects(['write'], lake),
-    onGlue(['glue:GetTable', 'glue:CreateTable', 'glue:UpdateTable', 'glue:CreateDatabase'], tables),
-    onCatalogKey(environment),
+    ...allowObjects(['write'], lake),
+    allowGlue(['glue:GetTable', 'glue:CreateTable', 'glue:UpdateTable', 'glue:CreateDatabase'], tables),
+    allowCatalogKey(environment),
   ];
 }

@@ -4,7 +4,7 @@ import { Schedule, ScheduleExpression, ScheduleTargetInput } from 'aws-cdk-lib/a
 import { StepFunctionsStartExecution } from 'aws-cdk-lib/aws-scheduler-targets';
 import { DefinitionBody, type IChainable, LogLevel, StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
-import { acknowledge } from './acknowledge.js';
+import { suppressNagRule } from './acknowledge.js';
 import type { Operations } from './operations.js';
 
 export interface ScheduledWorkflowProps {
@@ -35,7 +35,7 @@ export class ScheduledWorkflow extends Construct {
       tracingEnabled: true,
       logs: { destination: operations.logGroup(this, 'Logs', logGroupName), level: LogLevel.ALL },
     });
-    acknowledge(
+    suppressNagRule(
       this.stateMachine,
       'IAM5',
       'Log delivery and X-Ray have no resource-level permissions. The other wildcards are the versions of its own functions and its own child executions.',

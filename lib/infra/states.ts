@@ -92,7 +92,7 @@ export function fanOut(scope: Construct, name: string, { each, report, ...items 
 }
 
 /** Fails the execution, with `$.message` as the cause, if `$.failed` is above zero. A caller may add conditions. */
-export function verdict(scope: Construct, error: string): Choice {
+export function succeedOrFail(scope: Construct, error: string): Choice {
   return Choice.jsonPath(scope, 'Any failed?')
     .when(
       Condition.numberGreaterThan('$.failed', 0),

@@ -4,7 +4,7 @@ import { InputError, orDamage, UsageError } from '../errors.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { openSoundDay } from './days/check.js';
 import { listDays, type ListedDay, type Listing } from './days/list.js';
-import { listingWarnings, narrowed } from './days/listing-warnings.js';
+import { filterListing, listingWarnings } from './days/listing-warnings.js';
 import type { PublishedDay } from './days/open.js';
 import { describeFolder } from './describe-folder.js';
 
@@ -21,7 +21,7 @@ export async function chooseDay(
 ): Promise<{ day: PublishedDay; listing: Listing; warnings: string[] }> {
   const listing = await listDays(store, company);
   const day = await openSoundDay(store, await findDay(store, company, listing, date));
-  const seen = narrowed(listing, (each) => each.date >= day.date && each.date <= (date ?? each.date));
+  const seen = filterListing(listing, (each) => each.date >= day.date && each.date <= (date ?? each.date));
   return { day, listing, warnings: listingWarnings(store, seen) };
 }
 
@@ -47,7 +47,7 @@ export async function chooseDays(
       ].join('. '),
     );
   }
-  const seen = narrowed(listing, (day) => day.date >= earlier.date && day.date <= (date ?? day.date));
+  const seen = filterListing(listing, (day) => day.date >= earlier.date && day.date <= (date ?? day.date));
   return { earlier, later, warnings: [...listingWarnings(store, seen), ...damaged] };
 }
 

@@ -1,6 +1,6 @@
-import { differenceOf } from '../changes/comparable.js';
+import { methodDifference } from '../changes/comparable.js';
 import type { Gap } from '../changes/coverage.js';
-import { together } from '../concurrency.js';
+import { waitForAll } from '../concurrency.js';
 import { REGION_DECIMALS, scoreChange } from '../scoring/percent.js';
 import type { Tally } from '../scoring/tally.js';
 import type { ObjectStore } from '../storage/object-store.js';
@@ -30,9 +30,9 @@ export async function readStanding(
 ): Promise<DayStanding> {
   const { day, listing } = await chooseDay(store, wanted);
   const { earlier: previous } = await soundDayBefore(store, listing, day.date);
-  const [today, earlier] = await together([
+  const [today, earlier] = await waitForAll([
     scored(store, day),
-    previous && !differenceOf(previous.record, day.record) ? scored(store, previous) : undefined,
+    previous && !methodDifference(previous.record, day.record) ? scored(store, previous) : undefined,
   ]);
   return {
     ...today,

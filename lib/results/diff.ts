@@ -1,4 +1,4 @@
-import { differenceOf, windowText } from '../changes/comparable.js';
+import { methodDifference, windowText } from '../changes/comparable.js';
 import { listChanges } from '../changes/control-changes.js';
 import type { Gap } from '../changes/coverage.js';
 import { compareText } from '../collections.js';
@@ -76,7 +76,7 @@ export async function diffDays(store: ObjectStore, wanted: WantedDays): Promise<
 
 function whyNotComparable(earlier: PublishedDay, later: PublishedDay): string | undefined {
   const [was, is] = [earlier.record, later.record];
-  const difference = differenceOf(was, is);
+  const difference = methodDifference(was, is);
   if (difference === undefined) return undefined;
   if (difference === 'rules') {
     return `${earlier.date} was scored under the ${was.rules} rules and ${later.date} under the ${is.rules} rules, so they cannot be compared; run ${earlier.date} again with --rules ${is.rules}`;

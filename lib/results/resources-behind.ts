@@ -1,5 +1,5 @@
 import { type Change, RESOURCE_CHANGES, type ResourceChange } from '../changes/control-changes.js';
-import { detached, groupBy } from '../collections.js';
+import { copyToKeep, groupBy } from '../collections.js';
 import { WorstResources } from '../figures/worst-resources.js';
 import type { FailingResource } from '../scoring/failure.js';
 import type { ObjectStore } from '../storage/object-store.js';
@@ -80,9 +80,9 @@ function nameIn(changes: ReadonlyMap<string, readonly Behind[]> | undefined, row
   // A control that is judged over all of an account's regions has none.
   const own = changes?.get(keyOf(row)) ?? changes?.get(keyOf({ ...row, region_id: null })) ?? [];
   for (const change of own) {
-    change.control_title ||= detached(row.control_title);
+    change.control_title ||= copyToKeep(row.control_title);
     if (++change.resource_count <= MOST_NAMED)
-      change.resources.push(detached({ region_id, resource_id, resource_type }));
+      change.resources.push(copyToKeep({ region_id, resource_id, resource_type }));
   }
   return own.length > 0;
 }

@@ -1,11 +1,11 @@
 import type { CompanyId } from '../companies/company-id.js';
-import { together } from '../concurrency.js';
+import { waitForAll } from '../concurrency.js';
 import type { Day } from '../days.js';
 import { tableFolder, type Warehouse } from '../engine/catalog.js';
 import { qualifiedName } from '../engine/query-engine.js';
 import type { ScalarType, TableDefinition } from '../engine/table-definition.js';
 import { type CsvRecord, readCsv } from '../storage/content/csv-reading.js';
-import { contentOf, GzipBuffer } from '../storage/content/gzip-buffer.js';
+import { gunzipBuffer, GzipBuffer } from '../storage/content/gzip-buffer.js';
 import { startOfGzip } from '../storage/content/streams.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import type { DayFiles, Part } from './days/files.js';
@@ -38,7 +38,7 @@ const TYPES: Record<OutputColumn['kind'], ScalarType> = {
  * Each table is a single object, so a query sees the old day or the new and never a mix. It is JSON,
  * because Athena's CSV readers cannot combine quoted cells with ISO timestamps and empty scores.
  */
-export async function showIfLatest(
+export async function updateLatestTables(
   { store, catalog }: Warehouse,
   day: DayAddress,
   { parts }: DayFiles,
@@ -46,7 +46,7 @@ export async function showIfLatest(
   const show = async (source: SummaryTable): Promise<string[]> => {
     const table = latestTable(day.company, source);
     const key = tableFolder(table) + ROWS_FILE;
-    const [isOwn, shown] = await together([
+    const [isOwn, shown] = await waitForAll([
       catalog.ensureTable(table, store.url(tableFolder(table))),
       shownDay(store, key),
     ]);
@@ -57,7 +57,7 @@ export async function showIfLatest(
     if (day.date >= shown) await store.write(key, await jsonLines(source, day.company, parts[source]));
     return [];
   };
-  return (await together([show('standards_summary'), show('account_compliance_summary')])).flat();
+  return (await waitForAll([show('standards_summary'), show('account_compliance_summary')])).flat();
 }
 
 function latestTable(company: CompanyId, source: SummaryTable): TableDefinition {
@@ -90,7 +90,7 @@ async function jsonLines(source: SummaryTable, company: CompanyId, parts: readon
   };
   const file = new GzipBuffer();
   for (const { gzipped } of parts) {
-    for await (const records of readCsv(contentOf(gzipped), source))
+    for await (const records of readCsv(gunzipBuffer(gzipped), source))
       await file.add(Buffer.from(records.map(line).join('')));
   }
   return file.finish();

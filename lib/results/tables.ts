@@ -16,7 +16,7 @@ export type ScoreTable = (typeof SCORE_TABLES)[number];
 export const OUTPUT_TABLES = [...SCORE_TABLES, 'failing_resources'] as const;
 export type OutputTable = (typeof OUTPUT_TABLES)[number];
 
-export function forEachTable<T>(valueOf: (table: ScoreTable) => T): Record<ScoreTable, T> {
+export function mapScoreTables<T>(valueOf: (table: ScoreTable) => T): Record<ScoreTable, T> {
   return {
     standards_summary: valueOf('standards_summary'),
     account_compliance_summary: valueOf('account_compliance_summary'),

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Coverage, Gap } from '../changes/coverage.js';
-import { gapsIn } from '../changes/gaps.js';
-import { together } from '../concurrency.js';
+import { gapsAgainst } from '../changes/gaps.js';
+import { waitForAll } from '../concurrency.js';
 import { addDays, type Day, type DayRange, daysBefore } from '../days.js';
 import { InputError, orDamage } from '../errors.js';
 import { writeJson } from '../storage/content/json.js';
@@ -38,7 +38,7 @@ export async function findGaps(
   const usual: Coverage[] = [];
   let workedOut = 0;
   const week = [...days.toReversed(), ...unfinished, ...deleted];
-  const coverages = await together(
+  const coverages = await waitForAll(
     week.map(async (earlier) => (await soundRecord(store, earlier))?.coverage),
   );
   for (const [index, earlier] of week.entries()) {
@@ -60,7 +60,7 @@ export async function findGaps(
     });
     usual.push(usualOf(own?.gaps ?? []));
   }
-  return { gaps: gapsIn(coverage, usual), warnings };
+  return { gaps: gapsAgainst(coverage, usual), warnings };
 }
 
 /** Gives later days the gaps that this one reveals, and returns their dates. The caller holds the lock. */
@@ -70,7 +70,7 @@ export async function addLaterGaps(store: ObjectStore, day: DayAddress, coverage
   for (const later of await listRecords(store, day.company, range)) {
     const record = await soundRecord(store, { ...later, hasRecord: true });
     if (record?.coverage === undefined) continue;
-    const updated = { ...record, gaps: gapsIn(record.coverage, [usualOf(record.gaps), coverage]) };
+    const updated = { ...record, gaps: gapsAgainst(record.coverage, [usualOf(record.gaps), coverage]) };
     if (isDeepStrictEqual(updated.gaps, record.gaps)) continue;
     await writeJson(store, recordKey(later), updated);
     dates.push(later.date);

@@ -2,7 +2,7 @@ import { compareText } from '../collections.js';
 import type { ControlRow } from './control-row.js';
 import { formatScore, REGION_DECIMALS } from './percent.js';
 import type { RuleSet } from './rules.js';
-import { Counter, type Tally } from './tally.js';
+import { ScoreCounter, type Tally } from './tally.js';
 
 export const ALL_STANDARDS = 'ALL';
 
@@ -15,11 +15,11 @@ export type CompanyRow = {
 
 /** Counts all of a company's control rows, in any order, toward its score and each named standard's. */
 export class CompanySummary {
-  private readonly overall: Counter;
-  private readonly standards = new Map<string, Counter>();
+  private readonly overall: ScoreCounter;
+  private readonly standards = new Map<string, ScoreCounter>();
 
   constructor(private readonly rules: RuleSet) {
-    this.overall = new Counter(rules, rules.overallTotal);
+    this.overall = new ScoreCounter(rules, rules.overallTotal);
   }
 
   add(rows: readonly ControlRow[]): void {
@@ -27,7 +27,7 @@ export class CompanySummary {
       this.overall.add(row);
       let standard = this.standards.get(row.standard_id);
       if (standard === undefined) {
-        standard = new Counter(this.rules, this.rules.overallTotal);
+        standard = new ScoreCounter(this.rules, this.rules.overallTotal);
         this.standards.set(row.standard_id, standard);
       }
       standard.add(row);

@@ -22,9 +22,9 @@ export type ControlRow = {
 };
 
 /** A control row without its counts of findings, which no score goes by. */
-export type JudgedRow = Omit<ControlRow, `${string}_cnt`>;
+export type StatusRow = Omit<ControlRow, `${string}_cnt`>;
 
-export function judgeTogether(left: Status, right: Status): Status {
+export function combineStatuses(left: Status, right: Status): Status {
   return STATUSES.indexOf(left) <= STATUSES.indexOf(right) ? left : right;
 }
 

@@ -1,4 +1,10 @@
-import { higherSeverity, type JudgedRow, judgeTogether, type Severity, type Status } from './control-row.js';
+import {
+  combineStatuses,
+  higherSeverity,
+  type Severity,
+  type Status,
+  type StatusRow,
+} from './control-row.js';
 import type { RuleSet } from './rules.js';
 
 /** One of the things that an account's total counts. Region and standard are null where it spans them all. */
@@ -12,7 +18,7 @@ export interface CountedControl {
 }
 
 /** What a total over these rows counts. A control that spans several accounts is given under the last. */
-export function countedControls(rows: readonly JudgedRow[], rules: RuleSet): readonly CountedControl[] {
+export function countedControls(rows: readonly StatusRow[], rules: RuleSet): readonly CountedControl[] {
   if (rules.overallTotal === 'controlRows') return rows;
   const controls = new Map<string, CountedControl>();
   for (const row of rows) {
@@ -23,7 +29,7 @@ export function countedControls(rows: readonly JudgedRow[], rules: RuleSet): rea
       standard_id: null,
       control_id: row.control_id,
       severity: higherSeverity(severity, row.severity),
-      control_status: judgeTogether(control_status, row.control_status),
+      control_status: combineStatuses(control_status, row.control_status),
     });
   }
   return [...controls.values()];

@@ -23,7 +23,7 @@ export type AgedResource = FailingResource & {
   readonly overdue: boolean;
 };
 
-export function aged<Row extends FailingResource>(
+export function withAge<Row extends FailingResource>(
   resource: Row,
   { date, since, firstDays, deadlines }: Ageing,
 ): Row & AgedResource {

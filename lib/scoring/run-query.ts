@@ -1,7 +1,7 @@
 import type { QueryEngine } from '../engine/query-engine.js';
 import type { ControlRow } from './control-row.js';
 import type { Failure } from './failure.js';
-import { controlsIn, failuresIn, parseResultRow } from './query/result-rows.js';
+import { parseResultRow, unpackControls, unpackFailures } from './query/result-rows.js';
 import { type ScoringInput, scoringQuery } from './query.js';
 import type { LeftOut } from './schemas.js';
 import { type ResultBatch, summarise } from './summaries.js';
@@ -14,7 +14,7 @@ export interface ScoredBatch extends ResultBatch {
   readonly failures: readonly Failure[];
 }
 
-export interface Scored {
+export interface ScoringResult {
   readonly leftOut: LeftOut;
   /** By id, of the accounts that have one. */
   readonly accountNames: ReadonlyMap<string, string>;
@@ -25,7 +25,7 @@ export async function runScoringQuery(
   engine: QueryEngine,
   input: ScoringInput,
   receive: (batch: ScoredBatch) => Promise<void> | void,
-): Promise<Scored> {
+): Promise<ScoringResult> {
   const leftOut = { no_id: 0, archived: 0, incomplete: 0 };
   const accountNames = new Map<string, string>();
   const failures: Failure[] = [];
@@ -34,12 +34,12 @@ export async function runScoringQuery(
     for await (const batch of engine.query(scoringQuery(input, engine.dialect))) {
       for (const row of batch.map(parseResultRow)) {
         if (row.fate === 'failing') {
-          failures.push(...failuresIn(row));
+          failures.push(...unpackFailures(row));
         } else if (row.fate === 'scored') {
-          for (const control of controlsIn(row)) scored.push(control);
+          for (const control of unpackControls(row)) scored.push(control);
           if (row.account_name) accountNames.set(row.account_id, row.account_name);
         } else {
-          for (const { total_cnt } of controlsIn(row)) leftOut[row.fate] += total_cnt;
+          for (const { total_cnt } of unpackControls(row)) leftOut[row.fate] += total_cnt;
         }
         if (scored.length + failures.length >= ROWS_PER_BATCH) yield scored.splice(0);
       }

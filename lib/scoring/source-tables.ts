@@ -1,5 +1,5 @@
 import type { CompanyId } from '../companies/company-id.js';
-import { together } from '../concurrency.js';
+import { waitForAll } from '../concurrency.js';
 import { ForeignTableError, orForeign, type QueryEngine, type Table } from '../engine/query-engine.js';
 import {
   ARRIVAL_PARTITION,
@@ -25,7 +25,7 @@ export async function findBronze(
     const table = await engine.findTable(bronzeTable(company, format), partitions);
     return table ? [{ format, table }] : [];
   });
-  return (await together(found)).flat();
+  return (await waitForAll(found)).flat();
 }
 
 /** Another environment's counts as none, of which the run warns. */

@@ -2,7 +2,7 @@ import { type CompanyRow, CompanySummary } from './company-summary.js';
 import { type ControlRow, SEVERITIES, type Severity } from './control-row.js';
 import { ACCOUNT_DECIMALS, formatScore, REGION_DECIMALS } from './percent.js';
 import type { RuleSet } from './rules.js';
-import { Counter, type Tally } from './tally.js';
+import { ScoreCounter, type Tally } from './tally.js';
 
 /** Scores are text, so that their digits are exactly those published. */
 export type RegionRow = {
@@ -61,14 +61,14 @@ function resultBatch(controls: readonly ControlRow[], accounts: readonly Account
 }
 
 class AccountSummary {
-  private readonly counter: Counter;
+  private readonly counter: ScoreCounter;
   private readonly regions = new Map<string, RegionSummary>();
 
   constructor(
     readonly id: string,
     private readonly rules: RuleSet,
   ) {
-    this.counter = new Counter(rules, rules.overallTotal);
+    this.counter = new ScoreCounter(rules, rules.overallTotal);
   }
 
   add(row: ControlRow): void {
@@ -97,27 +97,27 @@ class AccountSummary {
 }
 
 interface StandardSummary {
-  readonly overall: Counter;
-  readonly bySeverity: Partial<Record<Severity, Counter>>;
+  readonly overall: ScoreCounter;
+  readonly bySeverity: Partial<Record<Severity, ScoreCounter>>;
 }
 
 class RegionSummary {
-  readonly counter: Counter;
+  readonly counter: ScoreCounter;
   private readonly standards = new Map<string, StandardSummary>();
 
   constructor(private readonly rules: RuleSet) {
-    this.counter = new Counter(rules, rules.regionTotal);
+    this.counter = new ScoreCounter(rules, rules.regionTotal);
   }
 
   add(row: ControlRow): void {
     this.counter.add(row);
     const standard = this.standards.get(row.standard_id) ?? {
-      overall: new Counter(this.rules),
+      overall: new ScoreCounter(this.rules),
       bySeverity: {},
     };
     this.standards.set(row.standard_id, standard);
     standard.overall.add(row);
-    (standard.bySeverity[row.severity] ??= new Counter(this.rules)).add(row);
+    (standard.bySeverity[row.severity] ??= new ScoreCounter(this.rules)).add(row);
   }
 
   /** Written out by hand, because `JSON.stringify` would turn the score `85.0` into `85`. */

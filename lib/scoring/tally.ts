@@ -1,4 +1,4 @@
-import { type ControlRow, judgeTogether, type Status } from './control-row.js';
+import { combineStatuses, type ControlRow, type Status } from './control-row.js';
 import type { RuleSet, Total } from './rules.js';
 
 /** How many controls a score counts, and how many of them pass. */
@@ -17,13 +17,13 @@ export function sumOf(tallies: Iterable<Tally>): Tally {
 }
 
 /** Whether a control with this status adds to the total and to the passed count: 1 or 0 each. */
-export function weightOf(status: Status | undefined, rules: RuleSet): Tally {
+export function tallyOfStatus(status: Status | undefined, rules: RuleSet): Tally {
   const counts = status !== undefined && (status !== 'NO_DATA' || rules.noDataControls === 'counted');
   return { total: Number(counts), passed: Number(status === 'PASSED') };
 }
 
 /** Counts control rows toward one score. */
-export class Counter implements Tally {
+export class ScoreCounter implements Tally {
   total = 0;
   passed = 0;
   private readonly statusByControl = new Map<string, Status>();
@@ -40,14 +40,14 @@ export class Counter implements Tally {
       return;
     }
     const before = this.statusByControl.get(control_id);
-    if (before === control_status || (before && judgeTogether(before, control_status) === before)) return;
+    if (before === control_status || (before && combineStatuses(before, control_status) === before)) return;
     this.statusByControl.set(control_id, control_status);
     this.count(before, -1);
     this.count(control_status, 1);
   }
 
   private count(status: Status | undefined, times: number): void {
-    const { total, passed } = weightOf(status, this.rules);
+    const { total, passed } = tallyOfStatus(status, this.rules);
     this.total += total * times;
     this.passed += passed * times;
   }

@@ -6,12 +6,12 @@ import { readBronzeBatches } from '../findings/tables/bronze-batches.js';
 import { bronzeTable, type Format } from '../findings/tables/bronze.js';
 import { loadControls } from '../findings/tables/controls-table.js';
 import { RULE_SETS, type RuleSetName } from './rules.js';
-import { runScoringQuery, type Scored, type ScoredBatch } from './run-query.js';
+import { runScoringQuery, type ScoredBatch, type ScoringResult } from './run-query.js';
 import { findBronze, findControls } from './source-tables.js';
 
 const DATABASE = 'findings';
 
-export interface LooseFindings {
+export interface FindingsToScore {
   readonly sources: readonly FindingSource[];
   readonly controls: readonly ListedControl[] | undefined;
   readonly rules: RuleSetName;
@@ -20,11 +20,11 @@ export interface LooseFindings {
 }
 
 /** Scores findings with no lake and no window: they become bronze tables in memory, for the job's own query. */
-export async function scoreLooseFindings(
+export async function scoreWithoutLake(
   engine: DuckDbEngine,
-  { sources, controls, rules, resources, tally }: LooseFindings,
+  { sources, controls, rules, resources, tally }: FindingsToScore,
   receive: (batch: ScoredBatch) => Promise<void>,
-): Promise<Scored | undefined> {
+): Promise<ScoringResult | undefined> {
   if (controls) await loadControls(engine, controls);
   const appenders: Partial<Record<Format, (rows: readonly object[]) => Promise<void>>> = {};
   await readBronzeBatches(sources, tally, async (format, rows) => {

@@ -3,10 +3,10 @@ import {
   COMPANY_DELIVERIES,
   type Delivery,
   type DeliveryResult,
+  failedDelivery,
   isDue,
-  undelivered,
 } from '../results/reports/delivery.js';
-import { NOT_RECORDED, ofEveryCompany, type Outcome } from '../results/reports/outcome.js';
+import { failMissingOutcomes, NOT_RECORDED, type Outcome } from '../results/reports/outcome.js';
 import { type Report, reportSchema } from '../results/reports/report.js';
 import { windowOf } from '../scoring/window.js';
 import type { Job } from './job.js';
@@ -27,7 +27,7 @@ export function buildReport(
   delivered: readonly DeliveryResult[] = [],
 ): Report {
   const { runId, job, companies, deliveries, warnings } = plan;
-  const all = ofEveryCompany(companies, outcomes);
+  const all = failMissingOutcomes(companies, outcomes);
   const withStatus = (wanted: Outcome['status']): Outcome[] => all.filter(({ status }) => status === wanted);
   const { start, end } = windowOf(job);
   return reportSchema.parse({
@@ -51,7 +51,7 @@ function everyDelivery(
 ): DeliveryResult[] {
   const found = new Map(results.map((result) => [`${result.delivery} ${result.company_id ?? ''}`, result]));
   const resultOf = (delivery: Delivery, company: CompanyId | null): DeliveryResult =>
-    found.get(`${delivery} ${company ?? ''}`) ?? undelivered(delivery, company, NOT_RECORDED);
+    found.get(`${delivery} ${company ?? ''}`) ?? failedDelivery(delivery, company, NOT_RECORDED);
   const own = COMPANY_DELIVERIES.filter((delivery) => planned.includes(delivery));
   return [
     ...outcomes.flatMap((outcome) =>

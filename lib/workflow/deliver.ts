@@ -4,18 +4,18 @@ import type { Day } from '../days.js';
 import {
   COMPANY_DELIVERIES,
   type CompanyDelivery,
-  type Delivered,
   type Delivery,
   type DeliveryResult,
+  type DeliveryStatus,
+  failedDelivery,
   isDue,
-  undelivered,
 } from '../results/reports/delivery.js';
 import type { Outcome } from '../results/reports/outcome.js';
 
 /** A page keeps the processor busy. The others mostly wait for a server. */
 const AT_ONCE: Readonly<Record<CompanyDelivery, number>> = { page: 1, digest: 8, mysql: 2, event: 8 };
 
-export type CompanySteps = Partial<Record<CompanyDelivery, (outcome: Outcome) => Promise<Delivered>>>;
+export type CompanySteps = Partial<Record<CompanyDelivery, (outcome: Outcome) => Promise<DeliveryStatus>>>;
 
 /**
  * Returns a function that makes one company's deliveries, in their order. Each kind has a queue of its own, so
@@ -44,10 +44,10 @@ export function changedDates(date: Day, outcome: Outcome): [Day, ...Day[]] {
 export function attemptDelivery(
   delivery: Delivery,
   company: CompanyId | null,
-  work: () => Promise<Delivered>,
+  work: () => Promise<DeliveryStatus>,
 ): Promise<DeliveryResult> {
   return work().then(
     (delivered) => ({ delivery, company_id: company, ...delivered }),
-    (error: unknown) => undelivered(delivery, company, error),
+    (error: unknown) => failedDelivery(delivery, company, error),
   );
 }

@@ -1,5 +1,5 @@
 import type { Gap } from '../changes/coverage.js';
-import { together } from '../concurrency.js';
+import { waitForAll } from '../concurrency.js';
 import type { Day } from '../days.js';
 import { FailureSpool } from '../results/days/failure-spool.js';
 import type { DayFiles } from '../results/days/files.js';
@@ -37,7 +37,7 @@ export async function publishWithHistory(
   { day, files, facts, resources }: Publication,
 ): Promise<Published> {
   const week = await listWeekBefore(store, day);
-  const [{ gaps, warnings }, dated] = await together([
+  const [{ gaps, warnings }, dated] = await waitForAll([
     findGaps(store, day, files.coverage, week),
     resources && dateFailures(store, day, resources.failures, week),
   ]);

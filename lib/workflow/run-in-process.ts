@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import pLimit from 'p-limit';
 import type { CompanyId } from '../companies/company-id.js';
 import type { Clock } from '../days.js';
-import { COMPANY_DELIVERIES, type Delivered, type DeliveryResult } from '../results/reports/delivery.js';
+import { COMPANY_DELIVERIES, type DeliveryResult, type DeliveryStatus } from '../results/reports/delivery.js';
 import { failed, type Outcome } from '../results/reports/outcome.js';
 import { type Report, saveReport } from '../results/reports/report.js';
 import { runIdOf } from '../results/reports/run-id.js';
@@ -16,7 +16,7 @@ import { scoreCompany, type Services } from './score-company.js';
 const COMPANIES_AT_ONCE = 4;
 
 export interface DeliverySteps extends CompanySteps {
-  readonly index?: (report: Report) => Promise<Delivered>;
+  readonly index?: (report: Report) => Promise<DeliveryStatus>;
 }
 
 /** In companies, but for `undelivered`, which counts deliveries. */

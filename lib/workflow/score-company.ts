@@ -4,7 +4,7 @@ import { ForeignTableError, orForeign, type QueryEngine } from '../engine/query-
 import { ResultFiles } from '../results/days/files.js';
 import type { DayAddress } from '../results/layout.js';
 import { nothingToScore, type Outcome, type Skip, skipped } from '../results/reports/outcome.js';
-import { showIfLatest } from '../results/summary-tables.js';
+import { updateLatestTables } from '../results/summary-tables.js';
 import { lastPublishedInWeek } from '../results/week-before.js';
 import { RULE_SETS } from '../scoring/rules.js';
 import { runScoringQuery } from '../scoring/run-query.js';
@@ -57,7 +57,7 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
     : undefined;
   const { gaps, laterGaps, outdatedFrom, warnings } = await withLock(store, company, async (locked) => {
     const published = await publishWithHistory(locked, { day, files, facts, resources });
-    if (warehouse) published.warnings.push(...(await showIfLatest(warehouse, day, files)));
+    if (warehouse) published.warnings.push(...(await updateLatestTables(warehouse, day, files)));
     return published;
   });
   return {

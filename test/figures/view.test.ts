@@ -3,12 +3,12 @@ import fc from 'fast-check';
 import { listChanges } from '../../lib/changes/control-changes.js';
 import { readCompanyData } from '../../lib/delivery/pages/company-data.js';
 import { allRows } from '../../lib/engine/query-engine.js';
-import { countedSeverity, isOfKind } from '../../lib/figures/control-table.js';
-import { FILTER_FIELDS, type Filters, isBelowAccounts, isInPlace } from '../../lib/figures/filters.js';
+import { countedSeverity, matchesKind } from '../../lib/figures/control-table.js';
+import { FILTER_FIELDS, type Filters, isInPlace, needsControlRows } from '../../lib/figures/filters.js';
 import { RowPacker, unpackRows } from '../../lib/figures/packed-rows.js';
 import { backlogBy } from '../../lib/figures/resource-view.js';
 import { dayTally } from '../../lib/figures/scores.js';
-import { historyOf, rowsUnder, viewOf } from '../../lib/figures/view.js';
+import { filteredRows, filteredView, unpackHistory } from '../../lib/figures/view.js';
 import { tallyIn } from '../../lib/results/days/read.js';
 import { RULE_SETS } from '../../lib/scoring/rules.js';
 import { sumOf } from '../../lib/scoring/tally.js';
@@ -28,9 +28,9 @@ test.each(['classic', 'aws'] as const)(
         await publishDay(store, '2026-01-04', [{ control: 'always' }, ...earlier], { rules });
         await publishDay(store, DATE, [{ control: 'always' }, ...later], { rules });
         const data = (await readCompanyData(store, COMPANY)).data!;
-        const history = historyOf(data);
-        const rows = rowsUnder(data, {});
-        const whole = viewOf(history, {});
+        const history = unpackHistory(data);
+        const rows = filteredRows(data, {});
+        const whole = filteredView(history, {});
 
         const published = await allRows(readCsv(gunzip(store.read(partKey('company_summary')), ''), ''));
         expect(Object.fromEntries(published.map((row) => [row.standard_id, tallyIn(row)]))).toEqual({
@@ -42,34 +42,36 @@ test.each(['classic', 'aws'] as const)(
           ),
         });
         expect(data.days.map((day) => dayTally(day))).toEqual([whole.earlierTally, whole.tally]);
-        expect(whole.earlierTally).toEqual(viewOf({ ...history, table: history.earlierTable }, {}).tally);
+        expect(whole.earlierTally).toEqual(
+          filteredView({ ...history, table: history.earlierTable }, {}).tally,
+        );
 
         const choices = FILTER_FIELDS.flatMap((field) =>
           [...new Set(rows.map((row) => row[field]))].map((value) => ({ [field]: value })),
         );
         for (const filters of [{}, ...choices] as Filters[]) {
-          const view = viewOf(history, filters);
-          expect(view.rowCount).toBe(rowsUnder(data, filters).length);
+          const view = filteredView(history, filters);
+          expect(view.rowCount).toBe(filteredRows(data, filters).length);
           const severityOf = countedSeverity(data.rows!, RULE_SETS[rules]);
           const rowsBefore = unpackRows(data.earlierRows!).filter(
             (row) =>
-              isInPlace(row, filters) && isOfKind({ ...row, countedSeverity: severityOf(row) }, filters),
+              isInPlace(row, filters) && matchesKind({ ...row, countedSeverity: severityOf(row) }, filters),
           );
           const gaps = history.today.gaps.filter((gap) => isInPlace(gap, filters));
           expect(new Set(view.changes)).toEqual(
-            new Set(listChanges(rowsBefore, rowsUnder(data, filters), RULE_SETS[rules], gaps)),
+            new Set(listChanges(rowsBefore, filteredRows(data, filters), RULE_SETS[rules], gaps)),
           );
           if (filters.severity === undefined)
             expect(new Set(backlogBy(view.resources!.failing, 'control_id').keys())).toEqual(
               new Set(view.fixes.map(({ control }) => control)),
             );
-          const under = (more: Filters) => viewOf(history, { ...filters, ...more }).tally;
+          const under = (more: Filters) => filteredView(history, { ...filters, ...more }).tally;
           const { PASSED, FAILED, UNKNOWN, NO_DATA } = view.statuses;
           expect(view.tally).toEqual({
             passed: PASSED,
             total: PASSED + FAILED + UNKNOWN + (rules === 'aws' ? 0 : NO_DATA),
           });
-          if (!isBelowAccounts(filters))
+          if (!needsControlRows(filters))
             expect(dayTally(history.today, filters.account_id)).toEqual(view.tally);
           for (const { account: account_id, tally, regions } of view.accounts) {
             expect(tally).toEqual(under({ account_id }));
@@ -87,7 +89,7 @@ test.each(['classic', 'aws'] as const)(
             );
             const packer = new RowPacker();
             packer.add(mended);
-            expect(viewOf(historyOf({ ...data, rows: packer.packed }), filters).tally).toEqual({
+            expect(filteredView(unpackHistory({ ...data, rows: packer.packed }), filters).tally).toEqual({
               ...view.tally,
               passed: PASSED + gain,
             });

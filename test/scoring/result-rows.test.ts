@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { controlsIn, failuresIn, parseResultRow } from '../../lib/scoring/query/result-rows.js';
+import { parseResultRow, unpackControls, unpackFailures } from '../../lib/scoring/query/result-rows.js';
 
 const ROW = { fate: 'scored', account_id: '1', region_id: 'r', standard_id: 's', account_name: '' };
 const rowOf = (items: unknown, changes = {}) => parseResultRow({ ...ROW, items, ...changes });
@@ -7,7 +7,7 @@ const rowOf = (items: unknown, changes = {}) => parseResultRow({ ...ROW, items, 
 test('items come in the order of code points, as the files have them', () => {
   const ids = ['A', 'A!', 'A.1', 'A.10', 'A.2', '\uFF5E', '\u{1F600}'];
   const items = ids.toReversed().map((id) => JSON.stringify([id, 'low', 'PASSED', 1, 0, 1, 0, 2]));
-  expect(controlsIn(rowOf(items.join())).map((row) => row.control_id)).toEqual(ids);
+  expect(unpackControls(rowOf(items.join())).map((row) => row.control_id)).toEqual(ids);
 });
 
 test.each([
@@ -20,14 +20,14 @@ test.each([
   ['an unknown severity', '["A","dire","PASSED",1,0,1,0,1]'],
   ['an unknown status', '["A","low","FINE",1,0,1,0,1]'],
 ])('controls with %s are refused', (_name, items) => {
-  expect(() => controlsIn(rowOf(items))).toThrow();
+  expect(() => unpackControls(rowOf(items))).toThrow();
 });
 
 test('so are a resource that passes, an unknown fate and a null', () => {
-  expect(failuresIn(rowOf('["A","low","NO_DATA","id","type","title"]'))).toMatchObject([
+  expect(unpackFailures(rowOf('["A","low","NO_DATA","id","type","title"]'))).toMatchObject([
     { suppressed: true },
   ]);
-  expect(() => failuresIn(rowOf('["A","low","PASSED","id","type","title"]'))).toThrow();
+  expect(() => unpackFailures(rowOf('["A","low","PASSED","id","type","title"]'))).toThrow();
   expect(() => rowOf('', { fate: 'lost' })).toThrow();
   expect(() => rowOf(null)).toThrow();
 });

@@ -5,7 +5,7 @@ import { allRows } from '../../lib/engine/query-engine.js';
 import { openSoundDay } from '../../lib/results/days/check.js';
 import { listDays } from '../../lib/results/days/list.js';
 import { ageingOf, readResources } from '../../lib/results/days/read-resources.js';
-import { unguarded } from '../../lib/storage/content/csv-writing.js';
+import { withoutFormulaGuard } from '../../lib/storage/content/csv-writing.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { Json } from '../support/aws/synth.js';
 import { folderStore, keysOf, readText, snapshot } from '../support/files.js';
@@ -149,9 +149,9 @@ test('ids of any text keep their dates', () => {
         0: first.map((id) => failing(id)),
         1: second.map((id) => failing(id)),
       });
-      const old = new Set(first.map(unguarded));
+      const old = new Set(first.map(withoutFormulaGuard));
       expect(await startsOn(store, 1)).toEqual(
-        Object.fromEntries(second.map(unguarded).map((id) => [id, old.has(id) ? 0 : 1])),
+        Object.fromEntries(second.map(withoutFormulaGuard).map((id) => [id, old.has(id) ? 0 : 1])),
       );
     }),
     { numRuns: 8 },

@@ -16,7 +16,7 @@ export const BOOKMARKS_FOLDER = `${LOGS_DATABASE}/_bookmarks/`;
  * The version of the rules by which a file is split into lines. A mark that names none is the first reader's: that of the
  * first release, which opened only gzip and zip, and so counted the lines of other files differently.
  */
-export const READER = 2;
+export const READER_VERSION = 2;
 /** Version 1 has no `reader` and no `unread`. A hubscore that dropped those would store lines twice. */
 export const versionSchema = z.literal([1, 2]);
 
@@ -28,7 +28,7 @@ const positionSchema = z.object({
   /** Present if its last line had no line end. Any files here hold just that line, which is then not in `lines`. */
   tail: z.array(z.string()).optional(),
   /** The reader that counted its lines. */
-  reader: z.literal(READER).optional(),
+  reader: z.literal(READER_VERSION).optional(),
   /** Ranges of rejected lines that are tried again with another type, and the type, or none, that they last had. */
   unread: z
     .object({ type: z.string().nullable().optional(), lines: z.array(z.tuple([z.number(), z.number()])) })
@@ -42,7 +42,7 @@ export const markSchema = z.object({
   /** By the entry's path within the file, which is empty for the file itself. */
   positions: z.record(z.string(), positionSchema),
   /** The reader that has last seen whether anything in it is left to read. */
-  reader: z.literal(READER).optional(),
+  reader: z.literal(READER_VERSION).optional(),
 });
 export type Mark = z.infer<typeof markSchema>;
 
@@ -52,13 +52,13 @@ export function fingerprintOf(head: Buffer): Position['fingerprint'] {
 }
 
 /** Whether a text that starts with `head` is the one that this position is in. */
-export function continues({ fingerprint: [length, hash] }: Position, head: Buffer): boolean {
+export function isSameText({ fingerprint: [length, hash] }: Position, head: Buffer): boolean {
   return fingerprintOf(head.subarray(0, length))[1] === hash;
 }
 
 /** The same for a text that is about to be read, whichever reader made the position. */
 export function isPositionIn(position: Position, { head, rawHead }: LogText): boolean {
-  return continues(position, head) || (position.reader === undefined && continues(position, rawHead));
+  return isSameText(position, head) || (position.reader === undefined && isSameText(position, rawHead));
 }
 
 /** Whether a run with this type has nothing to do for this version of a file. */
@@ -77,7 +77,7 @@ export function isReadAsBefore(mark: Mark | undefined): (entry: string, head: Bu
       position !== undefined &&
       position.reader === undefined &&
       position.fingerprint[0] > 0 &&
-      continues(position, head)
+      isSameText(position, head)
     );
   };
 }
@@ -85,19 +85,19 @@ export function isReadAsBefore(mark: Mark | undefined): (entry: string, head: Bu
 const pageSchema = z.object({ version: versionSchema, marks: z.record(z.string(), markSchema) });
 
 /** The marks of files that lie together, by URL. */
-export type Page = Record<string, Mark>;
+export type BookmarkPage = Record<string, Mark>;
 
 /** By key. */
-export type Pages = Map<string, Page>;
+export type BookmarkPages = Map<string, BookmarkPage>;
 
-export function pageOf(pages: Pages, url: string): Page {
+export function pageOf(pages: BookmarkPages, url: string): BookmarkPage {
   const key = pageKeyOf(url);
   const page = pages.get(key) ?? {};
   pages.set(key, page);
   return page;
 }
 
-export function markIn(pages: Pages, url: string): Mark | undefined {
+export function markIn(pages: BookmarkPages, url: string): Mark | undefined {
   return pages.get(pageKeyOf(url))?.[url];
 }
 
@@ -112,23 +112,23 @@ export function pageKeyOf(url: string): string {
   return `${BOOKMARKS_FOLDER}${createHash('sha256').update(group).digest('hex').slice(0, 32)}.json`;
 }
 
-export async function readPage(lake: ObjectStore, key: string): Promise<Page> {
+export async function readPage(lake: ObjectStore, key: string): Promise<BookmarkPage> {
   return (await findJson(lake, key, pageSchema))?.marks ?? {};
 }
 
-export function writePage(lake: ObjectStore, key: string, marks: Page): Promise<void> {
+export function writePage(lake: ObjectStore, key: string, marks: BookmarkPage): Promise<void> {
   const page: z.infer<typeof pageSchema> = { version: 2, marks };
   return writeJson(lake, key, page);
 }
 
 /** The marks of these files, among others. */
-export async function readMarks(lake: ObjectStore, urls: readonly string[]): Promise<Page> {
-  const marks: Page = {};
+export async function readMarks(lake: ObjectStore, urls: readonly string[]): Promise<BookmarkPage> {
+  const marks: BookmarkPage = {};
   for (const key of new Set(urls.map(pageKeyOf))) Object.assign(marks, await readPage(lake, key));
   return marks;
 }
 
-export async function updateMarks(lake: ObjectStore, marks: Page): Promise<void> {
+export async function updateMarks(lake: ObjectStore, marks: BookmarkPage): Promise<void> {
   for (const [key, entries] of groupBy(Object.entries(marks), ([url]) => pageKeyOf(url))) {
     await writePage(lake, key, { ...(await readPage(lake, key)), ...Object.fromEntries(entries) });
   }

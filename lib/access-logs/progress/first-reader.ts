@@ -8,9 +8,17 @@ import type { ObjectStore } from '../../storage/object-store.js';
 import { readLines, withoutPadding } from '../reading/lines.js';
 import { logContents, type LogText } from '../reading/log-contents.js';
 import { REJECTED_TABLE } from '../tables/definitions.js';
-import { isReadAsBefore, type Mark, markIn, type Pages, pageOf, type Position, READER } from './bookmarks.js';
+import {
+  type BookmarkPages,
+  isReadAsBefore,
+  type Mark,
+  markIn,
+  pageOf,
+  type Position,
+  READER_VERSION,
+} from './bookmarks.js';
 import { Rejections } from './rejections.js';
-import { mayHaveForgotten } from './rotation.js';
+import { mayHaveLostMarks } from './rotation.js';
 
 /**
  * The first reader marked a file done even if it skipped it, or rejected every line, and did not note which.
@@ -19,7 +27,7 @@ import { mayHaveForgotten } from './rotation.js';
 export class FirstReaderReview {
   constructor(
     private readonly lake: ObjectStore,
-    private readonly pages: Pages,
+    private readonly pages: BookmarkPages,
   ) {}
 
   /** Returns the files that have something to read again. */
@@ -42,7 +50,7 @@ export class FirstReaderReview {
       pageOf(this.pages, file.name)[file.name] = {
         done: isReopened ? null : mark.done,
         positions,
-        reader: READER,
+        reader: READER_VERSION,
       };
       if (isReopened) reopened.push(file);
     }
@@ -66,12 +74,16 @@ export class FirstReaderReview {
       if (text.kind !== 'text' || position === undefined || !isAsBefore(text.entry, text.rawHead)) continue;
       const isInDoubt = compressionOf(text.head)
         ? // Its lines may have been stored before logrotate compressed it, under a mark that is gone.
-          mayHaveForgotten(this.pages, file.name)
+          mayHaveLostMarks(this.pages, file.name)
         : // What was rejected under another name may be a copy's, while this one was stored with a type.
           twins.has(position.fingerprint[1]) && !rejections.files.has(text.name);
       if (isInDoubt) continue;
       if (await hasNoStoredLine(text, position, rejections))
-        positions[text.entry] = { ...position, reader: READER, unread: { lines: [[1, position.lines]] } };
+        positions[text.entry] = {
+          ...position,
+          reader: READER_VERSION,
+          unread: { lines: [[1, position.lines]] },
+        };
     }
     return positions;
   }

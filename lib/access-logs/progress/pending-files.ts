@@ -3,10 +3,10 @@ import pMap from 'p-map';
 import type { StoredFile } from '../../storage/input-file.js';
 import { isUrl } from '../../storage/location.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { BOOKMARKS_FOLDER, isDone, markIn, pageKeyOf, type Pages, readPage } from './bookmarks.js';
+import { type BookmarkPages, BOOKMARKS_FOLDER, isDone, markIn, pageKeyOf, readPage } from './bookmarks.js';
 import { FirstReaderReview } from './first-reader.js';
 import { followRotation } from './rotation.js';
-import { replacePages, withSettledTables } from './transaction.js';
+import { replacePages, withRecoveredTables } from './transaction.js';
 
 /** The files that are new, have changed since they were read, or have lines that `type` may read. */
 export function findPending(
@@ -15,8 +15,8 @@ export function findPending(
   type?: string,
 ): Promise<StoredFile[]> {
   const listed = new Set(files.map(({ name }) => name));
-  return withSettledTables(lake, async (locked) => {
-    const stored: Pages = new Map();
+  return withRecoveredTables(lake, async (locked) => {
+    const stored: BookmarkPages = new Map();
     await readPages(locked, [...listed].map(pageKeyOf), stored);
     const isSettled = ({ name, version }: StoredFile): boolean => {
       const mark = markIn(stored, name);
@@ -32,7 +32,7 @@ export function findPending(
       );
     }
 
-    const pages: Pages = new Map([...stored].map(([key, page]) => [key, { ...page }]));
+    const pages: BookmarkPages = new Map([...stored].map(([key, page]) => [key, { ...page }]));
     const pending = (): StoredFile[] =>
       files.filter(({ name, version }) => !isDone(markIn(pages, name), version, type));
     const review = new FirstReaderReview(locked, pages);
@@ -50,7 +50,7 @@ export function findPending(
   });
 }
 
-async function readPages(lake: ObjectStore, keys: readonly string[], into: Pages): Promise<void> {
+async function readPages(lake: ObjectStore, keys: readonly string[], into: BookmarkPages): Promise<void> {
   const missing = [...new Set(keys)].filter((key) => !into.has(key));
   const pages = await pMap(missing, async (key) => [key, await readPage(lake, key)] as const, {
     concurrency: 8,

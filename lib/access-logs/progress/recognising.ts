@@ -1,7 +1,7 @@
 import { groupBy } from '../../collections.js';
 import type { InputFile } from '../../storage/input-file.js';
 import { logContents } from '../reading/log-contents.js';
-import { continues, FINGERPRINT_BYTES, fingerprintOf, type Mark, type Position } from './bookmarks.js';
+import { FINGERPRINT_BYTES, fingerprintOf, isSameText, type Mark, type Position } from './bookmarks.js';
 
 /** The last byte of a line end, in UTF-8 or UTF-16. */
 const LINE_ENDS = [0x0a, 0x0d, 0];
@@ -16,7 +16,7 @@ export interface Bookmark {
 }
 
 /** One text that a mark knows, under the entry that it had then. */
-export interface Known {
+export interface KnownText {
   readonly bookmark: Bookmark;
   readonly entry: string;
   readonly position: Position;
@@ -25,7 +25,7 @@ export interface Known {
 /** A text of a file, and one that a mark knows with the same start. */
 export interface Match {
   readonly entry: string;
-  readonly known: Known;
+  readonly known: KnownText;
 }
 
 interface Start {
@@ -41,7 +41,7 @@ export function textsOf({ positions }: Mark): [entry: string, position: Position
 }
 
 /** The entries under which the file still has the content that its mark is about. */
-export async function heldEntries(file: InputFile, mark: Mark): Promise<Set<string>> {
+export async function unchangedEntries(file: InputFile, mark: Mark): Promise<Set<string>> {
   const wanted = new Map(textsOf(mark));
   const held = new Set<string>();
   if (wanted.size === 0) return held;
@@ -55,7 +55,7 @@ export async function heldEntries(file: InputFile, mark: Mark): Promise<Set<stri
 
 /** Finds among many marks the texts that a file has, whichever file or archive they were in. */
 export class MarkIndex {
-  private readonly byFingerprint: ReadonlyMap<string, readonly Known[]>;
+  private readonly byFingerprint: ReadonlyMap<string, readonly KnownText[]>;
   private readonly lengths = new Set<number>();
   /** Of texts that may have been in the middle of a line. The others ended with one, which spares most hashing. */
   private readonly oddLengths = new Set([FINGERPRINT_BYTES]);
@@ -88,7 +88,7 @@ export class MarkIndex {
 }
 
 function matches(position: Position, { head, isOuter }: Start): boolean {
-  return (!isOuter || position.reader === undefined) && continues(position, head);
+  return (!isOuter || position.reader === undefined) && isSameText(position, head);
 }
 
 async function* startsOf(file: InputFile): AsyncIterable<Start> {

@@ -4,8 +4,23 @@ import { InputError, orDamage, propertyOf } from '../../errors.js';
 import type { StoredFile } from '../../storage/input-file.js';
 import { listFiles } from '../../storage/list-inputs.js';
 import { isUrl } from '../../storage/location.js';
-import { type Mark, markIn, type Page, pageKeyOf, type Pages, pageOf, READER } from './bookmarks.js';
-import { type Bookmark, heldEntries, type Known, MarkIndex, type Match, textsOf } from './recognising.js';
+import {
+  type BookmarkPage,
+  type BookmarkPages,
+  type Mark,
+  markIn,
+  pageKeyOf,
+  pageOf,
+  READER_VERSION,
+} from './bookmarks.js';
+import {
+  type Bookmark,
+  type KnownText,
+  MarkIndex,
+  type Match,
+  textsOf,
+  unchangedEntries,
+} from './recognising.js';
 
 /** Starts the key of a mark whose file now holds something else. Its content may turn up under another name. */
 const DISPLACED = 'displaced:';
@@ -17,7 +32,7 @@ const MOST_DISPLACED = 100;
  * `changed` are the files that are new or have changed, and `listed` the names of all the source's files.
  */
 export async function followRotation(
-  pages: Pages,
+  pages: BookmarkPages,
   changed: readonly StoredFile[],
   listed: ReadonlySet<string>,
 ): Promise<void> {
@@ -28,7 +43,7 @@ export async function followRotation(
 }
 
 /** Whether marks of this file's neighbours may have been dropped before their content turned up. */
-export function mayHaveForgotten(pages: Pages, url: string): boolean {
+export function mayHaveLostMarks(pages: BookmarkPages, url: string): boolean {
   return displacedIn(pageOf(pages, url)).length >= MOST_DISPLACED;
 }
 
@@ -36,11 +51,11 @@ function displacedIn(page: object): string[] {
   return Object.keys(page).filter((key) => key.startsWith(DISPLACED));
 }
 
-async function displaceReplaced(pages: Pages, file: StoredFile): Promise<void> {
+async function displaceReplaced(pages: BookmarkPages, file: StoredFile): Promise<void> {
   const page = pageOf(pages, file.name);
   const mark = page[file.name];
   if (mark === undefined) return;
-  const held = await orDamage(heldEntries(file, mark));
+  const held = await orDamage(unchangedEntries(file, mark));
   // A damaged file keeps its mark, and converting it will report it.
   if (held instanceof InputError) return;
   const replaced = textsOf(mark).filter(([entry]) => !held.has(entry));
@@ -51,7 +66,7 @@ async function displaceReplaced(pages: Pages, file: StoredFile): Promise<void> {
 }
 
 /** A mark goes with the last of its texts. An empty one has no content to follow, and may now hold another's. */
-function keepOnly(page: Page, key: string, isKept: (entry: string) => boolean): void {
+function keepOnly(page: BookmarkPage, key: string, isKept: (entry: string) => boolean): void {
   const mark = page[key];
   const kept = mark ? textsOf(mark).filter(([entry]) => isKept(entry)) : [];
   if (mark && kept.length > 0) page[key] = { ...mark, positions: Object.fromEntries(kept) };
@@ -63,16 +78,16 @@ interface Claim {
   /** The likeliest first. */
   readonly matches: readonly Match[];
   /** By the entry that they are taken for. */
-  readonly taken: Map<string, Known>;
+  readonly taken: Map<string, KnownText>;
 }
 
 async function adopt(
-  pages: Pages,
+  pages: BookmarkPages,
   changed: readonly StoredFile[],
   listed: ReadonlySet<string>,
 ): Promise<void> {
   const claims = await claimsOf(pages, changed, listed);
-  const given = new Set<Known>();
+  const given = new Set<KnownText>();
   const stillHeld = new Map<Bookmark, ReadonlySet<string>>();
   // Files with one start may differ further on, so those that are provably unchanged choose first.
   for (const mustBeUnchanged of [true, false]) {
@@ -100,7 +115,7 @@ async function adopt(
 
 /** For each file, the movable texts that it has and its own mark does not know. */
 async function claimsOf(
-  pages: Pages,
+  pages: BookmarkPages,
   changed: readonly StoredFile[],
   listed: ReadonlySet<string>,
 ): Promise<Claim[]> {
@@ -124,15 +139,15 @@ async function claimsOf(
 }
 
 /** A file that was only renamed has the version that its old mark had done, and so is not read again. */
-function markWith(taken: ReadonlyMap<string, Known>, own: Mark | undefined): Mark {
+function markWith(taken: ReadonlyMap<string, KnownText>, own: Mark | undefined): Mark {
   const marks = [...(own ? [own] : []), ...[...taken.values()].map(({ bookmark }) => bookmark.mark)];
   const positions = Object.fromEntries([...taken].map(([entry, { position }]) => [entry, position]));
   const mark: Mark = { done: marks[0]?.done ?? null, positions: { ...own?.positions, ...positions } };
-  return marks.every(({ reader }) => reader === READER) ? { ...mark, reader: READER } : mark;
+  return marks.every(({ reader }) => reader === READER_VERSION) ? { ...mark, reader: READER_VERSION } : mark;
 }
 
 /** Objects in a bucket expire, but are not renamed, so of theirs only the displaced marks can move. */
-function movableMarks(pages: Pages, listed: ReadonlySet<string>): Bookmark[] {
+function movableMarks(pages: BookmarkPages, listed: ReadonlySet<string>): Bookmark[] {
   return [...pages].flatMap(([pageKey, page]) => {
     const isInBucket = Object.keys(page).some((key) => key.includes('://'));
     return Object.entries(page)
@@ -154,7 +169,7 @@ async function heldAtOldPlace({ key, mark, isDisplaced }: Bookmark): Promise<Rea
   try {
     if (isDisplaced || !(await stat(key)).isFile()) return new Set();
     const [file] = await listFiles(key);
-    return file === undefined ? all : await heldEntries(file, mark);
+    return file === undefined ? all : await unchangedEntries(file, mark);
   } catch (error) {
     return ['ENOENT', 'ENOTDIR'].includes(String(propertyOf(error, 'code'))) ? new Set() : all;
   }

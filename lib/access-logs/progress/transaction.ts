@@ -8,9 +8,9 @@ import { addResults, emptyResult, tooEarlyWarnings } from '../conversion-result.
 import { LOGS_DATABASE } from '../tables/definitions.js';
 import { LogOutput } from '../tables/parquet-files.js';
 import {
+  type BookmarkPage,
   type Mark,
   markSchema,
-  type Page,
   readMarks,
   updateMarks,
   versionSchema,
@@ -32,7 +32,7 @@ const journalSchema = z.object({
 type Journal = z.infer<typeof journalSchema>;
 
 /** Another run stored some of the same lines first. */
-export class Overtaken extends Error {}
+export class WriteConflict extends Error {}
 
 /** The rows read since the last commit, and the marks that go with them. */
 export class Transaction {
@@ -40,13 +40,13 @@ export class Transaction {
   /** Counts what has not been committed yet. */
   counts = emptyResult();
   committed = emptyResult();
-  private changedMarks: Page = {};
+  private changedMarks: BookmarkPage = {};
   private tails = new Map<string, Uint8Array>();
   private removes: string[] = [];
 
   constructor(
     private readonly lake: ObjectStore,
-    private readonly marks: Page,
+    private readonly marks: BookmarkPage,
     private readonly mostParquetBytes = MOST_PARQUET_BYTES,
   ) {}
 
@@ -81,7 +81,7 @@ export class Transaction {
       const before = Object.fromEntries(urls.map((url) => [url, this.marks[url]]));
       const adds = new Map([...this.tails, ...this.output.finish(digest([before, after]))]);
       if (!(await commitTogether(this.lake, { adds, removes: this.removes, before, after })))
-        throw new Overtaken();
+        throw new WriteConflict();
       this.counts.warnings.push(...tooEarlyWarnings(adds.keys()));
     }
     Object.assign(this.marks, after);
@@ -104,12 +104,12 @@ interface Commit {
   readonly adds: ReadonlyMap<string, Uint8Array>;
   readonly removes: readonly string[];
   /** The marks from which reading started, and those at which it stopped. */
-  readonly before: Readonly<Partial<Page>>;
-  readonly after: Page;
+  readonly before: Readonly<Partial<BookmarkPage>>;
+  readonly after: BookmarkPage;
 }
 
 /** Runs `work` with the log tables to itself, once what a crashed run left half done has been settled. */
-export function withSettledTables<T>(
+export function withRecoveredTables<T>(
   lake: ObjectStore,
   work: (locked: ObjectStore) => Promise<T>,
 ): Promise<T> {
@@ -123,7 +123,7 @@ export function withSettledTables<T>(
 /** All or none of them, since a mark may be moving from one to another. `locked` is from `withSettledTables`. */
 export async function replacePages(
   locked: ObjectStore,
-  pages: readonly (readonly [string, Page])[],
+  pages: readonly (readonly [string, BookmarkPage])[],
 ): Promise<void> {
   if (pages.length === 0) return;
   const journal: Journal = { version: 2, adds: [], removes: [], marks: {}, pages: Object.fromEntries(pages) };
@@ -133,7 +133,7 @@ export async function replacePages(
 
 /** Returns false, and changes nothing, if another run has read any of these files in the meantime. */
 function commitTogether(lake: ObjectStore, { adds, removes, before, after }: Commit): Promise<boolean> {
-  return withSettledTables(lake, async (locked) => {
+  return withRecoveredTables(lake, async (locked) => {
     const urls = Object.keys(after);
     const current = await readMarks(locked, urls);
     if (urls.some((url) => !isDeepStrictEqual(current[url], before[url]))) return false;

@@ -1,7 +1,7 @@
 import { HubscoreError, InputError, messageOf } from '../../errors.js';
 import { gunzip } from '../../storage/content/streams.js';
 import type { Bytes } from '../../storage/object-store.js';
-import { excessOf } from '../limits.js';
+import { exceededLimit } from '../limits.js';
 
 export interface Compression {
   readonly name: string;
@@ -33,7 +33,7 @@ export async function* decompress(compression: Compression, source: Bytes, name:
   let bytes = 0;
   try {
     for await (const chunk of decode(source, name)) {
-      const excess = excessOf({ bytes: (bytes += chunk.length) });
+      const excess = exceededLimit({ bytes: (bytes += chunk.length) });
       if (excess) throw new InputError(`${name}: ${excess}`);
       yield chunk;
     }

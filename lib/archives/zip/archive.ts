@@ -8,7 +8,7 @@ import {
 import { HubscoreError, InputError, messageOf } from '../../errors.js';
 import type { InputFile } from '../../storage/input-file.js';
 import type { Bytes } from '../../storage/object-store.js';
-import { excessOf, type Limits } from '../limits.js';
+import { exceededLimit, type Limits } from '../limits.js';
 import {
   checkDistinct,
   checkHeadersAgree,
@@ -84,7 +84,7 @@ async function readDirectory(file: InputFile, limits: Limits): Promise<Entry[]> 
   let bytes = 0;
   for await (const entry of reader.getEntriesGenerator()) {
     bytes += entry.uncompressedSize;
-    const excess = excessOf({ entries: entries.push(entry), bytes }, limits);
+    const excess = exceededLimit({ entries: entries.push(entry), bytes }, limits);
     if (excess) throw new InputError(excess);
   }
   return entries;

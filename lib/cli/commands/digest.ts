@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { rowOf } from '../../companies/companies-file.js';
+import { checkedRowOf } from '../../companies/companies-file.js';
 import { LANGUAGES } from '../../companies/languages.js';
 import { readDigest } from '../../delivery/digest/digest.js';
 import { digestMessage, plainText } from '../../delivery/digest/message.js';
@@ -26,7 +26,7 @@ const EXAMPLES = ['hubscore digest --from results --company xs22xw4aw73q --compa
 
 export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
   const store = await openResults(flags.from);
-  const { name, language } = rowOf(await readCompaniesAt(flags.companies), flags.company) ?? {};
+  const { name, language } = checkedRowOf(await readCompaniesAt(flags.companies), flags.company) ?? {};
   const digest = await readDigest(store, await readStanding(store, flags));
   terminal.result(digest, () => [
     plainText(digestMessage(digest, { name, language: flags.lang ?? language, pageUrl: flags.pageUrl })),

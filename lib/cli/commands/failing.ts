@@ -7,7 +7,7 @@ import { chooseDay } from '../../results/choose-days.js';
 import { ageingOf, hasResources, readResources } from '../../results/days/read-resources.js';
 import type { DayAddress } from '../../results/layout.js';
 import { SEVERITIES } from '../../scoring/control-row.js';
-import { aged, type AgedResource } from '../../scoring/deadlines.js';
+import { type AgedResource, withAge } from '../../scoring/deadlines.js';
 import { counted, thousands } from '../../wording.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT } from '../exit-status.js';
@@ -51,7 +51,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   const [ageing, filter] = [ageingOf(day, flags.deadlines), new ResourceFilter(flags)];
   async function* chosen(): AsyncIterable<AgedResource[]> {
     for await (const rows of readResources(store, day))
-      yield rows.map((row) => aged(row, ageing)).filter((row) => filter.accepts(row));
+      yield rows.map((row) => withAge(row, ageing)).filter((row) => filter.accepts(row));
     warnings.push(...filter.warnings());
   }
   if (terminal.format === 'table')

@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { auroraStatements } from '../../delivery/mysql/aurora-script.js';
 import { type LoadedDay, MySqlLoader } from '../../delivery/mysql/loader.js';
 import { CREATE_TABLES, SESSION_SETTINGS } from '../../delivery/mysql/schema.js';
-import { serverAt } from '../../delivery/mysql/server.js';
+import { serverFromUrl } from '../../delivery/mysql/server.js';
 import { InputError, messageOf, orDamage, UsageError } from '../../errors.js';
 import { openSoundDay } from '../../results/days/check.js';
 import { listDays, type ListedDay, listPublishedCompanies } from '../../results/days/list.js';
-import { listingWarnings, narrowed } from '../../results/days/listing-warnings.js';
+import { filterListing, listingWarnings } from '../../results/days/listing-warnings.js';
 import { describeFolder } from '../../results/describe-folder.js';
 import type { DayAddress } from '../../results/layout.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -56,7 +56,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   }
   const store = await openResults(flags.from);
   const days = await chosenDays(store, flags, terminal);
-  const loader = await MySqlLoader.connect(serverAt(flags.mysql, process.env.MYSQL_PWD));
+  const loader = await MySqlLoader.connect(serverFromUrl(flags.mysql, process.env.MYSQL_PWD));
   const loaded: LoadedDay[] = [];
   const failed: { company_id: string; date: string; error: string }[] = [];
   try {
@@ -110,7 +110,7 @@ async function chosenDays(
   let newest = '';
   for (const each of company === undefined ? await listPublishedCompanies(store) : [company]) {
     const all = await listDays(store, each);
-    const listing = narrowed(all, isChosen);
+    const listing = filterListing(all, isChosen);
     for (const warning of listingWarnings(store, listing)) terminal.warn(warning);
     chosen.push(...listing.days);
     newest = all.days.reduce((latest, day) => (day.date > latest ? day.date : latest), newest);

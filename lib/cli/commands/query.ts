@@ -11,7 +11,7 @@ import { counted } from '../../wording.js';
 import { defineCommand } from '../command.js';
 import { exitStatus } from '../exit-status.js';
 import { withLocalEngine } from '../local/engine.js';
-import { type LeftOutDays, soundFilesOf } from '../local/history-files.js';
+import { type LeftOutDays, undamagedFilesOf } from '../local/history-files.js';
 import { table } from '../output/table.js';
 import { LOCAL_LAKE, MEMORY } from '../shared-flags.js';
 
@@ -62,7 +62,7 @@ async function exposeTables(
     for (const name of (await lake.folders(`${database}/`)).filter(isWanted)) {
       const source =
         database === HISTORY_DATABASE ? OUTPUT_TABLES.find((each) => historyName(each) === name) : undefined;
-      await engine.expose({ database, name }, source && soundFilesOf(source, tell));
+      await engine.expose({ database, name }, source && undamagedFilesOf(source, tell));
     }
   }
   if (isWanted(CONTROLS_TABLE.name)) {

@@ -11,7 +11,7 @@ import { defineCommand, flag } from '../command.js';
 import { exitStatus } from '../exit-status.js';
 import { runLocally } from '../local/run.js';
 import { readCompaniesAt } from '../locations.js';
-import { failuresIn, reportText, showProblems } from '../output/report.js';
+import { failureTexts, reportText, showProblems } from '../output/report.js';
 import {
   COMPANIES,
   COMPANY_OR_ALL,
@@ -90,7 +90,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   ]);
   showProblems(reports, terminal);
   for (const line of advice) terminal.warn(line);
-  return exitStatus(reports.flatMap(failuresIn));
+  return exitStatus(reports.flatMap(failureTexts));
 });
 
 function datesOf({ date, fromDate: first, toDate: last }: z.infer<typeof FLAGS>): Day[] {

@@ -8,7 +8,7 @@ import type { ListedControl } from '../../findings/reading/controls-file.js';
 import type { FindingSource } from '../../findings/reading/findings-file.js';
 import { ReadingTally } from '../../findings/reading/reading-tally.js';
 import { DEFAULT_DEADLINES } from '../../scoring/deadlines.js';
-import { scoreLooseFindings } from '../../scoring/without-lake.js';
+import { scoreWithoutLake } from '../../scoring/without-lake.js';
 import { openStore } from '../../storage/location.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT, exitStatus } from '../exit-status.js';
@@ -75,7 +75,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, t
   const sheet = new ScoreSheet(rules);
   // No spilling: the findings may come from an archive that must stay off the disk.
   const scored = await withLocalEngine(undefined, { maySpill: false }, (engine) =>
-    scoreLooseFindings(engine, { sources, controls, rules, resources, tally }, async (batch) => {
+    scoreWithoutLake(engine, { sources, controls, rules, resources, tally }, async (batch) => {
       sheet.add(batch);
       await out?.add(batch);
     }),

@@ -4,7 +4,7 @@ import { regionSchema } from '../../validation.js';
 import { DeployedWorkflow } from '../../workflow/state-machine/deployed-workflow.js';
 import { defineCommand, flag } from '../command.js';
 import { exitStatus } from '../exit-status.js';
-import { failuresIn, reportText, showProblems } from '../output/report.js';
+import { failureTexts, reportText, showProblems } from '../output/report.js';
 import { COMPANY_OR_ALL, dayFlag } from '../shared-flags.js';
 
 const FLAGS = z.object({
@@ -42,6 +42,6 @@ export const command = defineCommand(
     if (report.skipped.some(({ reason }) => reason === 'No data in window')) {
       terminal.note(`Findings that arrived at ${report.window.end} or later need a later --date.`);
     }
-    return exitStatus(failuresIn(report));
+    return exitStatus(failureTexts(report));
   },
 );

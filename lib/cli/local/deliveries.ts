@@ -1,6 +1,6 @@
 import type { CompanyList } from '../../companies/companies-file.js';
 import { type Day, dayOf, systemClock } from '../../days.js';
-import { serverAt } from '../../delivery/mysql/server.js';
+import { serverFromUrl } from '../../delivery/mysql/server.js';
 import { UsageError } from '../../errors.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { changedDates } from '../../workflow/deliver.js';
@@ -35,7 +35,7 @@ export async function localDeliveries(
   }
   if (mysql !== undefined) {
     const { deliverToMySql } = await import('../../delivery/mysql/deliver.js');
-    const server = serverAt(mysql, process.env.MYSQL_PWD);
+    const server = serverFromUrl(mysql, process.env.MYSQL_PWD);
     deliveries.mysql = (outcome) =>
       deliverToMySql(store, server, outcome.company_id, changedDates(date, outcome));
   }

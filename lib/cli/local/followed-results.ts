@@ -16,7 +16,7 @@ const FOLLOWED_KEY = `${HISTORY_DATABASE}/_results.json`;
 const followedSchema = z.object({ version: z.literal(1), location: z.string() });
 
 /** Points the lake's history tables at these results, and notes that its tables now show them. */
-export async function followResults(lake: FolderStore, out: ObjectStore, layout: Layout): Promise<void> {
+export async function linkLakeToResults(lake: FolderStore, out: ObjectStore, layout: Layout): Promise<void> {
   for (const table of out.isLocal ? historyTables(layout, HISTORY_DATABASE) : []) {
     await new LakeCatalog(lake).ensureTable(table, out.url(table.folder));
   }

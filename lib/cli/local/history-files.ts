@@ -27,7 +27,7 @@ export function resultsOfHistory(
 export type LeftOutDays = Record<'warn' | 'damaged', (message: string) => void>;
 
 /** Chooses for a history table just the files that every other reader would, and says which days it leaves out. */
-export function soundFilesOf(table: OutputTable, tell: LeftOutDays): ChooseFiles {
+export function undamagedFilesOf(table: OutputTable, tell: LeftOutDays): ChooseFiles {
   return async (location, declared) => {
     const { out, layout } = resultsOfHistory(location.root, declared);
     const filesOf = async (day: PublishedDay): Promise<DeclaredFile[]> => {

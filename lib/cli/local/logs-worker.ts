@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { filesOf } from '../../access-logs/batches.js';
+import { filesOfBatch } from '../../access-logs/batches.js';
 import { convertBatch } from '../../access-logs/convert-batch.js';
 import { systemClock } from '../../days.js';
 import { openAsObject, openStore } from '../../storage/location.js';
@@ -7,7 +7,7 @@ import { logsTaskSchema } from './logs-task.js';
 
 const { source, isOneFile, lake, spec } = logsTaskSchema.parse(workerData);
 const parent = isOneFile ? await openAsObject(source) : undefined;
-const files = filesOf(spec, parent?.store ?? (await openStore(source)));
+const files = filesOfBatch(spec, parent?.store ?? (await openStore(source)));
 const onFile = (): void => parentPort?.postMessage('file');
 parentPort?.postMessage(
   await convertBatch(files, await openStore(lake), { ...spec, clock: systemClock, onFile }),

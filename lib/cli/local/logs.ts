@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import pMap from 'p-map';
-import { BATCH_TEXT_BYTES, intoBatches, specOf, textBytesOf } from '../../access-logs/batches.js';
+import { BATCH_TEXT_BYTES, intoBatches, textBytesOf, toBatchSpec } from '../../access-logs/batches.js';
 import { addResults, type ConversionResult } from '../../access-logs/conversion-result.js';
 import { convertBatch } from '../../access-logs/convert-batch.js';
 import { findPending } from '../../access-logs/progress/pending-files.js';
@@ -16,7 +16,7 @@ import { listFiles } from '../../storage/list-inputs.js';
 import { realLocation } from '../../storage/location.js';
 import { openLake } from '../locations.js';
 import type { Terminal } from '../output/terminal.js';
-import { passedOverText, sortOutStored } from '../own-files.js';
+import { passedOverText, separateOwnFiles } from '../own-files.js';
 import { type LogsTask, workerMessageSchema } from './logs-task.js';
 
 /** Each thread holds a batch's Parquet files in memory. */
@@ -52,7 +52,7 @@ export async function convertLogs(
     threads === 1
       ? convertBatch(batch, lake.store, { ...run, clock: systemClock, onFile })
       : convertInThread(
-          { source, lake: run.lake, isOneFile: files[0]?.isNamed === true, spec: specOf(batch, run) },
+          { source, lake: run.lake, isOneFile: files[0]?.isNamed === true, spec: toBatchSpec(batch, run) },
           onFile,
         );
   // Batches of even size, in whole rounds, so that no thread is left with the rest alone.
@@ -65,7 +65,7 @@ export async function convertLogs(
 
 /** Without the files of a lake or results, and without links to files that are there anyway, such as `access.log`. */
 async function logFilesAt(source: string, terminal: Terminal): Promise<StoredFile[]> {
-  const { inputs, stored, realName } = await sortOutStored(source, await listFiles(source));
+  const { inputs, stored, realName } = await separateOwnFiles(source, await listFiles(source));
   if (stored.length > 0) terminal.warn(passedOverText(source, stored));
   const byRealName = new Map<string, StoredFile>();
   for (const file of inputs) {

@@ -9,7 +9,7 @@ import { listDays } from '../../results/days/list.js';
 import type { Report } from '../../results/reports/report.js';
 import { FolderStore } from '../../storage/stores/folder-store.js';
 import { daySchema } from '../../validation.js';
-import { someOf } from '../../wording.js';
+import { shortList } from '../../wording.js';
 import { listCompanies } from '../../workflow/discover.js';
 
 const MOST_COMPANIES_NAMED = 5;
@@ -42,11 +42,11 @@ export async function adviceAfter(
       .slice(-MOST_COMPANIES_NAMED)
       .map(
         ([day, companies]) =>
-          `Findings of ${someOf(companies, MOST_COMPANIES_NAMED)} arrived on ${day}, after the window of ${report.date}. To score them, run with --date ${addDays(day, 1)}`,
+          `Findings of ${shortList(companies, MOST_COMPANIES_NAMED)} arrived on ${day}, after the window of ${report.date}. To score them, run with --date ${addDays(day, 1)}`,
       ),
     ...(early.length > 0
       ? [
-          `The last findings arrived before the window for ${someOf(early, MOST_COMPANIES_NAMED)}. To score them, give the next day as --date, or more --window-days`,
+          `The last findings arrived before the window for ${shortList(early, MOST_COMPANIES_NAMED)}. To score them, give the next day as --date, or more --window-days`,
         ]
       : []),
   ];
@@ -57,12 +57,12 @@ async function whatLakeHolds(engine: DuckDbEngine, lake: FolderStore, wanted?: C
   if (wanted !== undefined && companies.includes(wanted)) {
     if ((await listDays(lake, wanted)).days.length > 0)
       return `${lake.root} holds results, not findings. Give --lake the folder that ingest wrote to`;
-    return `${lake.url(wanted)} has no bronze table. Its folders are: ${someOf(await lake.folders(`${wanted}/`)) || 'none'}`;
+    return `${lake.url(wanted)} has no bronze table. Its folders are: ${shortList(await lake.folders(`${wanted}/`)) || 'none'}`;
   }
   const found =
     companies.length > 0
-      ? `Its companies are: ${someOf(companies)}`
-      : `Its folders are: ${someOf(await lake.folders('')) || 'none'}`;
+      ? `Its companies are: ${shortList(companies)}`
+      : `Its folders are: ${shortList(await lake.folders('')) || 'none'}`;
   return `The lake ${lake.root} has no company${wanted === undefined ? '' : ` ${wanted}`}. ${found}`;
 }
 

@@ -14,7 +14,7 @@ import { runInProcess, type RunProgress } from '../../workflow/run-in-process.js
 import type { Terminal } from '../output/terminal.js';
 import { type LocalDeliveries, localDeliveries } from './deliveries.js';
 import { withLocalEngine } from './engine.js';
-import { followResults, takeoverWarning } from './followed-results.js';
+import { linkLakeToResults, takeoverWarning } from './followed-results.js';
 import { adviceAfter } from './run-advice.js';
 
 export interface LocalRun extends Omit<Job, 'date'> {
@@ -59,7 +59,7 @@ export function runLocally(
       if (takeover && report.succeeded.length > 0) terminal.warn(takeover);
     }
     if (warehouse && reports.some(({ succeeded }) => succeeded.length > 0))
-      await followResults(lake, out, layout);
+      await linkLakeToResults(lake, out, layout);
     const last = reports.at(-1);
     return { reports, advice: last ? await adviceAfter(last, engine, lake) : [] };
   });

@@ -68,12 +68,12 @@ export function showProblems(reports: readonly Report[], terminal: Terminal): vo
       'Check the feed. If it sends only changes, widen the window with --window-days, or on AWS with windowDays.',
     );
   }
-  for (const error of reports.flatMap(failuresIn)) terminal.error(error);
+  for (const error of reports.flatMap(failureTexts)) terminal.error(error);
   if (reports.some((report) => failedDeliveries(report).length > 0))
     terminal.note('Run that date again to complete its deliveries. A later date does not make up for them.');
 }
 
-export function failuresIn(report: Report): string[] {
+export function failureTexts(report: Report): string[] {
   const { date, failed } = report;
   return [
     ...failed.map(({ company_id, error }) => `${company_id} failed for ${date}: ${error}`),

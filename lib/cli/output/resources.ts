@@ -2,7 +2,7 @@ import type { DayAddress } from '../../results/layout.js';
 import { RESOURCE_CSV_HEADER, resourceCells } from '../../results/resources-csv.js';
 import type { AgedResource } from '../../scoring/deadlines.js';
 import { type Cell, csvText } from '../../storage/content/csv-writing.js';
-import { cutTo, table } from './table.js';
+import { table, truncate } from './table.js';
 
 const NAME_WIDTH = 24;
 
@@ -25,7 +25,7 @@ export function resourcesTable(rows: readonly AgedResource[], width: number): st
 }
 
 export function accountText(id: string, name = ''): string {
-  return `${id} ${cutTo(NAME_WIDTH, name)}`.trim();
+  return `${id} ${truncate(NAME_WIDTH, name)}`.trim();
 }
 
 export async function* resourcesCsv(

@@ -1,6 +1,6 @@
-import { controlTable, countedSeverity, groupsOf } from '../../figures/control-table.js';
+import { controlTable, countedSeverity, groupByKind } from '../../figures/control-table.js';
 import { RowPacker } from '../../figures/packed-rows.js';
-import { type Fix, fixesOf, lowestFirst, pointsOf } from '../../figures/scores.js';
+import { type Fix, lowestFirst, pointsGained, rankFixes } from '../../figures/scores.js';
 import { formatScore, REGION_DECIMALS } from '../../scoring/percent.js';
 import { RULE_SETS, type RuleSetName } from '../../scoring/rules.js';
 import type { ScoredBatch } from '../../scoring/run-query.js';
@@ -9,7 +9,7 @@ import { counted, thousands } from '../../wording.js';
 import { standardName } from '../../words/standards.js';
 import { accountText } from './resources.js';
 import { joinSummaries, percent, type Summaries } from './scores.js';
-import { cutTo, table } from './table.js';
+import { table, truncate } from './table.js';
 import { printable } from './terminal.js';
 
 /** With these, the usual three or four standards leave the whole within 30 lines. */
@@ -67,7 +67,7 @@ export class ScoreSheet {
         `${name === undefined ? 'Score' : `${name}:`} ${percent(overall.score)}, with ${thousands(overall.total_passed)} of ${counted(overall.total_rules, 'control')} passing under the ${this.rules} rules`,
       ),
       scoreTable(['Standard'], first(standards, FIRST_ROWS.standards), (row) => [
-        cutTo(all ? Infinity : STANDARD_WIDTH, standardName(row.standard_id)),
+        truncate(all ? Infinity : STANDARD_WIDTH, standardName(row.standard_id)),
       ]),
       scoreTable(['Lowest accounts'], first(accounts, FIRST_ROWS.accounts), (row) => [account(row)]),
       this.fixesTable(first(fixes, FIRST_ROWS.fixes), tallyOf(overall), all ? Infinity : width),
@@ -79,7 +79,7 @@ export class ScoreSheet {
 
   private fixes(): Fix[] {
     const [{ packed }, rules] = [this.rows, RULE_SETS[this.rules]];
-    return fixesOf(groupsOf(controlTable(packed, countedSeverity(packed, rules))), rules);
+    return rankFixes(groupByKind(controlTable(packed, countedSeverity(packed, rules))), rules);
   }
 
   private fixesTable(fixes: readonly Fix[], overall: Tally, width: number): string {
@@ -91,7 +91,7 @@ export class ScoreSheet {
         fix.severity,
         thousands(fix.accounts),
         resources === undefined ? '-' : thousands(resources),
-        pointsOf(fix, overall),
+        pointsGained(fix, overall),
         title,
       ];
     });

@@ -31,7 +31,7 @@ export function table(
   const line = (cells: readonly string[]): string =>
     columns
       .map(({ width, cutAt, isNumeric }, index) => {
-        const cell = cutTo(cutAt, cells[index] ?? '');
+        const cell = truncate(cutAt, cells[index] ?? '');
         const padding = ' '.repeat(Math.max(width - widthOf(cell), 0));
         return isNumeric ? padding + cell : cell + padding;
       })
@@ -43,7 +43,7 @@ export function table(
 }
 
 /** For a text that may be of any length, and is not needed whole. */
-export function cutTo(width: number, text: string): string {
+export function truncate(width: number, text: string): string {
   if (widthOf(text) <= width) return text;
   let start = '';
   for (const { segment } of new Intl.Segmenter().segment(text)) {

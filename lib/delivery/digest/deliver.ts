@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
-import { type CompanyList, rowOf } from '../../companies/companies-file.js';
+import { checkedRowOf, type CompanyList } from '../../companies/companies-file.js';
 import type { CompanyId } from '../../companies/company-id.js';
 import type { Target } from '../../companies/targets.js';
-import { together } from '../../concurrency.js';
+import { waitForAll } from '../../concurrency.js';
 import type { Day } from '../../days.js';
 import { messageOf, ServiceError } from '../../errors.js';
 import { readStanding } from '../../results/comparison.js';
 import { listRecords } from '../../results/days/list.js';
 import { digestLockOf, readDigestRecord, writeDigestRecord } from '../../results/digest-record.js';
-import type { Delivered } from '../../results/reports/delivery.js';
+import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import { withLock } from '../../storage/lock.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { readDigest } from './digest.js';
@@ -32,7 +32,7 @@ export async function deliverDigest(
   company: CompanyId,
   date: Day,
   delivery: DigestDelivery,
-): Promise<Delivered> {
+): Promise<DeliveryStatus> {
   // A file that cannot be read fails the delivery below, once it is on record as owed.
   const list = await delivery.companies().catch(() => undefined);
   if (list && !list.problems.has(company) && !list.companies.get(company)?.notify?.length)
@@ -42,9 +42,13 @@ export async function deliverDigest(
   );
 }
 
-async function sendWhatIsDue(company: CompanyId, date: Day, delivery: DigestDelivery): Promise<Delivered> {
+async function sendWhatIsDue(
+  company: CompanyId,
+  date: Day,
+  delivery: DigestDelivery,
+): Promise<DeliveryStatus> {
   const { store, pageUrl } = delivery;
-  const [earlier, published] = await together([
+  const [earlier, published] = await waitForAll([
     readDigestRecord(store, company, date),
     listRecords(store, company),
   ]);
@@ -55,7 +59,7 @@ async function sendWhatIsDue(company: CompanyId, date: Day, delivery: DigestDeli
     writeDigestRecord(store, company, date, { version: 1, is_complete, sent: Object.fromEntries(sent) });
   await note(false);
 
-  const { notify = [], ...row } = rowOf(await delivery.companies(), company) ?? {};
+  const { notify = [], ...row } = checkedRowOf(await delivery.companies(), company) ?? {};
   const digest = await readDigest(store, await readStanding(store, { company, date }));
   const messageWith = (most?: number): Message => digestMessage(digest, { ...row, pageUrl }, most);
   // Without the link and the wording, so that neither a new name nor an upgrade sends it again.
@@ -93,6 +97,6 @@ async function send(
     );
 }
 
-function skipped(detail: string): Delivered {
+function skipped(detail: string): DeliveryStatus {
   return { status: 'skipped', detail };
 }

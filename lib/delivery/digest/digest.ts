@@ -3,14 +3,14 @@ import { type Gap, placeKey } from '../../changes/coverage.js';
 import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
 import { controlTable, countedSeverity } from '../../figures/control-table.js';
-import { changesAmong, movedControls } from '../../figures/moved-controls.js';
+import { changedControls, filteredChanges } from '../../figures/moved-controls.js';
 import { WorstResources } from '../../figures/worst-resources.js';
 import type { Caveat } from '../../findings/caveats.js';
 import type { DayStanding } from '../../results/comparison.js';
 import { ageingOf, hasResources } from '../../results/days/read-resources.js';
 import { compareResources } from '../../results/resource-changes.js';
 import type { Severity } from '../../scoring/control-row.js';
-import { aged } from '../../scoring/deadlines.js';
+import { withAge } from '../../scoring/deadlines.js';
 import type { FailingResource } from '../../scoring/failure.js';
 import { formatScore, REGION_DECIMALS, scoreValue } from '../../scoring/percent.js';
 import { RULE_SETS } from '../../scoring/rules.js';
@@ -92,8 +92,8 @@ async function resourceLists(store: ObjectStore, { day, earlier }: DayStanding):
     if (!after || after.suppressed) return;
     if (change === 'began') began.add(after);
     if (earlier === undefined) failing.add(after);
-    if (earlier === undefined || !aged(after, ageing).overdue) return;
-    if (before?.suppressed === true || !aged(after, { ...ageing, date: earlier.day.date }).overdue)
+    if (earlier === undefined || !withAge(after, ageing).overdue) return;
+    if (before?.suppressed === true || !withAge(after, { ...ageing, date: earlier.day.date }).overdue)
       overdue.add(after);
   });
   const listOf = (own: WorstResources<FailingResource>): DigestList => ({
@@ -114,8 +114,8 @@ async function controlLists(store: ObjectStore, { day, earlier, gaps }: DayStand
   const rules = RULE_SETS[day.record.rules];
   const [before, after] = [await readPackedRows(store, earlier.day), await readPackedRows(store, day)];
   const severityOf = countedSeverity(after, rules);
-  const moved = movedControls(controlTable(before, severityOf), controlTable(after, severityOf), rules);
-  const changes = changesAmong(moved, {}, rules, gaps);
+  const moved = changedControls(controlTable(before, severityOf), controlTable(after, severityOf), rules);
+  const changes = filteredChanges(moved, {}, rules, gaps);
   const listOf = (own: readonly Change[]): DigestList => ({
     count: own.length,
     worst: own

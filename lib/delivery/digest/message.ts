@@ -1,7 +1,7 @@
 import type { Company } from '../../companies/companies-file.js';
 import { pageUrlOf } from '../../companies/targets.js';
 import { scoreText, signedPoints } from '../../scoring/percent.js';
-import { someOf, thousands } from '../../wording.js';
+import { shortList, thousands } from '../../wording.js';
 import type { Words } from '../../words/english.js';
 import { type Digest, DIGEST_LISTS, type DigestItem, MOST_ITEMS } from './digest.js';
 import { DIGEST_WORDS } from './words.js';
@@ -59,7 +59,7 @@ export function digestMessage(
       ...(previous_date !== null && gaps.length + digest.previous_gap_count > 0
         ? [page.gapInComparison]
         : []),
-      ...caveats.map(({ kind, names }) => page.caveats[kind](clip(someOf(names), LONGEST.resource))),
+      ...caveats.map(({ kind, names }) => page.caveats[kind](clip(shortList(names), LONGEST.resource))),
     ],
     sections: [
       ...section(

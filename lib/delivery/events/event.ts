@@ -6,7 +6,7 @@ import {
 import { callAws } from '../../aws.js';
 import type { Day } from '../../days.js';
 import { readStanding } from '../../results/comparison.js';
-import type { Delivered } from '../../results/reports/delivery.js';
+import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import type { Outcome } from '../../results/reports/outcome.js';
 import { formatScore, REGION_DECIMALS, scoreValue } from '../../scoring/percent.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -52,7 +52,11 @@ export async function assertBusExists(client: EventBridgeClient, bus: string): P
   await callAws(`find the event bus ${bus}`, () => client.send(new DescribeEventBusCommand({ Name: bus })));
 }
 
-export async function putEvent(client: EventBridgeClient, bus: string, detail: object): Promise<Delivered> {
+export async function putEvent(
+  client: EventBridgeClient,
+  bus: string,
+  detail: object,
+): Promise<DeliveryStatus> {
   const entry = {
     EventBusName: bus,
     Source: EVENT_SOURCE,

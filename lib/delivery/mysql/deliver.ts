@@ -3,7 +3,7 @@ import type { Day } from '../../days.js';
 import { ServiceError } from '../../errors.js';
 import { openSoundDay } from '../../results/days/check.js';
 import { listDays } from '../../results/days/list.js';
-import type { Delivered } from '../../results/reports/delivery.js';
+import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { counted } from '../../wording.js';
 import { MySqlLoader } from './loader.js';
@@ -15,7 +15,7 @@ export async function deliverToMySql(
   server: MySqlServer,
   company: CompanyId,
   dates: readonly [Day, ...Day[]],
-): Promise<Delivered> {
+): Promise<DeliveryStatus> {
   const { days } = await listDays(store, company, {
     first: dates[0],
     last: dates.toSorted().at(-1) ?? dates[0],

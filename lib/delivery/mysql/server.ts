@@ -17,7 +17,7 @@ export interface MySqlServer {
 }
 
 /** `fallbackPassword` applies if the URL has none. */
-export function serverAt(uri: string, fallbackPassword?: string): MySqlServer {
+export function serverFromUrl(uri: string, fallbackPassword?: string): MySqlServer {
   const url = new URL(uri);
   return {
     name: url.host + url.pathname,
@@ -43,7 +43,7 @@ const secretSchema = jsonText.pipe(
 );
 
 /** The server that a secret gives access to, with its certificate and its name verified. `address` comes first. */
-export function serverIn(secret: string, address: z.infer<typeof mysqlAddressSchema>): MySqlServer {
+export function serverFromSecret(secret: string, address: z.infer<typeof mysqlAddressSchema>): MySqlServer {
   const parsed = secretSchema.safeParse(secret);
   if (!parsed.success)
     throw new UsageError(`The MySQL secret is not usable: ${describeIssues(parsed.error)}`);

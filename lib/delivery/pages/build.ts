@@ -9,7 +9,7 @@ import { describeFolder } from '../../results/describe-folder.js';
 import { lastOutcomes } from '../../results/reports/last-outcomes.js';
 import type { Deadlines } from '../../scoring/deadlines.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { someOf } from '../../wording.js';
+import { shortList } from '../../wording.js';
 import { readCompanyData } from './company-data.js';
 import { type PageOptions, savePage } from './html.js';
 import { assertOwnPage } from './page-files.js';
@@ -88,11 +88,11 @@ export async function buildDashboard(
     const found = [...outcomes].map(
       ([company, { status, date, detail }]) => `${company} (${status} for ${date}: ${detail})`,
     );
-    warnings.push(`${nothing}, only reports of ${someOf(found, 3)}`);
+    warnings.push(`${nothing}, only reports of ${shortList(found, 3)}`);
   }
   const unknown = [...(options.companies?.keys() ?? [])].filter((id) => !companies.includes(id));
   if (unknown.length > 0)
-    warnings.push(`The companies file lists ${someOf(unknown)}, of which there are no results`);
+    warnings.push(`The companies file lists ${shortList(unknown)}, of which there are no results`);
   const entries = built.map(({ entry }) => entry);
   const index = await savePage(
     out,

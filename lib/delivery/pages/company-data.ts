@@ -1,15 +1,15 @@
 import pMap from 'p-map';
-import { differenceOf } from '../../changes/comparable.js';
+import { methodDifference } from '../../changes/comparable.js';
 import { compareText } from '../../collections.js';
 import type { CompanyId } from '../../companies/company-id.js';
-import { together } from '../../concurrency.js';
+import { waitForAll } from '../../concurrency.js';
 import { addDays, type Day } from '../../days.js';
 import { InputError, orDamage } from '../../errors.js';
 import { RowPacker } from '../../figures/packed-rows.js';
 import type { CompanyData, DayData, PackedRows } from '../../figures/page-data.js';
 import { checkWholeDay } from '../../results/days/check.js';
 import { listDays, type ListedDay } from '../../results/days/list.js';
-import { listingWarnings, narrowed } from '../../results/days/listing-warnings.js';
+import { filterListing, listingWarnings } from '../../results/days/listing-warnings.js';
 import { type PublishedDay, withDay } from '../../results/days/open.js';
 import { hasResources } from '../../results/days/read-resources.js';
 import { readAccountTallies, readCompanyTally, readControlBatches } from '../../results/days/read.js';
@@ -39,7 +39,10 @@ export async function readCompanyData(
 ): Promise<CompanyReading> {
   const all = await listDays(store, company);
   const newest = all.days.at(-1)?.date;
-  const listing = narrowed(all, ({ date }) => newest === undefined || date > addDays(newest, -DAYS_OF_TREND));
+  const listing = filterListing(
+    all,
+    ({ date }) => newest === undefined || date > addDays(newest, -DAYS_OF_TREND),
+  );
   const listed = [...listing.days];
   const warnings = listingWarnings(store, listing);
   const damaged: { date: Day; error: string }[] = [];
@@ -56,14 +59,14 @@ export async function readCompanyData(
   const detailed: DetailedDay[] = [];
   while (detailed.length < 2 && listed.length > 0) {
     const newestLeft = listed.splice(detailed.length - 2).reverse();
-    detailed.push(...(await together(newestLeft.map((day) => read(day, readDetails)))).flat());
+    detailed.push(...(await waitForAll(newestLeft.map((day) => read(day, readDetails)))).flat());
   }
   const older = await pMap(listed, (day) => read(day, readOlderDay), { concurrency: DAYS_AT_ONCE });
   damaged.sort((left, right) => compareText(left.date, right.date));
 
   const [last, previous] = detailed;
   if (last === undefined) return { data: undefined, damaged, warnings };
-  const compared = previous && !differenceOf(previous.day.record, last.day.record) ? previous : undefined;
+  const compared = previous && !methodDifference(previous.day.record, last.day.record) ? previous : undefined;
   const data: CompanyData = {
     kind: 'company',
     company,
@@ -92,7 +95,7 @@ interface DetailedDay {
 /** Only the last two days are shown control by control. */
 async function readDetails(store: ObjectStore, day: PublishedDay): Promise<DetailedDay> {
   await checkWholeDay(store, day);
-  const [rows, figures, gaps] = await together([
+  const [rows, figures, gaps] = await waitForAll([
     day.tables.has('control_status') ? readPackedRows(store, day) : null,
     readFigures(store, day),
     gapsOf(store, day),

@@ -1,11 +1,11 @@
 import pMap from 'p-map';
 import { type CompanyId, isCompanyId } from '../../companies/company-id.js';
-import { together } from '../../concurrency.js';
+import { waitForAll } from '../../concurrency.js';
 import { addDays, type Day } from '../../days.js';
 import { InputError, UsageError } from '../../errors.js';
 import type { IndexEntry } from '../../figures/page-data.js';
 import { listDays, listPublishedCompanies } from '../../results/days/list.js';
-import type { Delivered } from '../../results/reports/delivery.js';
+import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import { lastOutcomes } from '../../results/reports/last-outcomes.js';
 import type { Report } from '../../results/reports/report.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -28,8 +28,8 @@ export async function deliverPage(
   company: CompanyId,
   date: Day,
   { results, site, ...options }: PageDelivery,
-): Promise<Delivered> {
-  await together([assertOwnPage(site, company), assertSameResults(results, site, company, date)]);
+): Promise<DeliveryStatus> {
+  await waitForAll([assertOwnPage(site, company), assertSameResults(results, site, company, date)]);
   const { url, failed } = await writeCompanyPage(results, site, company, options);
   const damage = failed.find((each) => each.date === date);
   if (url === undefined || damage)
@@ -57,8 +57,8 @@ async function assertSameResults(
 export async function deliverIndex(
   report: Report,
   { results, site, companies: listed, ...options }: PageDelivery,
-): Promise<Delivered> {
-  const [, folders, published] = await together([
+): Promise<DeliveryStatus> {
+  const [, folders, published] = await waitForAll([
     assertOwnPage(site),
     site.folders(''),
     listPublishedCompanies(results),

@@ -1,11 +1,11 @@
-import { detached } from '../../collections.js';
+import { copyToKeep } from '../../collections.js';
 import { type ChangedResource, packResources } from '../../figures/packed-resources.js';
 import type { ResourceData, Unlisted } from '../../figures/page-data.js';
 import { WorstResources } from '../../figures/worst-resources.js';
 import type { PublishedDay } from '../../results/days/open.js';
 import { ageingOf, hasResources } from '../../results/days/read-resources.js';
 import { compareResources } from '../../results/resource-changes.js';
-import { aged, type Deadlines } from '../../scoring/deadlines.js';
+import { type Deadlines, withAge } from '../../scoring/deadlines.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 
 /** These keep a page under 10 MB, and quick to filter. */
@@ -24,7 +24,7 @@ export async function readResourceData(
   const count = ({ control_id, severity, suppressed, overdue, change }: ChangedResource): void => {
     const key = [control_id, severity, suppressed, overdue, change].join('\0');
     const group =
-      unlisted.get(key) ?? detached({ control_id, severity, suppressed, overdue, change, count: 0 });
+      unlisted.get(key) ?? copyToKeep({ control_id, severity, suppressed, overdue, change, count: 0 });
     if (group.count++ === 0) unlisted.set(key, group);
   };
   const [rows, gone] = [new WorstResources(MOST_RESOURCES, count), new WorstResources(MOST_GONE, count)];
@@ -33,8 +33,8 @@ export async function readResourceData(
     const row = after ?? before;
     if (row === undefined) return;
     if (row.control_title !== '' && !titles.has(row.control_id))
-      titles.set(detached(row.control_id), detached(row.control_title));
-    if (after ?? change) (after ? rows : gone).add(aged({ change, ...row }, ageing));
+      titles.set(copyToKeep(row.control_id), copyToKeep(row.control_title));
+    if (after ?? change) (after ? rows : gone).add(withAge({ change, ...row }, ageing));
   });
   const names = [earlier, day].flatMap((each) => each?.record.resources?.account_names ?? []);
   return {

@@ -19,7 +19,7 @@ import {
   type TableName,
 } from '../query-engine.js';
 import { identifier, literal } from '../sql.js';
-import { keepsOwnLog } from './glue-table.js';
+import { isDeltaOrIceberg } from './glue-table.js';
 import { type AthenaOptions, AthenaRunner } from './runner.js';
 import { isSameOwner, ownerOf } from './table-owner.js';
 
@@ -65,7 +65,7 @@ export class AthenaEngine implements QueryEngine {
     // For Delta, Glue often holds a stale schema or one placeholder column. For Iceberg it keeps dropped columns.
     // A link to another catalog's table may list none.
     const columns =
-      keepsOwnLog(metadata.Parameters) || !metadata.Columns?.length
+      isDeltaOrIceberg(metadata.Parameters) || !metadata.Columns?.length
         ? await this.askForColumns(name)
         : listedColumns(metadata);
     return { ...table, columns, relation };

@@ -12,7 +12,7 @@ import { propertyOf } from '../../errors.js';
 import type { Catalog } from '../catalog.js';
 import { qualifiedName, type TableName } from '../query-engine.js';
 import type { TableDefinition } from '../table-definition.js';
-import { glueTableInput, type GlueTableInput, keepsOwnLog } from './glue-table.js';
+import { glueTableInput, type GlueTableInput, isDeltaOrIceberg } from './glue-table.js';
 import { isInOwnLake, isSameOwner, ownerOf, ownerParameters, type TableOwner } from './table-owner.js';
 
 export interface GlueOptions {
@@ -40,7 +40,7 @@ export class GlueCatalog implements Catalog {
       await this.create(table, wanted);
       return this.find(table); // Someone else may have been first.
     });
-    if (existing === undefined || keepsOwnLog(existing.Parameters)) return false;
+    if (existing === undefined || isDeltaOrIceberg(existing.Parameters)) return false;
     const current = existing.StorageDescriptor?.Location?.replace(/\/?$/, '/');
     if (current === location) {
       await this.bringUpToDate(table, existing, wanted, owner);

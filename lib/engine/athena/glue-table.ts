@@ -99,7 +99,7 @@ function projectionOf({ values }: PartitionKey): Record<string, string> {
 }
 
 /** Whether a table is Delta or Iceberg, whose own log says what its files and columns are. */
-export function keepsOwnLog(parameters: Readonly<Record<string, string>> = {}): boolean {
+export function isDeltaOrIceberg(parameters: Readonly<Record<string, string>> = {}): boolean {
   const markers = [parameters.table_type, parameters['spark.sql.sources.provider']];
   return markers.some((marker) => /^(delta|iceberg)$/i.test(marker ?? ''));
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../../errors.js';
 import { jsonText } from '../../storage/content/json.js';
 import type { StoredFile } from '../../storage/input-file.js';
-import { type DataFile, folderValues, type TableFolder } from '../data-files.js';
+import { type DataFile, partitionValuesIn, type TableFolder } from '../data-files.js';
 import type { ColumnDefinition, DeclaredType, ScalarType } from '../table-definition.js';
 import type { Metadata } from './actions.js';
 import { DELTA_LOG, replayLog, type Snapshot } from './log.js';
@@ -42,7 +42,7 @@ export async function readDeltaTable(files: ReadonlyMap<string, StoredFile>): Pr
   });
   const ingested = [...files]
     .filter(([path]) => INGESTED.test(path) && !snapshot.files.has(path) && !snapshot.removed.has(path))
-    .map(([path, file]) => ({ ...file, partitionValues: folderValues(path) }));
+    .map(([path, file]) => ({ ...file, partitionValues: partitionValuesIn(path) }));
   return { files: [...live, ...ingested], columns: columnsOf(snapshot.metadata) };
 }
 

@@ -27,7 +27,7 @@ import {
   type DeclaredFile,
   declaredFiles,
   type DuckDbColumn,
-  noRows,
+  emptyRelation,
   parquetFiles,
   partitionedParquetFiles,
 } from './lake-relations.js';
@@ -122,7 +122,8 @@ export class DuckDbEngine implements QueryEngine {
     for (const file of all) if (columns !== undefined || (await isParquet(file))) files.push(file);
     if (files.length === 0)
       return (
-        columns && this.describe(table, noRows(columns.map(({ name, type }) => [name, duckDbType(type)])))
+        columns &&
+        this.describe(table, emptyRelation(columns.map(({ name, type }) => [name, duckDbType(type)])))
       );
     const wanted = files.filter((file) => partitions === undefined || isWithin(file, partitions));
     if (wanted.length > 0) {

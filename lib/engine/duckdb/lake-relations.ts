@@ -58,7 +58,7 @@ export function partitionedParquetFiles(
   };
 }
 
-export function noRows(columns: readonly (readonly [name: string, type: string])[]): string {
+export function emptyRelation(columns: readonly (readonly [name: string, type: string])[]): string {
   return `(SELECT ${columns.map(([name, type]) => `CAST(NULL AS ${type}) AS ${identifier(name)}`).join(', ')} LIMIT 0)`;
 }
 
@@ -78,7 +78,7 @@ export interface DeclaredFile {
 export function declaredFiles(table: TableFile, files: readonly DeclaredFile[]): string {
   const keys = [...table.partitionPath.matchAll(/\$\{(\w+)\}/g)].map(([, key = '']) => key);
   const columns = Object.entries(table.columns);
-  if (files.length === 0) return noRows([...columns, ...keys.map((key) => [key, 'string'] as const)]);
+  if (files.length === 0) return emptyRelation([...columns, ...keys.map((key) => [key, 'string'] as const)]);
 
   const types = `columns = {${columns.map(([name, type]) => `${literal(name)}: ${literal(type)}`).join(', ')}}`;
   const readerOf = ({ path: file, hasBackslashes }: DeclaredFile): string => {

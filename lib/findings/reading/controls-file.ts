@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { asCode, readSheet } from '../../storage/content/spreadsheet.js';
+import { normalizeId, readSheet } from '../../storage/content/spreadsheet.js';
 import type { InputStream } from '../../storage/input-file.js';
 
 /** hubscore's own, the API's, and the console's in English and Japanese. */
@@ -27,8 +27,8 @@ async function readControlsFile(file: InputStream): Promise<ListedControl[]> {
   const rows = await readSheet(file, [ID_HEADERS, SEVERITY_HEADERS]);
   const controls = rows
     .map(({ cell }) => ({
-      control_id: asCode(cell(...ID_HEADERS)),
-      severity: severityOf(asCode(cell(...SEVERITY_HEADERS))),
+      control_id: normalizeId(cell(...ID_HEADERS)),
+      severity: severityOf(normalizeId(cell(...SEVERITY_HEADERS))),
       title: cell('title', 'control_title', 'タイトル') || undefined,
     }))
     // A total or a note below the table has neither a control's number nor a severity.

@@ -1,11 +1,11 @@
 import { InputError } from '../../errors.js';
 import {
   DEEPEST_VALUE,
-  type Excess,
+  type ExceededLimit,
   type JsonCursor,
   LARGEST_VALUE_BYTES,
 } from '../../storage/content/json-cursor.js';
-import { plainKey, spelledProperty } from './records/fields.js';
+import { normalKey, propertyInAnyCase } from './records/fields.js';
 import { formatOf } from './records/parse-finding.js';
 
 /** `place` is a function because working it out is slow, and only errors need it. */
@@ -70,7 +70,7 @@ async function readLargeWrapper(
   const seen = new Set<string>();
   let otherLength = 0;
   for (let more = await cursor.enter('{}'); more; more = await cursor.advance('{}')) {
-    const key = plainKey(await cursor.key());
+    const key = normalKey(await cursor.key());
     const next = await cursor.peek();
     if (LIST_KEYS.includes(key) && next === '[') {
       seen.add(key);
@@ -107,16 +107,16 @@ function unwrap(value: unknown, around: Surroundings): { record: unknown; eventT
   if (quoted !== undefined) return unwrap(quoted, inside);
 
   for (const key of LIST_KEYS) {
-    const list = spelledProperty(value, key);
+    const list = propertyInAnyCase(value, key);
     if (!Array.isArray(list)) continue;
-    if (key === PAGE_KEY) sink.page(Boolean(spelledProperty(value, TOKEN_KEY)));
+    if (key === PAGE_KEY) sink.page(Boolean(propertyInAnyCase(value, TOKEN_KEY)));
     return unwrap(list, inside);
   }
   for (const key of PAYLOAD_KEYS) {
-    const payload = payloadOf(spelledProperty(value, key), cursor);
+    const payload = payloadOf(propertyInAnyCase(value, key), cursor);
     if (payload === undefined) continue;
     if (key !== EVENT_KEY) return unwrap(payload, inside);
-    const time = spelledProperty(value, 'time');
+    const time = propertyInAnyCase(value, 'time');
     const ownTime = typeof time === 'string' ? time.toWellFormed() : eventTime;
     return unwrap(payload, { ...inside, sink: withoutPages(sink), eventTime: ownTime });
   }
@@ -140,7 +140,7 @@ function withoutPages({ record }: RecordSink): RecordSink {
   return { record, page: () => undefined };
 }
 
-function refusal(place: string, excess: Excess): InputError {
+function refusal(place: string, excess: ExceededLimit): InputError {
   const what = excess === 'size' ? 'is larger than 10 MB' : `is nested more than ${DEEPEST_VALUE} deep`;
   return new InputError(`${place}: a finding ${what}`);
 }

@@ -1,4 +1,4 @@
-import { type DataFile, folderValues } from '../../engine/data-files.js';
+import { type DataFile, partitionValuesIn } from '../../engine/data-files.js';
 import { parquetColumns, parquetRows } from '../../engine/parquet/read-rows.js';
 import type { InputFile } from '../../storage/input-file.js';
 import { pathInBronzeTable } from '../bronze-owner.js';
@@ -11,7 +11,7 @@ export async function* parquetRecords(
   partitionValues: DataFile['partitionValues'] | undefined,
 ): AsyncIterable<object[]> {
   const inTable = pathInBronzeTable(file.name);
-  const outside = Object.fromEntries(partitionValues ?? folderValues(inTable ?? ''));
+  const outside = Object.fromEntries(partitionValues ?? partitionValuesIn(inTable ?? ''));
   const arrival =
     inTable === undefined
       ? ARRIVAL_COLUMN

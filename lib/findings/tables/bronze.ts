@@ -10,7 +10,7 @@ export const SCORED_PRODUCTS: readonly string[] = ['Security Hub', 'Security Hub
 export const ARCHIVED_STATUSES: readonly string[] = ['ARCHIVED', 'DELETED'];
 
 /** And with this activity. */
-export const CLOSE = { id: '3', name: 'CLOSE' };
+export const CLOSE_ACTIVITY = { id: '3', name: 'CLOSE' };
 
 export const PROCESSED_COLUMN = 'processed_at';
 export const ARRIVAL_COLUMN = 'cf_processed_time';

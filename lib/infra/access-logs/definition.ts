@@ -2,7 +2,7 @@ import { Duration } from 'aws-cdk-lib';
 import { type IChainable, JsonPath } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
 import type { HubscoreFunction } from '../hubscore-function.js';
-import { fanOut, invoke, itemDone, startEvent, verdict } from '../states.js';
+import { fanOut, invoke, itemDone, startEvent, succeedOrFail } from '../states.js';
 
 export type LogsFunctions = Readonly<Record<'find' | 'convert' | 'report', HubscoreFunction>>;
 
@@ -29,5 +29,5 @@ export function accessLogsDefinition(
   return invoke(scope, 'Find logs', functions.find, { payload: startEvent() })
     .next(eachBatch)
 
-    .next(verdict(scope, 'FilesFailed'));
+    .next(succeedOrFail(scope, 'FilesFailed'));
 }

@@ -6,7 +6,7 @@ import type { AccessLogsSettings } from '../../environments/config.js';
 import type { LogsSettings } from '../../handler-kit/settings.js';
 import { HubscoreFunction } from '../hubscore-function.js';
 import type { Operations } from '../operations.js';
-import { bucketArn, onObjects } from '../permissions.js';
+import { allowObjects, bucketArn } from '../permissions.js';
 import type { LogsFunctions } from './definition.js';
 
 const LEDGER_PREFIX = 'runs/';
@@ -37,10 +37,10 @@ export function createLogsFunctions(
   // Finding needs as much as converting: it settles an unfinished commit, and looks into files that were replaced.
   const permissions = [
     ...logs.sources.flatMap(({ bucket, prefix }) =>
-      onObjects(['read'], bucketArn(bucket), prefix.replace(/\{.*/, '')),
+      allowObjects(['read'], bucketArn(bucket), prefix.replace(/\{.*/, '')),
     ),
     { actions: ['kms:Decrypt'], resources: logs.keyArns },
-    ...onObjects(['read', 'write', 'delete'], lake.bucketArn),
+    ...allowObjects(['read', 'write', 'delete'], lake.bucketArn),
   ];
   return {
     find: new HubscoreFunction(scope, 'FindFunction', {
@@ -48,22 +48,22 @@ export function createLogsFunctions(
       handler: 'find-logs',
       description: 'Finds new log files and puts them into batches',
       memorySize: 1024,
-      permissions: [...permissions, ...onObjects(['write'], scratch.bucketArn, LEDGER_PREFIX)],
+      permissions: [...permissions, ...allowObjects(['write'], scratch.bucketArn, LEDGER_PREFIX)],
     }),
     convert: new HubscoreFunction(scope, 'ConvertFunction', {
       ...shared,
       handler: 'convert-logs',
       description: 'Converts a batch of log files to Parquet',
       memorySize: 2048,
-      permissions: [...permissions, ...onObjects(['read', 'write'], scratch.bucketArn, LEDGER_PREFIX)],
+      permissions: [...permissions, ...allowObjects(['read', 'write'], scratch.bucketArn, LEDGER_PREFIX)],
     }),
     report: new HubscoreFunction(scope, 'ReportFunction', {
       ...shared,
       handler: 'report-logs',
       description: 'Saves the run report',
       permissions: [
-        ...onObjects(['read'], scratch.bucketArn, LEDGER_PREFIX),
-        ...onObjects(['write'], lake.bucketArn, LOG_REPORTS_FOLDER),
+        ...allowObjects(['read'], scratch.bucketArn, LEDGER_PREFIX),
+        ...allowObjects(['write'], lake.bucketArn, LOG_REPORTS_FOLDER),
       ],
     }),
   };

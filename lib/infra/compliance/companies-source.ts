@@ -3,7 +3,7 @@ import type { Environment } from '../../environments/config.js';
 import type { CompaniesVariables } from '../../handler-kit/settings.js';
 import type { Permission } from '../hubscore-function.js';
 import { Operations } from '../operations.js';
-import { bucketArn, onObjects } from '../permissions.js';
+import { allowObjects, bucketArn } from '../permissions.js';
 
 /** Where the companies file is, and what a function needs in order to read it. */
 export interface CompaniesSource {
@@ -24,7 +24,7 @@ export function companiesSource(
   return {
     settings: { COMPANIES_URL: `s3://${bucket}/${key}`, COMPANIES_REQUIRED: String(name !== undefined) },
     permissions: [
-      ...onObjects(['read'], bucketArn(bucket), key),
+      ...allowObjects(['read'], bucketArn(bucket), key),
       { actions: ['kms:Decrypt'], resources: companiesKeyArn ? [companiesKeyArn] : [] },
     ],
   };

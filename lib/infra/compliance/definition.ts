@@ -1,7 +1,15 @@
 import { Choice, Condition, Fail, type IChainable, JsonPath, TaskInput } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
 import type { Delivery } from '../../results/reports/delivery.js';
-import { EACH_COMPANY, fanOut, invoke, itemDone, recordFailure, startEvent, verdict } from '../states.js';
+import {
+  EACH_COMPANY,
+  fanOut,
+  invoke,
+  itemDone,
+  recordFailure,
+  startEvent,
+  succeedOrFail,
+} from '../states.js';
 import type { DeliveryFunctions } from './deliveries.js';
 import type { ComplianceFunctions } from './functions.js';
 
@@ -46,7 +54,7 @@ export function complianceDefinition(
     })
     .next(afterScoring);
 
-  const ending = verdict(scope, 'CompaniesFailed').when(
+  const ending = succeedOrFail(scope, 'CompaniesFailed').when(
     Condition.numberGreaterThan('$.undelivered', 0),
     Fail.jsonPath(scope, 'Undelivered', { error: 'DeliveriesFailed', causePath: '$.message' }),
   );

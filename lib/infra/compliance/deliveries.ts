@@ -7,7 +7,7 @@ import type { Delivery } from '../../results/reports/delivery.js';
 import { lockPrefix } from '../../storage/lock.js';
 import { deliveriesFolder } from '../../workflow/ledger/company-outcomes.js';
 import { HubscoreFunction, type HubscoreFunctionProps } from '../hubscore-function.js';
-import { ANY_COMPANY, onObjects, onOutputKey, ownArn } from '../permissions.js';
+import { allowObjects, allowOutputKey, ANY_COMPANY, ownArn } from '../permissions.js';
 import { type ComplianceResources, LEDGER_PREFIX, sharedSettings } from './functions.js';
 
 /** Where the Node runtime keeps Amazon's certificate authorities, RDS's among them. It does not trust them unasked. */
@@ -59,10 +59,10 @@ export class Deliveries extends Construct {
       operations,
       settings: { ...sharedSettings(this.resources), ...own.settings },
       permissions: [
-        ...onObjects(['read'], output.bucketArn, environment.output.prefix),
-        onOutputKey(environment),
-        ...onObjects(['read'], scratch.bucketArn, LEDGER_PREFIX),
-        ...onObjects(['write'], scratch.bucketArn, `${LEDGER_PREFIX}*/${deliveriesFolder(delivery)}`),
+        ...allowObjects(['read'], output.bucketArn, environment.output.prefix),
+        allowOutputKey(environment),
+        ...allowObjects(['read'], scratch.bucketArn, LEDGER_PREFIX),
+        ...allowObjects(['write'], scratch.bucketArn, `${LEDGER_PREFIX}*/${deliveriesFolder(delivery)}`),
         ...own.permissions,
       ],
       wildcards: `Companies, days and runs are not known in advance. ${own.wildcards}`,
@@ -76,8 +76,8 @@ export class Deliveries extends Construct {
       settings: { SITE_URL: site.s3UrlForObject() },
       permissions: [
         ...this.resources.companies.permissions,
-        ...onObjects(['read'], site.bucketArn),
-        ...onObjects(['write'], site.bucketArn, key),
+        ...allowObjects(['read'], site.bucketArn),
+        ...allowObjects(['write'], site.bucketArn, key),
       ],
       wildcards: 'Each company has a page of its own.',
     };
@@ -98,8 +98,12 @@ export class Deliveries extends Construct {
       settings: { SECRET_PREFIX: secretPrefix, PAGE_URL: pageUrl },
       permissions: [
         ...companies.permissions,
-        ...onObjects(['write'], output.bucketArn, prefix + DIGESTS_FOLDER),
-        ...onObjects(['write', 'delete'], output.bucketArn, prefix + lockPrefix(digestLockOf(ANY_COMPANY))),
+        ...allowObjects(['write'], output.bucketArn, prefix + DIGESTS_FOLDER),
+        ...allowObjects(
+          ['write', 'delete'],
+          output.bucketArn,
+          prefix + lockPrefix(digestLockOf(ANY_COMPANY)),
+        ),
         {
           actions: ['secretsmanager:GetSecretValue'],
           resources: [ownArn('secretsmanager', `secret:${secretPrefix}*`)],

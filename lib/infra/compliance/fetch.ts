@@ -5,9 +5,17 @@ import { Construct } from 'constructs';
 import { BRONZE_NAMES, CONTROLS_TABLE } from '../../findings/tables/bronze.js';
 import { FETCH_REPORTS_FOLDER } from '../../results/reports/fetch-report.js';
 import { HubscoreFunction } from '../hubscore-function.js';
-import { ANY_COMPANY, lakeWrites, onObjects, onOutputKey } from '../permissions.js';
+import { allowObjects, allowOutputKey, ANY_COMPANY, lakeWrites } from '../permissions.js';
 import { ScheduledWorkflow } from '../scheduled-workflow.js';
-import { EACH_COMPANY, fanOut, invoke, itemDone, recordFailure, startEvent, verdict } from '../states.js';
+import {
+  EACH_COMPANY,
+  fanOut,
+  invoke,
+  itemDone,
+  recordFailure,
+  startEvent,
+  succeedOrFail,
+} from '../states.js';
 import { type ComplianceResources, LEDGER_PREFIX, sharedSettings } from './functions.js';
 import { LandingZone } from './landing-zone.js';
 
@@ -63,7 +71,7 @@ function fetchDefinition(scope: Construct, functions: FetchFunctions, concurrenc
   const report = invoke(scope, 'Report', functions.report);
   return invoke(scope, 'Plan', functions.plan, { payload: startEvent() })
     .next(fanOut(scope, 'Each company', { ...EACH_COMPANY, maxConcurrency: concurrency, each, report }))
-    .next(verdict(scope, 'FetchesFailed'));
+    .next(succeedOrFail(scope, 'FetchesFailed'));
 }
 
 function createFunctions(scope: Construct, props: FetchProps): FetchFunctions {
@@ -87,7 +95,7 @@ function createFunctions(scope: Construct, props: FetchProps): FetchFunctions {
       handler: 'plan-fetch',
       description: 'Lists the companies to fetch',
       timeout: Duration.minutes(5),
-      permissions: [...companies.permissions, ...onObjects(['write'], scratch.bucketArn, LEDGER_PREFIX)],
+      permissions: [...companies.permissions, ...allowObjects(['write'], scratch.bucketArn, LEDGER_PREFIX)],
     }),
     fetch: new HubscoreFunction(scope, 'PullFunction', {
       ...shared,
@@ -103,7 +111,7 @@ function createFunctions(scope: Construct, props: FetchProps): FetchFunctions {
           resources: [`arn:${Aws.PARTITION}:iam::*:role/${environment.fetchRoleName}`],
         },
         ...[LEDGER_PREFIX, STAGING_PREFIX].flatMap((prefix) =>
-          onObjects(['read', 'write'], scratch.bucketArn, prefix),
+          allowObjects(['read', 'write'], scratch.bucketArn, prefix),
         ),
         ...lakeWrites(environment, lake, tables),
         { actions: ['s3:ListBucket'], resources: [lake] }, // To see that the controls table has no other file.
@@ -115,9 +123,9 @@ function createFunctions(scope: Construct, props: FetchProps): FetchFunctions {
       description: "Saves the fetch's report",
       timeout: Duration.minutes(15),
       permissions: [
-        ...onObjects(['read'], scratch.bucketArn, LEDGER_PREFIX),
-        ...onObjects(['write'], output.bucketArn, environment.output.prefix + FETCH_REPORTS_FOLDER),
-        onOutputKey(environment),
+        ...allowObjects(['read'], scratch.bucketArn, LEDGER_PREFIX),
+        ...allowObjects(['write'], output.bucketArn, environment.output.prefix + FETCH_REPORTS_FOLDER),
+        allowOutputKey(environment),
       ],
     }),
   };

@@ -10,14 +10,14 @@ import { LATEST_TABLE_NAMES } from '../../results/summary-tables.js';
 import { HubscoreFunction, type Permission } from '../hubscore-function.js';
 import type { Operations } from '../operations.js';
 import {
+  allowCatalogKey,
+  allowGlue,
+  allowObjects,
+  allowOutputKey,
   ANY_COMPANY,
   athenaReads,
   athenaWrites,
   bucketArn,
-  onCatalogKey,
-  onGlue,
-  onObjects,
-  onOutputKey,
   ownArn,
 } from '../permissions.js';
 import type { CompaniesSource } from './companies-source.js';
@@ -49,9 +49,9 @@ export function createComplianceFunctions(
   const { environment, operations, output, scratch } = resources;
   const shared = { operations, settings: settingsOf(resources) };
   const ledger = (...verbs: ('read' | 'write')[]): Permission[] =>
-    onObjects(verbs, scratch.bucketArn, LEDGER_PREFIX);
+    allowObjects(verbs, scratch.bucketArn, LEDGER_PREFIX);
   const { prefix } = environment.output;
-  const outputKey = onOutputKey(environment);
+  const outputKey = allowOutputKey(environment);
   return {
     discover: new HubscoreFunction(scope, 'DiscoverFunction', {
       ...shared,
@@ -71,7 +71,7 @@ export function createComplianceFunctions(
         ...queries(resources),
         ...summaryTableWrites(environment),
         ...ledger('write'),
-        ...onObjects(['read', 'write', 'delete'], output.bucketArn, prefix),
+        ...allowObjects(['read', 'write', 'delete'], output.bucketArn, prefix),
         outputKey,
       ],
       wildcards:
@@ -92,7 +92,7 @@ export function createComplianceFunctions(
       timeout: Duration.minutes(15),
       permissions: [
         ...ledger('read'),
-        ...onObjects(['write'], output.bucketArn, prefix + REPORTS_FOLDER),
+        ...allowObjects(['write'], output.bucketArn, prefix + REPORTS_FOLDER),
         outputKey,
       ],
       wildcards: 'Each run has its own keys in the ledger and among the reports.',
@@ -156,12 +156,12 @@ function catalogReads(environment: Environment): Permission[] {
       actions: ['athena:ListDatabases', 'athena:GetTableMetadata', 'athena:GetDataCatalog'],
       resources: [ownArn('athena', 'datacatalog/*')],
     },
-    onGlue(
+    allowGlue(
       glueActions.map((action) => `glue:${action}`),
       tables,
       environment.catalogAccounts,
     ),
-    onCatalogKey(environment),
+    allowCatalogKey(environment),
   ];
 }
 
@@ -187,6 +187,6 @@ function queries({ environment: { bronze }, scratch, lake, workGroup }: Complian
 function summaryTableWrites({ summaryTables, catalogAccounts }: Environment): Permission[] {
   const tables = Object.values(LATEST_TABLE_NAMES).map((name) => `${ANY_COMPANY}/${name}`);
   return summaryTables
-    ? [onGlue(['glue:GetTable', 'glue:CreateTable', 'glue:UpdateTable'], tables, catalogAccounts)]
+    ? [allowGlue(['glue:GetTable', 'glue:CreateTable', 'glue:UpdateTable'], tables, catalogAccounts)]
     : [];
 }

@@ -9,7 +9,7 @@ import { BRONZE_NAMES, FORMATS } from '../../findings/tables/bronze.js';
 import type { LakeSettings } from '../../handler-kit/settings.js';
 import { HubscoreFunction } from '../hubscore-function.js';
 import type { Operations } from '../operations.js';
-import { ANY_COMPANY, lakeWrites, onObjects } from '../permissions.js';
+import { allowObjects, ANY_COMPANY, lakeWrites } from '../permissions.js';
 
 /** The environment's own bronze bucket, and with `landing` a bucket whose files are ingested into it. */
 export class LandingZone extends Construct {
@@ -64,7 +64,7 @@ export class LandingZone extends Construct {
       settings: this.lakeSettings,
       operations,
       permissions: [
-        ...onObjects(['read'], landing.bucketArn),
+        ...allowObjects(['read'], landing.bucketArn),
         ...lakeWrites(environment, this.lakeBucket.bucketArn, tables),
       ],
       wildcards: 'Companies and their files are not known in advance.',

@@ -1,12 +1,12 @@
 import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { together } from '../../concurrency.js';
+import { waitForAll } from '../../concurrency.js';
 import { InputError } from '../../errors.js';
 import { CompanySummary } from '../../scoring/company-summary.js';
 import type { ControlRow } from '../../scoring/control-row.js';
 import { RULE_SETS, type RuleSet } from '../../scoring/rules.js';
-import { Counter, sumOf, type Tally } from '../../scoring/tally.js';
+import { ScoreCounter, sumOf, type Tally } from '../../scoring/tally.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { dayFolder } from '../layout.js';
 import type { OutputTable } from '../tables.js';
@@ -59,7 +59,7 @@ async function checkHashes(
       throw error;
     }
   });
-  await together(checks);
+  await waitForAll(checks);
 }
 
 /** With no hashes to go by, the tables have to agree with one another. A lost, doubled or edited row breaks that. */
@@ -121,7 +121,7 @@ async function countedAgain(
   day: PublishedDay,
   rules: RuleSet,
 ): Promise<{ accounts: Map<string, Tally>; company: CompanySummary }> {
-  const [accounts, company] = [new Map<string, Counter>(), new CompanySummary(rules)];
+  const [accounts, company] = [new Map<string, ScoreCounter>(), new CompanySummary(rules)];
   const isRepeat = repeatTest();
   for await (const rows of readControlBatches(store, day)) {
     company.add(rows);
@@ -130,7 +130,7 @@ async function countedAgain(
         throw new InputError(
           `${store.url(dayFolder('control_status', day))} has rows of ${row.account_id} twice`,
         );
-      const counter = accounts.get(row.account_id) ?? new Counter(rules, rules.overallTotal);
+      const counter = accounts.get(row.account_id) ?? new ScoreCounter(rules, rules.overallTotal);
       accounts.set(row.account_id, counter);
       counter.add(row);
     }

@@ -4,7 +4,7 @@ import type { ScoredBatch } from '../../scoring/run-query.js';
 import { type Cell, csvText } from '../../storage/content/csv-writing.js';
 import { GzipBuffer } from '../../storage/content/gzip-buffer.js';
 import type { DayAddress } from '../layout.js';
-import { cellsOf, forEachTable, headerOf, SCORE_TABLES, type ScoreTable } from '../tables.js';
+import { cellsOf, headerOf, mapScoreTables, SCORE_TABLES, type ScoreTable } from '../tables.js';
 import { FailureSpool } from './failure-spool.js';
 
 const ROWS_PER_PART = 200_000;
@@ -34,7 +34,7 @@ export class ResultFiles {
   private readonly places = new CoverageCounter();
 
   constructor(private readonly day: DayAddress) {
-    this.parts = forEachTable((table) => new CsvParts(headerOf(table, day)));
+    this.parts = mapScoreTables((table) => new CsvParts(headerOf(table, day)));
   }
 
   async add(batch: ScoredBatch): Promise<void> {
@@ -49,7 +49,7 @@ export class ResultFiles {
   }
 
   async finish(): Promise<DayFiles> {
-    const parts = forEachTable((): Part[] => []);
+    const parts = mapScoreTables((): Part[] => []);
     for (const table of SCORE_TABLES) parts[table] = await this.parts[table].finish();
     return { parts, coverage: this.places.coverage };
   }

@@ -1,12 +1,12 @@
 import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { someOf } from '../../wording.js';
+import { shortList } from '../../wording.js';
 import type { DayAddress } from '../layout.js';
 import type { Listing } from './list.js';
 import { RECORDS_FOLDER } from './record.js';
 
 /** Only those days of a listing. */
-export function narrowed(
+export function filterListing(
   { days, unfinished, deleted }: Listing,
   isWanted: (day: DayAddress) => boolean,
 ): Listing {
@@ -23,7 +23,7 @@ export function listingWarnings(store: ObjectStore, { days, unfinished, deleted 
     some
       .slice(0, 1)
       .map(({ company }) =>
-        text(store.url(RECORDS_FOLDER + company), someOf(some.map(({ date }) => date).reverse(), 3)),
+        text(store.url(RECORDS_FOLDER + company), shortList(some.map(({ date }) => date).reverse(), 3)),
       );
   return [
     ...unfinished.map(({ date, folder }) => `Passing over ${date}: ${store.url(folder)} has no _SUCCESS`),

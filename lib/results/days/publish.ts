@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
-import { together } from '../../concurrency.js';
-import { contentOf } from '../../storage/content/gzip-buffer.js';
+import { waitForAll } from '../../concurrency.js';
+import { gunzipBuffer } from '../../storage/content/gzip-buffer.js';
 import { jsonLine } from '../../storage/content/json.js';
 import type { Body, ObjectStore, PreparedWrite } from '../../storage/object-store.js';
 import { dayFolder, type DayTarget, partName, SUCCESS_MARKER } from '../layout.js';
@@ -50,7 +50,7 @@ export async function publish(
   for (const [table, own] of tables) {
     for (const [index, { gzipped }] of own.entries()) {
       const key = dayFolder(table, day) + partName(index, compression);
-      files.set(key, compression === 'gzip' ? gzipped : contentOf(gzipped));
+      files.set(key, compression === 'gzip' ? gzipped : gunzipBuffer(gzipped));
     }
   }
   // A table that this run leaves out is cleared too.
@@ -60,13 +60,13 @@ export async function publish(
 
   const inTurn = pLimit(WRITES_AT_ONCE[compression]);
   const commit = (writes: readonly PreparedWrite[]): Promise<unknown> =>
-    together(writes.map((write) => inTurn(() => write.commit())));
+    waitForAll(writes.map((write) => inTurn(() => write.commit())));
   const [fileWrites, markerWrites]: [PreparedWrite[], PreparedWrite[]] = [[], []];
   try {
     for (const [key, body] of files) fileWrites.push(await store.prepare(key, body));
     for (const marker of markers) markerWrites.push(await store.prepare(marker, ''));
-    const [present] = await together([
-      together(folders.map((folder) => store.list(folder))),
+    const [present] = await waitForAll([
+      waitForAll(folders.map((folder) => store.list(folder))),
       store.remove(oldMarkers),
     ]);
     await commit(fileWrites);

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type Ageing, type Deadlines, DEFAULT_DEADLINES } from '../../scoring/deadlines.js';
 import type { FailingResource } from '../../scoring/failure.js';
 import { failureSchema } from '../../scoring/schemas.js';
-import { unguarded } from '../../storage/content/csv-writing.js';
+import { withoutFormulaGuard } from '../../storage/content/csv-writing.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
 import { dayFolder } from '../layout.js';
@@ -24,10 +24,10 @@ export async function* readResources(
   for await (const records of readTable(store, day, 'failing_resources')) {
     const rows = parseRows(records, rowSchema, where);
     for (const row of rows) {
-      row.resource_id = unguarded(row.resource_id);
-      row.resource_type = unguarded(row.resource_type);
-      row.account_name = unguarded(row.account_name);
-      row.control_title = unguarded(row.control_title);
+      row.resource_id = withoutFormulaGuard(row.resource_id);
+      row.resource_type = withoutFormulaGuard(row.resource_type);
+      row.account_name = withoutFormulaGuard(row.account_name);
+      row.control_title = withoutFormulaGuard(row.control_title);
     }
     yield rows;
   }

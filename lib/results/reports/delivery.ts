@@ -19,9 +19,13 @@ export const deliveryResultSchema = z.object({
 export type DeliveryResult = z.infer<typeof deliveryResultSchema>;
 
 /** What a delivery says of itself, unless it throws. */
-export type Delivered = Pick<DeliveryResult, 'status' | 'detail'>;
+export type DeliveryStatus = Pick<DeliveryResult, 'status' | 'detail'>;
 
-export function undelivered(delivery: Delivery, company: CompanyId | null, error: unknown): DeliveryResult {
+export function failedDelivery(
+  delivery: Delivery,
+  company: CompanyId | null,
+  error: unknown,
+): DeliveryResult {
   return { delivery, company_id: company, status: 'failed', detail: errorText(error) };
 }
 

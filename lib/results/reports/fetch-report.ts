@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { writeJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { failedSchema, ofEveryCompany } from './outcome.js';
+import { failedSchema, failMissingOutcomes } from './outcome.js';
 
 export const FETCH_REPORTS_FOLDER = '_fetches/';
 
@@ -43,7 +43,7 @@ export function buildFetchReport(
   outcomes: readonly FetchOutcome[],
   controls: ControlsOutcome = { status: 'skipped', detail: 'No company was fetched' },
 ): FetchReport {
-  const all = ofEveryCompany(companies, outcomes);
+  const all = failMissingOutcomes(companies, outcomes);
   return fetchReportSchema.parse({
     version: 1,
     run_id: runId,

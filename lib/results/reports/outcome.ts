@@ -74,7 +74,7 @@ export function errorText(error: unknown): string {
 export const NOT_RECORDED = 'No result was recorded';
 
 /** Goes by the planned companies, so that one without an outcome is reported as failed and cannot vanish. */
-export function ofEveryCompany<Own extends { company_id: string }>(
+export function failMissingOutcomes<Own extends { company_id: string }>(
   companies: readonly CompanyId[],
   outcomes: readonly Own[],
 ): (Own | Failed)[] {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { compareCodePoints, detached } from '../../collections.js';
+import { compareCodePoints, copyToKeep } from '../../collections.js';
 import type { Row } from '../../engine/query-engine.js';
 import { type ControlRow, SEVERITIES, STATUSES } from '../control-row.js';
 import { type Failure, withoutControlId } from '../failure.js';
@@ -39,11 +39,11 @@ type ResultRow = z.infer<typeof resultRowSchema>;
 
 export function parseResultRow(values: Row): ResultRow {
   const { items, ...labels } = resultRowSchema.parse(values);
-  return { ...detached(labels), items };
+  return { ...copyToKeep(labels), items };
 }
 
 /** Items are sorted here, because sorting within an aggregate costs the engines more. */
-export function controlsIn({ account_id, region_id, standard_id, items }: ResultRow): ControlRow[] {
+export function unpackControls({ account_id, region_id, standard_id, items }: ResultRow): ControlRow[] {
   return controlsSchema
     .parse(JSON.parse(`[${items}]`))
     .sort((left, right) => compareCodePoints(left[0], right[0]))
@@ -73,7 +73,7 @@ export function controlsIn({ account_id, region_id, standard_id, items }: Result
     );
 }
 
-export function failuresIn({ account_id, region_id, account_name, items }: ResultRow): Failure[] {
+export function unpackFailures({ account_id, region_id, account_name, items }: ResultRow): Failure[] {
   return resourcesSchema
     .parse(JSON.parse(`[${items}]`))
     .sort((left, right) => compareCodePoints(left[0], right[0]) || compareCodePoints(left[3], right[3]))

@@ -5,7 +5,7 @@ import { literal, literals, timestampLiteral } from '../../engine/sql.js';
 import {
   ARCHIVED_STATUSES,
   arrivalColumnOf,
-  CLOSE,
+  CLOSE_ACTIVITY,
   type Detail,
   DETAILS,
   type Format,
@@ -67,8 +67,8 @@ const FIELDS: Record<Format, Fields> = {
       [
         `upper(${read.property('unmapped', 'RecordState')}) = 'ARCHIVED'`,
         `upper(${read.text('status')}) IN (${literals(ARCHIVED_STATUSES)})`,
-        `${read.text('activity_id')} = ${literal(CLOSE.id)}`,
-        `upper(${read.text('activity_name')}) = ${literal(CLOSE.name)}`,
+        `${read.text('activity_id')} = ${literal(CLOSE_ACTIVITY.id)}`,
+        `upper(${read.text('activity_name')}) = ${literal(CLOSE_ACTIVITY.name)}`,
       ].join(' OR '),
   },
 };

@@ -7,7 +7,7 @@ export const GUARDED_FORMULA = "^'[-=+@\\t\\r＝＋－＠]";
 const IS_GUARDED = new RegExp(GUARDED_FORMULA);
 
 /** A cell as it was before `csvText` guarded it. */
-export function unguarded(cell: string): string {
+export function withoutFormulaGuard(cell: string): string {
   return cell.startsWith("'") && IS_GUARDED.test(cell) ? cell.slice(1) : cell;
 }
 

@@ -36,7 +36,7 @@ export class GzipBuffer {
 }
 
 /** What a `GzipBuffer` was given. */
-export function contentOf(gzipped: Buffer): Bytes {
+export function gunzipBuffer(gzipped: Buffer): Bytes {
   return gzipped.length <= SMALL_GZIPPED_BYTES
     ? bytesOf(gunzipSync(gzipped))
     : gunzip(bytesOf(gzipped), 'the result');

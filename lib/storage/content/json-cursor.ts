@@ -4,7 +4,7 @@ import { InputError } from '../../errors.js';
 export const LARGEST_VALUE_BYTES = 10 * 1024 * 1024;
 export const DEEPEST_VALUE = 100;
 
-export type Excess = 'size' | 'depth';
+export type ExceededLimit = 'size' | 'depth';
 type Brackets = '[]' | '{}';
 
 const [QUOTE, BACKSLASH, OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = Buffer.from('"\\{}[]');
@@ -74,7 +74,7 @@ export class JsonCursor {
   }
 
   /** Parses the next value. If that exceeds a limit, says which and stays before it. */
-  async value(): Promise<{ value: unknown; length: number } | Excess> {
+  async value(): Promise<{ value: unknown; length: number } | ExceededLimit> {
     const first = await this.peek();
     const length = /["{[]/.test(first ?? '') ? await this.measureNested() : await this.measureScalar();
     if (typeof length === 'string') return length;
@@ -122,7 +122,7 @@ export class JsonCursor {
     );
   }
 
-  private async measureScalar(): Promise<number | Excess> {
+  private async measureScalar(): Promise<number | ExceededLimit> {
     do {
       END_OF_SCALAR.lastIndex = this.at;
       const end = END_OF_SCALAR.exec(this.text)?.index;
@@ -132,7 +132,7 @@ export class JsonCursor {
     return this.text.length - this.at;
   }
 
-  private async measureNested(): Promise<number | Excess> {
+  private async measureNested(): Promise<number | ExceededLimit> {
     const scan = { length: 0, depth: 0 };
     do {
       const result = scanNested(this.text, this.at, scan);

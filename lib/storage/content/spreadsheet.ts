@@ -48,7 +48,7 @@ export async function readSheet(
 }
 
 /** For an id or a keyword. Full-width letters and invisible characters come in by typing and pasting. */
-export function asCode(cell: string): string {
+export function normalizeId(cell: string): string {
   return unpadded(cell.normalize('NFKC').replace(/\p{Cf}/gu, ''));
 }
 
@@ -71,12 +71,12 @@ function rowsBelow(headerAt: number, rows: readonly (readonly string[])[]): Shee
     cell: (...headers) => cells[indexOf(headers) ?? -1] ?? '',
   });
   return rows.flatMap((cells, index) =>
-    index > headerAt && cells.some(asCode) ? [rowOf(cells, index)] : [],
+    index > headerAt && cells.some(normalizeId) ? [rowOf(cells, index)] : [],
   );
 }
 
 function headerKey(cell: string): string {
-  return asCode(cell)
+  return normalizeId(cell)
     .toLowerCase()
     .replace(/[\s_-]/g, '');
 }

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import type { CompanyId } from '../../companies/company-id.js';
-import { together } from '../../concurrency.js';
+import { waitForAll } from '../../concurrency.js';
 import {
   type Delivery,
   type DeliveryResult,
   deliveryResultSchema,
   deliverySchema,
-  undelivered,
+  failedDelivery,
 } from '../../results/reports/delivery.js';
 import { failed, NOT_RECORDED, type Outcome, outcomeSchema } from '../../results/reports/outcome.js';
 import type { Report } from '../../results/reports/report.js';
@@ -60,7 +60,7 @@ export class OutcomeLedger {
   /** From all that has been recorded so far. */
   async buildReport(moreWarnings: readonly string[] = []): Promise<Report> {
     const plan = await this.ledger.read('plan.json', planSchema);
-    const [outcomes, delivered] = await together([
+    const [outcomes, delivered] = await waitForAll([
       this.ledger.readAll(OUTCOMES_FOLDER, outcomeSchema, failed),
       this.readDeliveries(plan.deliveries),
     ]);
@@ -71,7 +71,7 @@ export class OutcomeLedger {
   private async readDeliveries(deliveries: readonly Delivery[]): Promise<DeliveryResult[]> {
     const read = (delivery: Delivery): Promise<DeliveryResult[]> =>
       this.ledger.readAll(deliveriesFolder(delivery), deliveryResultSchema, (name, error) =>
-        undelivered(delivery, name === INDEX_ENTRY ? null : name, error),
+        failedDelivery(delivery, name === INDEX_ENTRY ? null : name, error),
       );
     return (await Promise.all(deliveries.map(read))).flat();
   }

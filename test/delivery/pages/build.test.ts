@@ -3,7 +3,7 @@ import { expect, test } from '@jest/globals';
 import { buildDashboard, type SiteOptions } from '../../../lib/delivery/pages/build.js';
 import { readCompanyData } from '../../../lib/delivery/pages/company-data.js';
 import { trendLines, trendPoints } from '../../../lib/figures/trend-points.js';
-import { historyOf, viewOf } from '../../../lib/figures/view.js';
+import { filteredView, unpackHistory } from '../../../lib/figures/view.js';
 import { failed, type Outcome, skipped } from '../../../lib/results/reports/outcome.js';
 import { saveReport } from '../../../lib/results/reports/report.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
@@ -77,7 +77,7 @@ test.each([
     { rules },
   );
   expect(
-    viewOf(historyOf(await dataOf(results)), {}).fixes.map(({ control, gain }) => [control, gain]),
+    filteredView(unpackHistory(await dataOf(results)), {}).fixes.map(({ control, gain }) => [control, gain]),
   ).toEqual(expected);
 });
 
@@ -85,7 +85,7 @@ test('a day under other rules is named, and not compared', async () => {
   const [results, out] = [folderStore(), folderStore()];
   await publishDay(results, '2026-01-04', [{ result: 'FAILED' }]);
   await publishDay(results, '2026-01-05', [{}], { rules: 'aws' });
-  expect(viewOf(historyOf(await dataOf(results)), {})).toMatchObject({
+  expect(filteredView(unpackHistory(await dataOf(results)), {})).toMatchObject({
     earlierTally: undefined,
     changes: undefined,
   });
@@ -97,7 +97,7 @@ test("the Databricks job's days, which have no control rows, still have a score"
   const day = `${COMPANY}/aws/account_compliance_summary/2026-01-05/`;
   const csv = `company_id,cf_processed_time,account_id,score,total_rules,total_passed\n${COMPANY},2026-01-05T00:00:00.000Z,111111111111,75.0,4,3\n`;
   const results = folderStore({ [`${day}_SUCCESS`]: '', [`${day}part-00000-tid-1-c000.csv`]: csv });
-  expect(viewOf(historyOf(await dataOf(results)), {}).tally).toEqual({ passed: 3, total: 4 });
+  expect(filteredView(unpackHistory(await dataOf(results)), {}).tally).toEqual({ passed: 3, total: 4 });
 });
 
 test.each([
@@ -112,7 +112,7 @@ test('"What changed" and the headline compare the last day with the published on
   await publishDay(results, '2026-01-01', [{ control: 'A' }, { control: 'B' }]);
   await publishDay(results, '2026-01-03', [{ control: 'A', result: 'FAILED' }, { control: 'B' }]);
   await publishDay(results, '2026-01-05', [{ control: 'A' }, { control: 'B' }]);
-  expect(viewOf(historyOf(await dataOf(results)), {})).toMatchObject({
+  expect(filteredView(unpackHistory(await dataOf(results)), {})).toMatchObject({
     earlierTally: { passed: 1, total: 2 },
     changes: [{ change: 'fixed', control_id: 'A' }],
   });
@@ -157,7 +157,7 @@ test('a filter applies to both days of a comparison', async () => {
   const results = folderStore();
   await publishDay(results, '2026-01-04', [{}, { region: 'eu-west-1', result: 'FAILED' }]);
   await publishDay(results, '2026-01-05', [{}, { region: 'eu-west-1' }]);
-  expect(viewOf(historyOf(await dataOf(results)), { region_id: 'us-east-1' })).toMatchObject({
+  expect(filteredView(unpackHistory(await dataOf(results)), { region_id: 'us-east-1' })).toMatchObject({
     earlierTally: { passed: 1, total: 1 },
     changes: [],
   });

@@ -6,11 +6,11 @@ import { buildDashboard } from '../../../lib/delivery/pages/build.js';
 import { readCompanyData } from '../../../lib/delivery/pages/company-data.js';
 import { MOST_RESOURCES } from '../../../lib/delivery/pages/resource-data.js';
 import type { Filters } from '../../../lib/figures/filters.js';
-import { backlogBy, type ResourceSet, search } from '../../../lib/figures/resource-view.js';
-import { historyOf, viewOf } from '../../../lib/figures/view.js';
+import { backlogBy, type ResourceSet, searchResources } from '../../../lib/figures/resource-view.js';
+import { filteredView, unpackHistory } from '../../../lib/figures/view.js';
 import { WorstResources } from '../../../lib/figures/worst-resources.js';
 import { SEVERITIES } from '../../../lib/scoring/control-row.js';
-import { aged, type Deadlines, DEFAULT_DEADLINES } from '../../../lib/scoring/deadlines.js';
+import { type Deadlines, DEFAULT_DEADLINES, withAge } from '../../../lib/scoring/deadlines.js';
 import type { FailingResource } from '../../../lib/scoring/failure.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
 import { folderStore, pageText } from '../../support/files.js';
@@ -26,7 +26,8 @@ const failing = (resource: string, rest: Partial<TestFinding> = {}) => ({
 const idsOf = ({ listed }: ResourceSet) => listed.map(({ row }) => row.resource_id);
 
 async function resourcesOf(store: ObjectStore, filters: Filters = {}, deadlines?: Partial<Deadlines>) {
-  return viewOf(historyOf((await readCompanyData(store, COMPANY, deadlines)).data!), filters).resources!;
+  return filteredView(unpackHistory((await readCompanyData(store, COMPANY, deadlines)).data!), filters)
+    .resources!;
 }
 
 test.each([
@@ -36,7 +37,7 @@ test.each([
   ['low', 120],
 ] as const)('a %s failure is overdue after %i days, unless it is suppressed', (severity, days) => {
   const isOverdue = (age: number, suppressed = false) =>
-    aged({ severity, suppressed, failing_since: DATE } as FailingResource, {
+    withAge({ severity, suppressed, failing_since: DATE } as FailingResource, {
       date: dayAt(age),
       since: DATE,
       firstDays: new Map(),
@@ -133,7 +134,9 @@ test('each filter applies, and a search finds words in any field, case and width
     ),
   ).toEqual([['cis'], ['far'], ['low'], ['other']]);
   const { listed } = (await resourcesOf(store)).failing;
-  expect(search(listed, ' ＬＯＧＳ　本番 admins').map(({ row }) => row.resource_id)).toEqual(['arn:Logs']);
+  expect(searchResources(listed, ' ＬＯＧＳ　本番 admins').map(({ row }) => row.resource_id)).toEqual([
+    'arn:Logs',
+  ]);
 });
 
 test('of any rows the worst are kept, and each of the others is counted once', () =>

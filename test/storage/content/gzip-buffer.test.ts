@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
-import { contentOf, GzipBuffer } from '../../../lib/storage/content/gzip-buffer.js';
+import { gunzipBuffer, GzipBuffer } from '../../../lib/storage/content/gzip-buffer.js';
 import { bytesOf, startOfGzip } from '../../../lib/storage/content/streams.js';
 
 const noise = (length: number) =>
@@ -14,7 +14,7 @@ test.each([[[]], [[0]], [[10, 20]], [[131_072]], [[131_072, 1, 0, 5]], [[300_000
     const [file, pieces] = [new GzipBuffer(), sizes.map(noise)];
     for (const piece of pieces) await file.add(piece);
     const gzipped = await file.finish();
-    for (const content of [gunzipSync(gzipped), await buffer(contentOf(gzipped))])
+    for (const content of [gunzipSync(gzipped), await buffer(gunzipBuffer(gzipped))])
       expect(content.equals(Buffer.concat(pieces))).toBe(true);
   },
 );

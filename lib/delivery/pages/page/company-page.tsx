@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { differenceOf } from '../../../changes/comparable.js';
+import { methodDifference } from '../../../changes/comparable.js';
 import { FILTER_FIELDS, type Filters } from '../../../figures/filters.js';
 import type { CompanyData } from '../../../figures/page-data.js';
-import { type CompanyHistory, historyOf, rowsUnder, viewOf } from '../../../figures/view.js';
+import { type CompanyHistory, filteredRows, filteredView, unpackHistory } from '../../../figures/view.js';
 import type { Words } from '../../../words/english.js';
 import { exportControls } from './exports.js';
 import { FilterBar } from './filter-bar.js';
@@ -20,10 +20,11 @@ import { useWords } from './words-context.js';
 export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?: DrawTrend }): JSX.Element {
   const words = useWords();
   const [filters, setFilters] = useState<Filters>({});
-  const history = useMemo(() => historyOf(data), [data]);
-  const whole = useMemo(() => viewOf(history, {}), [history]);
+  const history = useMemo(() => unpackHistory(data), [data]);
+  const whole = useMemo(() => filteredView(history, {}), [history]);
   const view = useMemo(
-    () => (FILTER_FIELDS.some((field) => filters[field] !== undefined) ? viewOf(history, filters) : whole),
+    () =>
+      FILTER_FIELDS.some((field) => filters[field] !== undefined) ? filteredView(history, filters) : whole,
     [history, filters, whole],
   );
   const labels = useMemo(
@@ -44,7 +45,7 @@ export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?
         <button
           type="button"
           disabled={view.rowCount === 0}
-          onClick={() => exportControls(day, rowsUnder(data, filters))}
+          onClick={() => exportControls(day, filteredRows(data, filters))}
         >
           {words.exportRows(view.rowCount)}
         </button>
@@ -67,7 +68,7 @@ export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?
 
 function whyNotCompared({ today, previous }: CompanyHistory, words: Words): string {
   if (previous === undefined) return words.firstDay;
-  const difference = differenceOf(previous, today);
+  const difference = methodDifference(previous, today);
   if (difference === undefined) return words.noDetail;
   return (difference === 'rules' ? words.otherRules : words.otherWindow)(previous.date);
 }

@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
-import { differenceOf } from '../../../changes/comparable.js';
+import { methodDifference } from '../../../changes/comparable.js';
 import type { Day } from '../../../days.js';
 import type { IndexEntry } from '../../../figures/page-data.js';
 import { trendPoints } from '../../../figures/trend-points.js';
 import { scoreText } from '../../../scoring/percent.js';
-import { someOf } from '../../../wording.js';
+import { shortList } from '../../../wording.js';
 import type { Words } from '../../../words/english.js';
-import { isOld, Notice } from './notices.js';
+import { isOutOfDate, Notice } from './notices.js';
 import { ScoreCell, ScoreChange, Table } from './parts.js';
 import { methodName, useWords } from './words-context.js';
 
@@ -56,7 +56,7 @@ function IndexRow({ entry, today }: { entry: IndexEntry; today: Day }): JSX.Elem
       </th>
       <ScoreCell tally={last?.tally} />
       <td>
-        {last && previous && !differenceOf(previous, last) ? (
+        {last && previous && !methodDifference(previous, last) ? (
           <ScoreChange
             before={previous.tally}
             after={last.tally}
@@ -66,7 +66,7 @@ function IndexRow({ entry, today }: { entry: IndexEntry; today: Day }): JSX.Elem
           '–'
         )}
       </td>
-      <td>{last && <Sparkline days={days.filter((day) => !differenceOf(day, last))} />}</td>
+      <td>{last && <Sparkline days={days.filter((day) => !methodDifference(day, last))} />}</td>
       <td class="free-text">
         {last?.date ?? words.noResult}
         <small>{last && methodName(last, words)}</small>
@@ -96,10 +96,10 @@ function doubtsOf({ days, gaps, damagedDays, isPartial }: IndexEntry, today: Day
     ...(gapCount > gaps.length ? [words.moreGaps(gapCount - gaps.length)] : []),
   ];
   return [
-    isOld(date, today) && words.outOfDate,
+    isOutOfDate(date, today) && words.outOfDate,
     gapCount > 0 && `${words.incomplete}: ${places.join('; ')}`,
     isPartial && words.partialInput,
-    damagedDays.length > 0 && words.damagedDays(someOf(damagedDays.toReversed(), 3)),
+    damagedDays.length > 0 && words.damagedDays(shortList(damagedDays.toReversed(), 3)),
   ].filter((doubt) => doubt !== false);
 }
 

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Bounded } from '../../../figures/resource-view.js';
+import type { BoundedCount } from '../../../figures/resource-view.js';
 import { SEVERITIES, type Severity } from '../../../scoring/control-row.js';
 import {
   formatScore,
@@ -17,7 +17,7 @@ import { useWords } from './words-context.js';
 /** The lowest score of each shade after the first. */
 export const SHADE_STEPS = [50, 70, 80, 90];
 
-export function boundedText({ count, isAtLeast }: Bounded): string {
+export function boundedText({ count, isAtLeast }: BoundedCount): string {
   return thousands(count) + (isAtLeast ? '+' : '');
 }
 
@@ -68,16 +68,16 @@ export function Table(props: {
 }
 
 /** How many rows a list has at first, how many more with each click, and how many on paper. */
-export interface Portions {
+export interface PageSizes {
   readonly first?: number;
   readonly more?: number;
   readonly printed?: number;
 }
 
 /** The first few items, and a button that shows more. Paper says instead how many it leaves out. */
-export function useFirst<T>(
+export function useShowMore<T>(
   items: readonly T[],
-  { first = 8, more = 50, printed = 30 }: Portions = {},
+  { first = 8, more = 50, printed = 30 }: PageSizes = {},
 ): [shown: readonly T[], rest: JSX.Element | false] {
   const words = useWords();
   const [wanted, setWanted] = useState(first);

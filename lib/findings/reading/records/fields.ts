@@ -5,7 +5,7 @@ const MOST_REMEMBERED_KEYS = 10_000;
 const plainKeys = new Map<string, string>();
 
 /** `AwsAccountId`, `awsAccountId` and `aws_account_id` are one key. Remembered, since every record repeats them. */
-export function plainKey(key: string): string {
+export function normalKey(key: string): string {
   let plain = plainKeys.get(key);
   if (plain === undefined) {
     plain = key.toLowerCase().replaceAll('_', '');
@@ -15,9 +15,9 @@ export function plainKey(key: string): string {
 }
 
 /** A property under any spelling of its plain key. */
-export function spelledProperty(holder: unknown, plain: string): unknown {
+export function propertyInAnyCase(holder: unknown, plain: string): unknown {
   if (typeof holder !== 'object' || holder === null) return undefined;
-  const key = Object.keys(holder).find((each) => plainKey(each) === plain);
+  const key = Object.keys(holder).find((each) => normalKey(each) === plain);
   return key === undefined ? undefined : propertyOf(holder, key);
 }
 
@@ -95,7 +95,7 @@ export const arrivalField = timeField.transform((text, context) => {
 });
 
 function asObjectWith(shape: z.ZodRawShape): (value: unknown) => unknown {
-  const keys = new Map(Object.keys(shape).map((key) => [plainKey(key), key]));
+  const keys = new Map(Object.keys(shape).map((key) => [normalKey(key), key]));
   return (value) => respelled(fromPairs(fromJsonText(value)), keys);
 }
 
@@ -113,7 +113,7 @@ function fromPairs(value: unknown): unknown {
   const list = Array.isArray(value) ? value : propertyOf(value, 'key_value');
   if (!Array.isArray(list)) return value;
   const pairs = list.map((pair: unknown): readonly unknown[] =>
-    Array.isArray(pair) ? pair : [spelledProperty(pair, 'key'), spelledProperty(pair, 'value')],
+    Array.isArray(pair) ? pair : [propertyInAnyCase(pair, 'key'), propertyInAnyCase(pair, 'value')],
   );
   if (!pairs.every(([key]) => typeof key === 'string')) return value;
   return Object.fromEntries(pairs.map(([key, item]) => [String(key), item]));
@@ -124,7 +124,7 @@ function respelled(value: unknown, keys: ReadonlyMap<string, string>): unknown {
   if (typeof value !== 'object' || value === null) return value;
   let copy: Record<string, unknown> | undefined;
   for (const spelling in value) {
-    const key = keys.get(plainKey(spelling));
+    const key = keys.get(normalKey(spelling));
     if (key === undefined || key === spelling) continue;
     copy ??= { ...value };
     copy[key] ??= propertyOf(value, spelling);

@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import type { Finding } from '../../finding.js';
-import { CLOSE, SCORED_PRODUCTS } from '../../tables/bronze.js';
+import { CLOSE_ACTIVITY, SCORED_PRODUCTS } from '../../tables/bronze.js';
 import {
   arrivalField,
   detailField,
   fields,
   firstOf,
   listOf,
+  propertyInAnyCase,
   record,
-  spelledProperty,
   textField,
   timeField,
 } from './fields.js';
@@ -63,14 +63,15 @@ export const OCSF_KEYS = [...Object.keys(SHAPE), 'class_uid'];
 
 /** Such a finding has its id and its control elsewhere, if at all. Another product's would not count anyway. */
 export function isFirstLakeVersion(finding: unknown): boolean {
-  if (detailField.parse(spelledProperty(finding, 'classuid')) !== SECURITY_FINDING_CLASS) return false;
-  const product = SHAPE.metadata.safeParse(spelledProperty(finding, 'metadata')).data?.product?.name;
+  if (detailField.parse(propertyInAnyCase(finding, 'classuid')) !== SECURITY_FINDING_CLASS) return false;
+  const product = SHAPE.metadata.safeParse(propertyInAnyCase(finding, 'metadata')).data?.product?.name;
   return product === undefined || SCORED_PRODUCTS.includes(product);
 }
 
 export const ocsfFinding = record(SHAPE).transform((ocsf): Finding => {
   const { metadata, finding_info, cloud, compliance, resource, resources } = ocsf;
-  const isClosed = ocsf.activity_id === CLOSE.id || ocsf.activity_name?.toUpperCase() === CLOSE.name;
+  const isClosed =
+    ocsf.activity_id === CLOSE_ACTIVITY.id || ocsf.activity_name?.toUpperCase() === CLOSE_ACTIVITY.name;
   return {
     format: 'ocsf',
     product: metadata?.product?.name,

@@ -3,14 +3,14 @@ import { describeIssues } from '../../../validation.js';
 import type { Finding } from '../../finding.js';
 import type { Format } from '../../tables/bronze.js';
 import { ASFF_KEYS, asffFinding } from './asff.js';
-import { plainKey } from './fields.js';
+import { normalKey } from './fields.js';
 import { isFirstLakeVersion, OCSF_KEYS, ocsfFinding } from './ocsf.js';
 
-const COLUMNS = new Set([...ASFF_KEYS, ...OCSF_KEYS].map(plainKey));
+const COLUMNS = new Set([...ASFF_KEYS, ...OCSF_KEYS].map(normalKey));
 
 /** Whether a Parquet file's column is worth reading. */
 export function isFindingColumn(name: string): boolean {
-  return COLUMNS.has(plainKey(name));
+  return COLUMNS.has(normalKey(name));
 }
 
 /** Undefined if the record is something else than a finding. */
@@ -18,7 +18,7 @@ export function formatOf(record: unknown): Format | undefined {
   if (typeof record !== 'object' || record === null) return undefined;
   if ('ProductArn' in record || 'AwsAccountId' in record) return 'asff';
   if ('class_uid' in record) return 'ocsf';
-  const keys = Object.keys(record).map(plainKey);
+  const keys = Object.keys(record).map(normalKey);
   const has = (...any: string[]): boolean => any.some((key) => keys.includes(key));
   if (has('classuid', 'findinginfo')) return 'ocsf';
   const isAsff = has('productarn') || (has('id', 'findingid') && has('compliance', 'compliancestatus'));

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { type ResourceSet, sizeOf, subset } from '../../../../figures/resource-view.js';
+import { filterResources, resourceCount, type ResourceSet } from '../../../../figures/resource-view.js';
 import { controlUrl } from '../../../../words/standards.js';
 import type { PageDay } from '../exports.js';
 import { ControlLink } from '../labels.js';
@@ -14,12 +14,12 @@ export function FailingResources({ day, failing }: { day: PageDay; failing: Reso
   const words = useWords();
   const [isOverdueOnly, setOverdueOnly] = useState(false);
   const chosen = useMemo(
-    () => (isOverdueOnly ? subset(failing, (each) => each.overdue) : failing),
+    () => (isOverdueOnly ? filterResources(failing, (each) => each.overdue) : failing),
     [failing, isOverdueOnly],
   );
   const title = isOverdueOnly ? words.overdueResources : words.failingResources;
   return (
-    <Card id="resources" title={`${title}: ${boundedText(sizeOf(chosen))}`} hint={words.worstFirst}>
+    <Card id="resources" title={`${title}: ${boundedText(resourceCount(chosen))}`} hint={words.worstFirst}>
       <ResourceList
         day={day}
         resources={chosen}
@@ -52,7 +52,7 @@ export function ControlResources({
 }): JSX.Element {
   const words = useWords();
   const own = useMemo(() => {
-    const { listed, ...rest } = subset(failing, (each) => each.control_id === control);
+    const { listed, ...rest } = filterResources(failing, (each) => each.control_id === control);
     return { ...rest, listed: listed.toSorted((left, right) => right.row.age_days - left.row.age_days) };
   }, [failing, control]);
   const fileName = control.replace(/[^\w.-]/g, '_');
@@ -77,7 +77,7 @@ export function ResourceChanges(props: {
 }): JSX.Element {
   const { day, since, began, gone } = props;
   const words = useWords();
-  const unconfirmed = subset(gone, (each) => each.change === 'unconfirmed').count;
+  const unconfirmed = filterResources(gone, (each) => each.change === 'unconfirmed').count;
   const doubt = unconfirmed > 0 && words.unconfirmedResources(unconfirmed);
   return (
     <>
@@ -124,7 +124,7 @@ interface ListCardProps {
 
 function ListCard({ id, day, resources, label, count = resources.count, hint }: ListCardProps): JSX.Element {
   return (
-    <Card id={id} title={`${label}: ${boundedText({ ...sizeOf(resources), count })}`} hint={hint}>
+    <Card id={id} title={`${label}: ${boundedText({ ...resourceCount(resources), count })}`} hint={hint}>
       {resources.count + resources.uncertain.length > 0 && (
         <ResourceList day={day} resources={resources} label={label} fileName={id} portions={{ first: 5 }} />
       )}

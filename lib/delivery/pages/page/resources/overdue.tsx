@@ -1,6 +1,11 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { backlogBy, NO_BACKLOG, type ResourceView, subset } from '../../../../figures/resource-view.js';
+import {
+  backlogBy,
+  filterResources,
+  NO_BACKLOG,
+  type ResourceView,
+} from '../../../../figures/resource-view.js';
 import { SEVERITIES, type Severity } from '../../../../scoring/control-row.js';
 import type { PageDay } from '../exports.js';
 import { boundedText, Card, SeverityTag } from '../parts.js';
@@ -16,7 +21,7 @@ export function Overdue({ day, resources }: { day: PageDay; resources: ResourceV
   const [opened, setOpened] = useState<Severity>();
   const backlogs = useMemo(() => backlogBy(failing, 'severity'), [failing]);
   const chosen = useMemo(
-    () => opened && subset(failing, (each) => each.overdue && each.severity === opened),
+    () => opened && filterResources(failing, (each) => each.overdue && each.severity === opened),
     [failing, opened],
   );
   return (

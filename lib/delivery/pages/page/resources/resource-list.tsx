@@ -1,10 +1,10 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { ChangedResource } from '../../../../figures/packed-resources.js';
-import { isGone, type ResourceSet, search } from '../../../../figures/resource-view.js';
+import { isGone, type ResourceSet, searchResources } from '../../../../figures/resource-view.js';
 import { exportResources, type PageDay } from '../exports.js';
 import { AccountLabel, ControlLink, ControlTitle } from '../labels.js';
-import { type Portions, SeverityTag, Table, useFirst } from '../parts.js';
+import { type PageSizes, SeverityTag, Table, useShowMore } from '../parts.js';
 import { useWords } from '../words-context.js';
 
 interface ListProps {
@@ -15,7 +15,7 @@ interface ListProps {
   readonly fileName: string;
   /** Whether all rows are of one control, which then needs no column. */
   readonly isOfOneControl?: boolean;
-  readonly portions?: Portions;
+  readonly portions?: PageSizes;
   /** More tools, beside the search. */
   readonly children?: ComponentChildren;
 }
@@ -25,8 +25,8 @@ export function ResourceList(props: ListProps): JSX.Element {
   const { day, resources, label, fileName, isOfOneControl = false } = props;
   const words = useWords();
   const [query, setQuery] = useState('');
-  const found = useMemo(() => search(resources.listed, query), [resources, query]);
-  const [shown, more] = useFirst(found, props.portions);
+  const found = useMemo(() => searchResources(resources.listed, query), [resources, query]);
+  const [shown, more] = useShowMore(found, props.portions);
   const unlisted = resources.count - resources.listed.length;
   return (
     <>

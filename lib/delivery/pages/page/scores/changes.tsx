@@ -4,7 +4,7 @@ import { groupBy } from '../../../../collections.js';
 import { thousands } from '../../../../wording.js';
 import { standardName } from '../../../../words/standards.js';
 import { AccountLabel, ControlLink, ControlTitle } from '../labels.js';
-import { Card, SeverityTag, Table, useFirst } from '../parts.js';
+import { Card, SeverityTag, Table, useShowMore } from '../parts.js';
 import { useWords } from '../words-context.js';
 
 interface ChangesProps {
@@ -15,7 +15,7 @@ interface ChangesProps {
 
 export function Changes({ changes, since, noComparison }: ChangesProps): JSX.Element {
   const words = useWords();
-  const [shown, more] = useFirst(changes ?? []);
+  const [shown, more] = useShowMore(changes ?? []);
   const byKind = groupBy(changes ?? [], ({ change }) => change);
   const counts = CHANGE_KINDS.filter((kind) => byKind.has(kind)).map(
     (kind) => `${words.changes[kind]}: ${thousands(byKind.get(kind)?.length ?? 0)}`,

@@ -8,7 +8,7 @@ import {
   PointElement,
   Tooltip,
 } from 'chart.js';
-import { differenceOf } from '../../../../changes/comparable.js';
+import { methodDifference } from '../../../../changes/comparable.js';
 import { trendLines, type TrendPoint } from '../../../../figures/trend-points.js';
 import type { Words } from '../../../../words/english.js';
 import { methodName } from '../words-context.js';
@@ -41,7 +41,7 @@ function createChart(canvas: HTMLCanvasElement, points: readonly TrendPoint[], w
   );
   Chart.defaults.font.family = style.fontFamily;
   const datasets = trendLines(points).map(({ method, scores }) => {
-    const isCurrent = !differenceOf(method, points.at(-1)?.day ?? method);
+    const isCurrent = !methodDifference(method, points.at(-1)?.day ?? method);
     const isIncomplete = (index: number): boolean => points[index]?.day?.isIncomplete ?? false;
     const colour = isCurrent ? accent : muted;
     const pointColours = scores.map((_, index) => (isIncomplete(index) ? warn : colour));

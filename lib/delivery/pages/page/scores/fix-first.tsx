@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { type Backlog, backlogBy, NO_BACKLOG } from '../../../../figures/resource-view.js';
-import { type Fix, pointsOf } from '../../../../figures/scores.js';
+import { type Fix, pointsGained } from '../../../../figures/scores.js';
 import type { View } from '../../../../figures/view.js';
 import { thousands } from '../../../../wording.js';
 import type { PageDay } from '../exports.js';
 import { ControlLink, ControlTitle } from '../labels.js';
-import { boundedText, Card, Count, SeverityTag, Table, useFirst } from '../parts.js';
+import { boundedText, Card, Count, SeverityTag, Table, useShowMore } from '../parts.js';
 import { ControlResources } from '../resources/cards.js';
 import { useWords } from '../words-context.js';
 
@@ -21,7 +21,7 @@ export function FixFirst({
 }): JSX.Element {
   const words = useWords();
   const [isByGain, setByGain] = useState(false);
-  const [fixes, more] = useFirst(
+  const [fixes, more] = useShowMore(
     isByGain ? view.fixes.toSorted((left, right) => right.gain - left.gain) : view.fixes,
     { printed: Infinity },
   );
@@ -103,7 +103,7 @@ function FixRow({ day, fix, view, backlog }: FixProps): JSX.Element {
         {failing && <Count label={words.resources}>{boundedText(backlog.failing)}</Count>}
         {failing && <Count label={words.overdue}>{boundedText(backlog.overdue)}</Count>}
         <Count label={words.gain}>
-          <strong>{pointsOf(fix, view.tally)}</strong>
+          <strong>{pointsGained(fix, view.tally)}</strong>
         </Count>
       </tr>
       {isOpen && failing && (

@@ -4,7 +4,7 @@ import { SEVERITIES } from '../../../../scoring/control-row.js';
 import { ACCOUNT_DECIMALS, formatScore } from '../../../../scoring/percent.js';
 import { standardName } from '../../../../words/standards.js';
 import { AccountLabel } from '../labels.js';
-import { Card, ScoreCell, SHADE_STEPS, SmallScoreCell, Table, useFirst } from '../parts.js';
+import { Card, ScoreCell, SHADE_STEPS, SmallScoreCell, Table, useShowMore } from '../parts.js';
 import { useWords } from '../words-context.js';
 
 /** With more, each region gets a narrow column, so that all of them fit a screen and a sheet of A4. */
@@ -20,7 +20,7 @@ export function HeatMap({
   const words = useWords();
   const regions = [...new Set(accounts.flatMap((account) => [...account.regions.keys()]))].sort();
   const isWide = regions.length > MOST_REGIONS_IN_FULL;
-  const [shown, more] = useFirst(
+  const [shown, more] = useShowMore(
     accounts.toSorted((left, right) => lowestFirst(left.tally, right.tally)),
     { first: 20, more: 200, printed: Infinity },
   );

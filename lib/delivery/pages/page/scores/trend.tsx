@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
-import { differenceOf } from '../../../../changes/comparable.js';
-import { type Filters, isBelowAccounts } from '../../../../figures/filters.js';
+import { methodDifference } from '../../../../changes/comparable.js';
+import { type Filters, needsControlRows } from '../../../../figures/filters.js';
 import type { DayData } from '../../../../figures/page-data.js';
 import { dayTally } from '../../../../figures/scores.js';
 import { type TrendPoint, trendPoints } from '../../../../figures/trend-points.js';
@@ -49,7 +49,7 @@ export function Trend({
   const hints = [
     points.some(({ score }) => score === null) && words.trendGaps,
     points.some(({ day }) => day?.isIncomplete) && words.trendIncomplete,
-    isBelowAccounts(filters) && words.trendIgnoresFilters,
+    needsControlRows(filters) && words.trendIgnoresFilters,
   ];
   return (
     <Card id="trend" title={words.trend} hint={hints.filter(Boolean).join(' ')}>
@@ -64,7 +64,9 @@ export function Trend({
               <th scope="row">{date}</th>
               <td class="number">
                 {day ? scoreText(day.tally) : words.noResult}
-                {day && differenceOf(day, days.at(-1) ?? day) && ` (${methodName(day, words, days.at(-1))})`}
+                {day &&
+                  methodDifference(day, days.at(-1) ?? day) &&
+                  ` (${methodName(day, words, days.at(-1))})`}
                 {day?.isIncomplete && ` (${words.incomplete})`}
               </td>
             </tr>
