@@ -3,6 +3,7 @@ import type { Change } from '../changes/control-changes.js';
 import type { ControlRow, Status } from '../scoring/control-row.js';
 import { RULE_SETS } from '../scoring/rules.js';
 import type { Tally } from '../scoring/tally.js';
+import { type ChangedControl, changedControls, filteredChanges } from './changed-controls.js';
 import {
   type ControlTable,
   controlTable,
@@ -13,7 +14,6 @@ import {
 } from './control-table.js';
 import { entryAt } from './dictionary.js';
 import { type Filters, isInPlace, needsControlRows } from './filters.js';
-import { type ChangedControl, changedControls, filteredChanges } from './moved-controls.js';
 import { unpackRows } from './packed-rows.js';
 import type { CompanyData, DayData } from './page-data.js';
 import { type ResourceHistory, resourceHistory, type ResourceView, resourceView } from './resource-view.js';

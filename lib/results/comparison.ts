@@ -4,10 +4,10 @@ import { waitForAll } from '../concurrency.js';
 import { REGION_DECIMALS, scoreChange } from '../scoring/percent.js';
 import type { Tally } from '../scoring/tally.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import { chooseDay, soundDayBefore, type WantedDays } from './choose-days.js';
-import type { PublishedDay } from './days/open.js';
+import { chooseDay, soundDayBefore, type WantedDays } from './company-results.js';
+import type { PublishedDay } from './days/parts.js';
 import { readCompanyTally } from './days/read.js';
-import { gapsOf } from './week-before.js';
+import { gapsOf } from './gaps.js';
 
 interface ScoredDay {
   readonly day: PublishedDay;

@@ -10,11 +10,11 @@ import { ACCOUNT_DECIMALS, formatScore, scoreChange, scoreValue } from '../scori
 import { RULE_SETS, type RuleSetName } from '../scoring/rules.js';
 import type { Tally } from '../scoring/tally.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import { chooseDays, type WantedDays } from './choose-days.js';
-import type { PublishedDay } from './days/open.js';
+import { chooseDays, type WantedDays } from './company-results.js';
+import type { PublishedDay } from './days/parts.js';
 import { readAccountTallies, readControlRows } from './days/read.js';
+import { gapsOf } from './gaps.js';
 import { type ExplainedChanges, withResources } from './resources-behind.js';
-import { gapsOf } from './week-before.js';
 
 interface Standing extends Tally {
   readonly score: number | null;

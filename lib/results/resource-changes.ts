@@ -4,7 +4,7 @@ import { untoldPlaces } from '../changes/gaps.js';
 import { pairResources } from '../changes/pair-resources.js';
 import type { FailingResource } from '../scoring/failure.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import type { PublishedDay } from './days/open.js';
+import type { PublishedDay } from './days/parts.js';
 import { hasResources, readResources } from './days/read-resources.js';
 
 export interface ResourcePair {

@@ -3,7 +3,7 @@ import { copyToKeep, groupBy } from '../collections.js';
 import { WorstResources } from '../figures/worst-resources.js';
 import type { FailingResource } from '../scoring/failure.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import type { PublishedDay } from './days/open.js';
+import type { PublishedDay } from './days/parts.js';
 import { hasResources } from './days/read-resources.js';
 import { compareResources } from './resource-changes.js';
 

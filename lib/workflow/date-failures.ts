@@ -6,12 +6,12 @@ import { InputError, orDamage } from '../errors.js';
 import { FailureSpool } from '../results/days/failure-spool.js';
 import { CsvParts, type Part } from '../results/days/files.js';
 import { listDays, type ListedDay, type Listing, listRecords } from '../results/days/list.js';
-import { type PublishedDay, withDay } from '../results/days/open.js';
+import { type PublishedDay, withDay } from '../results/days/parts.js';
 import { ageingOf, hasResources, readResources } from '../results/days/read-resources.js';
 import { soundRecord } from '../results/days/record.js';
+import { weekBefore } from '../results/gaps.js';
 import type { DayAddress } from '../results/layout.js';
 import { cellsOf, headerOf } from '../results/tables.js';
-import { weekBefore } from '../results/week-before.js';
 import type { Ageing } from '../scoring/deadlines.js';
 import type { ObjectStore } from '../storage/object-store.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
-import { openSoundDay } from '../../lib/results/days/check.js';
 import { listDays } from '../../lib/results/days/list.js';
 import { readCompanySummary } from '../../lib/results/days/read.js';
+import { openSoundDay } from '../../lib/results/legacy/check-totals.js';
 import { readReport } from '../../lib/results/reports/report.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { startCloud } from '../support/aws/cloud.js';

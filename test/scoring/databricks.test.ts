@@ -1,9 +1,9 @@
 import { expect, test } from '@jest/globals';
 import { compareText } from '../../lib/collections.js';
 import { allRows } from '../../lib/engine/query-engine.js';
-import { openSoundDay } from '../../lib/results/days/check.js';
 import { listDays } from '../../lib/results/days/list.js';
 import { readTable } from '../../lib/results/days/read.js';
+import { openSoundDay } from '../../lib/results/legacy/check-totals.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import type { Json } from '../support/aws/synth.js';

@@ -3,7 +3,7 @@ import { incompleteText } from '../../changes/gaps.js';
 import { InputError } from '../../errors.js';
 import { WorstResources } from '../../figures/worst-resources.js';
 import { caveatText } from '../../findings/caveats.js';
-import { chooseDay } from '../../results/choose-days.js';
+import { chooseDay } from '../../results/company-results.js';
 import { ageingOf, hasResources, readResources } from '../../results/days/read-resources.js';
 import type { DayAddress } from '../../results/layout.js';
 import { SEVERITIES } from '../../scoring/control-row.js';

@@ -4,12 +4,12 @@ import type { ChooseFiles } from '../../engine/duckdb/engine.js';
 import type { TableFile } from '../../engine/duckdb/lake-catalog.js';
 import type { DeclaredFile } from '../../engine/duckdb/lake-relations.js';
 import { InputError, orDamage } from '../../errors.js';
-import { checkTable } from '../../results/days/check.js';
 import { listDays, listPublishedCompanies } from '../../results/days/list.js';
 import { listingWarnings } from '../../results/days/listing-warnings.js';
-import { type PublishedDay, withDay } from '../../results/days/open.js';
+import { type PublishedDay, withDay } from '../../results/days/parts.js';
 import { hasBackslashes } from '../../results/days/read.js';
 import type { Layout } from '../../results/layout.js';
+import { checkTable } from '../../results/legacy/check-totals.js';
 import type { OutputTable } from '../../results/tables.js';
 import { FolderStore } from '../../storage/stores/folder-store.js';
 

@@ -1,6 +1,6 @@
 import { escape, escapeId } from 'mysql2';
 import { InputError } from '../../errors.js';
-import type { PublishedDay } from '../../results/days/open.js';
+import type { PublishedDay } from '../../results/days/parts.js';
 import { hasBackslashes } from '../../results/days/read.js';
 import { fileColumns, type OutputColumn, type OutputTable } from '../../results/tables.js';
 import type { ObjectStore } from '../../storage/object-store.js';

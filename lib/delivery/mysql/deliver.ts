@@ -1,8 +1,8 @@
 import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
 import { ServiceError } from '../../errors.js';
-import { openSoundDay } from '../../results/days/check.js';
 import { listDays } from '../../results/days/list.js';
+import { openSoundDay } from '../../results/legacy/check-totals.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { counted } from '../../wording.js';

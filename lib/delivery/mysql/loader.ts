@@ -1,6 +1,6 @@
 import { type Connection, createConnection, escapeId } from 'mysql2/promise';
 import { messageOf, ServiceError } from '../../errors.js';
-import type { PublishedDay } from '../../results/days/open.js';
+import type { PublishedDay } from '../../results/days/parts.js';
 import { readTable } from '../../results/days/read.js';
 import { OUTPUT_COLUMNS, type OutputColumn, type OutputTable } from '../../results/tables.js';
 import type { CsvRecord } from '../../storage/content/csv-reading.js';

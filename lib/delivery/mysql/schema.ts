@@ -1,5 +1,5 @@
 import { escape, escapeId } from 'mysql2';
-import type { PublishedDay } from '../../results/days/open.js';
+import type { PublishedDay } from '../../results/days/parts.js';
 import { hasResources } from '../../results/days/read-resources.js';
 import { readCompanySummary } from '../../results/days/read.js';
 import type { DayAddress } from '../../results/layout.js';

@@ -2,7 +2,7 @@ import { copyToKeep } from '../../collections.js';
 import { type ChangedResource, packResources } from '../../figures/packed-resources.js';
 import type { ResourceData, Unlisted } from '../../figures/page-data.js';
 import { WorstResources } from '../../figures/worst-resources.js';
-import type { PublishedDay } from '../../results/days/open.js';
+import type { PublishedDay } from '../../results/days/parts.js';
 import { ageingOf, hasResources } from '../../results/days/read-resources.js';
 import { compareResources } from '../../results/resource-changes.js';
 import { type Deadlines, withAge } from '../../scoring/deadlines.js';

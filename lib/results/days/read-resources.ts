@@ -6,7 +6,7 @@ import { withoutFormulaGuard } from '../../storage/content/csv-writing.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
 import { dayFolder } from '../layout.js';
-import type { PublishedDay } from './open.js';
+import type { PublishedDay } from './parts.js';
 import { parseRows, readTable } from './read.js';
 
 const rowSchema = failureSchema.extend({ suppressed: z.stringbool(), failing_since: daySchema });

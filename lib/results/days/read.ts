@@ -15,7 +15,7 @@ import { describeIssues } from '../../validation.js';
 import { counted } from '../../wording.js';
 import { dayFolder, isOwnPart } from '../layout.js';
 import type { OutputTable } from '../tables.js';
-import type { PublishedDay, PublishedPart, PublishedTable } from './open.js';
+import type { PublishedDay, PublishedPart, PublishedTable } from './parts.js';
 import { rowCheck, type RowCheck } from './row-check.js';
 
 const tallySchema = z.object({ total_rules: countSchema, total_passed: countSchema });

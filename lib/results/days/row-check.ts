@@ -3,7 +3,7 @@ import type { CsvRecord } from '../../storage/content/csv-reading.js';
 import { jsonText } from '../../storage/content/json.js';
 import { type DayAddress, isOwnPart } from '../layout.js';
 import { fileColumns, type OutputColumn, type OutputTable } from '../tables.js';
-import type { PublishedPart } from './open.js';
+import type { PublishedPart } from './parts.js';
 
 /** Says what is wrong with a row, if anything is. Rows count from 1. */
 export type RowCheck = (record: CsvRecord, row: number) => string | undefined;

@@ -1,9 +1,9 @@
 import { utimesSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
-import { openSoundDay } from '../../../lib/results/days/check.js';
 import { listDays } from '../../../lib/results/days/list.js';
 import { readControlRows } from '../../../lib/results/days/read.js';
 import { isOwnPart } from '../../../lib/results/layout.js';
+import { openSoundDay } from '../../../lib/results/legacy/check-totals.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
 import { FolderStore } from '../../../lib/storage/stores/folder-store.js';
 import { scoreCompany } from '../../../lib/workflow/score-company.js';

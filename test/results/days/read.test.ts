@@ -2,15 +2,15 @@ import { buffer } from 'node:stream/consumers';
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { allRows } from '../../../lib/engine/query-engine.js';
-import { openSoundDay } from '../../../lib/results/days/check.js';
 import { listDays } from '../../../lib/results/days/list.js';
-import type { PublishedDay } from '../../../lib/results/days/open.js';
+import type { PublishedDay } from '../../../lib/results/days/parts.js';
 import {
   readCompanySummary,
   readControlRows,
   readCoverage,
   readTable,
 } from '../../../lib/results/days/read.js';
+import { openSoundDay } from '../../../lib/results/legacy/check-totals.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
 import { FolderStore } from '../../../lib/storage/stores/folder-store.js';
 import { anyFindings } from '../../support/arbitraries.js';

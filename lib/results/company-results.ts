@@ -2,11 +2,11 @@ import type { CompanyId } from '../companies/company-id.js';
 import type { Day } from '../days.js';
 import { InputError, orDamage, UsageError } from '../errors.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import { openSoundDay } from './days/check.js';
 import { listDays, type ListedDay, type Listing } from './days/list.js';
 import { filterListing, listingWarnings } from './days/listing-warnings.js';
-import type { PublishedDay } from './days/open.js';
+import type { PublishedDay } from './days/parts.js';
 import { describeFolder } from './describe-folder.js';
+import { openSoundDay } from './legacy/check-totals.js';
 
 export interface WantedDays {
   readonly company: CompanyId;

@@ -7,7 +7,7 @@ import { InputError, orDamage } from '../errors.js';
 import { writeJson } from '../storage/content/json.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { listDays, type Listing, listRecords } from './days/list.js';
-import { type PublishedDay, withDay } from './days/open.js';
+import { type PublishedDay, withDay } from './days/parts.js';
 import { readCoverage } from './days/read.js';
 import { recordKey, soundRecord } from './days/record.js';
 import type { DayAddress } from './layout.js';

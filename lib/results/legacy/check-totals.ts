@@ -8,10 +8,8 @@ import type { ControlRow } from '../../scoring/control-row.js';
 import { RULE_SETS, type RuleSet } from '../../scoring/rules.js';
 import { ScoreCounter, sumOf, type Tally } from '../../scoring/tally.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { dayFolder } from '../layout.js';
-import type { OutputTable } from '../tables.js';
-import type { ListedDay } from './list.js';
-import { type PublishedDay, type PublishedTable, withDay } from './open.js';
+import type { ListedDay } from '../days/list.js';
+import { type PublishedDay, type PublishedTable, withDay } from '../days/parts.js';
 import {
   assertUntouched,
   partText,
@@ -19,8 +17,10 @@ import {
   readControlBatches,
   readTable,
   tallyIn,
-} from './read.js';
-import { recordKey } from './record.js';
+} from '../days/read.js';
+import { recordKey } from '../days/record.js';
+import { dayFolder } from '../layout.js';
+import type { OutputTable } from '../tables.js';
 
 /** Opens a day and checks every file of it. Throws an `InputError` that names the first damage. */
 export function openSoundDay(store: ObjectStore, listed: ListedDay): Promise<PublishedDay> {
