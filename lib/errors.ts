@@ -38,10 +38,10 @@ export function messageOf(error: unknown): string {
     .trim();
 }
 
-/** The result, or the error if a file was at fault. A store that fails says nothing about its files, so that still throws. */
-export function orDamage<T>(work: Promise<T>): Promise<T | InputError> {
+/** The result, or the error if it is of this kind. Any other still throws. */
+export function orError<T, Kind>(work: Promise<T>, kind: new (...args: never[]) => Kind): Promise<T | Kind> {
   return work.catch((error: unknown) => {
-    if (error instanceof InputError) return error;
+    if (error instanceof kind) return error;
     throw error;
   });
 }

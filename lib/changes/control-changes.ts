@@ -42,12 +42,13 @@ export function listChanges(
   gaps: readonly Gap[],
 ): Change[] {
   const isInGap = gapTest(gaps);
-  const [earlier, later] = [before, after].map((rows) => groupBy(rows, (row) => row.account_id));
-  const accounts = [...new Set([...(earlier?.keys() ?? []), ...(later?.keys() ?? [])])].sort();
+  const earlier = groupBy(before, (row) => row.account_id);
+  const later = groupBy(after, (row) => row.account_id);
+  const accounts = [...new Set([...earlier.keys(), ...later.keys()])].sort();
   const changes = accounts.flatMap((account) =>
     accountChanges(
-      countedControls(earlier?.get(account) ?? [], rules),
-      countedControls(later?.get(account) ?? [], rules),
+      countedControls(earlier.get(account) ?? [], rules),
+      countedControls(later.get(account) ?? [], rules),
       rules,
     ),
   );

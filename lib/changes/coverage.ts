@@ -11,6 +11,12 @@ export interface Gap {
   readonly usual_controls: number;
 }
 
+/** Which places reported on a day, and which of them too little. */
+export interface Reporting {
+  readonly coverage?: Coverage;
+  readonly gaps: readonly Gap[];
+}
+
 export function placeKey(account: string, region: string): string {
   return `${account}\0${region}`;
 }

@@ -1,11 +1,16 @@
 import { compareText } from '../collections.js';
 import type { CompanyId } from '../companies/company-id.js';
-import type { Day } from '../days.js';
+import { type Day, type DayRange, daysBefore } from '../days.js';
 import { counted, shortList, thousands } from '../wording.js';
-import { type Coverage, type Gap, placeKey } from './coverage.js';
+import { type Coverage, type Gap, placeKey, type Reporting } from './coverage.js';
 
 /** An account and region with fewer than this many of every hundred of its usual controls is a gap. */
 const LEAST_PER_CENT = 80;
+
+/** The days that say what is usual. */
+export function weekBefore(date: Day): DayRange {
+  return daysBefore(date, 7);
+}
 
 /** Where a day has too few controls, against the most that each place had on the days before. */
 export function gapsAgainst(coverage: Coverage, daysBefore: readonly Coverage[]): Gap[] {
@@ -24,17 +29,16 @@ export function gapsAgainst(coverage: Coverage, daysBefore: readonly Coverage[])
     );
 }
 
-/** Tells by its key whether a day lacks findings from a place, so that a failure may be missing without being fixed. */
-export function untoldPlaces({
-  coverage = [],
-  gaps,
-}: {
-  coverage?: Coverage;
-  gaps: readonly Gap[];
-}): (place: string) => boolean {
-  const whole = new Set(coverage.map(([account, region]) => placeKey(account, region)));
-  for (const { account_id, region_id } of gaps) whole.delete(placeKey(account_id, region_id));
-  return (place) => !whole.has(place);
+/** What the places with these gaps usually have. */
+export function usualCoverageOf(gaps: readonly Gap[]): Coverage {
+  return gaps.map(({ account_id, region_id, usual_controls }) => [account_id, region_id, usual_controls]);
+}
+
+/** The keys of the places that reported in full. From any other, a failure may be missing without being fixed. */
+export function completePlaces({ coverage = [], gaps }: Reporting): Set<string> {
+  const places = new Set(coverage.map(([account, region]) => placeKey(account, region)));
+  for (const { account_id, region_id } of gaps) places.delete(placeKey(account_id, region_id));
+  return places;
 }
 
 export function gapText({ account_id, region_id, controls, usual_controls }: Gap): string {

@@ -7,11 +7,11 @@ type Keyed = Pick<Failure, (typeof KEYS)[number]>;
 
 /** Walks two days' resources side by side, in the order of their files, and holds one batch of each. */
 export async function pairResources<Earlier extends Keyed, Later extends Keyed>(
-  earlier: AsyncIterable<readonly Earlier[]>,
+  earlier: AsyncIterable<readonly Earlier[]> | undefined,
   later: AsyncIterable<readonly Later[]>,
   visit: (before: Earlier | undefined, after: Later | undefined) => void,
 ): Promise<void> {
-  const source = earlier[Symbol.asyncIterator]();
+  const source = earlier?.[Symbol.asyncIterator]();
   let [batch, at]: [readonly Earlier[] | undefined, number] = [[], 0];
   try {
     for await (const rows of later) {
@@ -30,13 +30,13 @@ export async function pairResources<Earlier extends Keyed, Later extends Keyed>(
     for (batch = batch?.slice(at); batch; batch = await nextOf(source))
       for (const before of batch) visit(before, undefined);
   } finally {
-    await source.return?.();
+    await source?.return?.();
   }
 }
 
-async function nextOf<T>(source: AsyncIterator<T>): Promise<T | undefined> {
-  const next = await source.next();
-  return next.done === true ? undefined : next.value;
+async function nextOf<T>(source?: AsyncIterator<T>): Promise<T | undefined> {
+  const next = await source?.next();
+  return next?.done === true ? undefined : next?.value;
 }
 
 function compareKeys(left: Keyed, right: Keyed): number {

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { parquetRows } from '../engine/parquet/read-rows.js';
 import { allRows } from '../engine/query-engine.js';
-import { orDamage, UsageError } from '../errors.js';
+import { InputError, orError, UsageError } from '../errors.js';
 import { jsonText } from '../storage/content/json.js';
 import { gunzipIfNeeded, startOfStream } from '../storage/content/streams.js';
 import { type StoredFile, storedFile } from '../storage/input-file.js';
@@ -67,7 +67,7 @@ async function foreignKeys(root: FolderStore): Promise<string[]> {
     const verdict =
       isDemo &&
       pattern !== undefined &&
-      (await orDamage(Promise.resolve(isOwn(storedFile(root, object, true)))));
+      (await orError(Promise.resolve(isOwn(storedFile(root, object, true))), InputError));
     if (verdict !== true) foreign.push(key);
   }
   return foreign;

@@ -48,11 +48,3 @@ export async function allRows<T>(batches: AsyncIterable<T[]>): Promise<T[]> {
 export class ForeignTableError extends HubscoreError {
   override name = 'ForeignTableError';
 }
-
-/** The result, or the error if it is that one. */
-export function orForeign<T>(work: Promise<T>): Promise<T | ForeignTableError> {
-  return work.catch((error: unknown) => {
-    if (error instanceof ForeignTableError) return error;
-    throw error;
-  });
-}

@@ -2,7 +2,7 @@ import { compareText } from '../collections.js';
 import { checkedRowOf, type CompanyList } from '../companies/companies-file.js';
 import { type CompanyId, isCompanyId } from '../companies/company-id.js';
 import type { Warehouse } from '../engine/catalog.js';
-import { InputError, orDamage } from '../errors.js';
+import { InputError, orError } from '../errors.js';
 import { ingest } from '../findings/ingest.js';
 import type { FindingSource } from '../findings/reading/findings-file.js';
 import { ReadingTally } from '../findings/reading/reading-tally.js';
@@ -64,7 +64,7 @@ export async function storePull(
 export async function refreshControls(hub: SecurityHub, lake: Warehouse): Promise<ControlsOutcome> {
   try {
     const controls = await hub.controls();
-    const saved = await orDamage(saveControls(lake, controls));
+    const saved = await orError(saveControls(lake, controls), InputError);
     // A table that somebody else keeps is no failure.
     if (saved instanceof InputError) return { status: 'skipped', detail: saved.message };
     return { status: 'succeeded', detail: `Stored ${counted(controls.length, 'control')}` };

@@ -1,4 +1,4 @@
-import { methodDifference } from '../changes/comparable.js';
+import { comparedDay } from '../changes/comparable.js';
 import type { Change } from '../changes/control-changes.js';
 import type { ControlRow, Status } from '../scoring/control-row.js';
 import { RULE_SETS } from '../scoring/rules.js';
@@ -81,13 +81,13 @@ export function filteredView(history: CompanyHistory, filters: Filters): View {
   const rules = RULE_SETS[today.rules];
   const table = history.table && filterTable(history.table, filters);
   const groups = table ? groupByKind(table) : [];
-  const comparable = previous && !methodDifference(previous, today) ? previous : undefined;
+  const compared = comparedDay([previous, today]);
   const gaps = today.gaps.filter((gap) => isInPlace(gap, filters));
   return {
     tally: table ? overallTally(groups, rules) : dayTally(today, filters.account_id),
     earlierTally: needsControlRows(filters)
       ? earlierTable && overallTally(groupByKind(filterTable(earlierTable, filters)), rules)
-      : comparable && dayTally(comparable, filters.account_id),
+      : compared && dayTally(compared, filters.account_id),
     hasGap: gaps.length > 0,
     hadGap: previous !== undefined && hasGap(previous, filters),
     rowCount: groups.reduce((sum, { count }) => sum + count, 0),
@@ -111,7 +111,7 @@ export function filteredRows({ rows, days }: CompanyData, filters: Filters): Con
   );
 }
 
-/** For a day of the Databricks job, which has no control rows. */
+/** For a day that has only summaries. */
 function summaryAccounts({ accounts }: DayData, only?: string): AccountFigures[] {
   return accounts
     .filter(([account]) => only === undefined || account === only)

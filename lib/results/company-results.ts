@@ -1,90 +1,122 @@
 import type { CompanyId } from '../companies/company-id.js';
-import type { Day } from '../days.js';
-import { InputError, orDamage, UsageError } from '../errors.js';
+import { type Day, type DayRange, daysIn } from '../days.js';
+import { InputError, orError } from '../errors.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import { listDays, type ListedDay, type Listing } from './days/list.js';
-import { filterListing, listingWarnings } from './days/listing-warnings.js';
-import type { PublishedDay } from './days/parts.js';
+import { DamagedDayError } from './days/damage.js';
+import { type DayFolders, type ListedDay, listFolders, type Listing, toListing } from './days/list.js';
+import { findParts, type PublishedTable } from './days/parts.js';
+import { PublishedDay } from './days/published-day.js';
+import { type DayRecord, listRecords, readRecord, recordKey } from './days/record.js';
 import { describeFolder } from './describe-folder.js';
-import { openSoundDay } from './legacy/check-totals.js';
+import { type DayAddress, dayFolder } from './layout.js';
+import { LegacyDay } from './legacy/legacy-day.js';
+import { hasNoReport } from './legacy/legacy-files.js';
+import { OUTPUT_TABLES, type OutputTable } from './tables.js';
 
-export interface WantedDays {
-  readonly company: CompanyId;
-  readonly since?: Day;
-  readonly date?: Day;
-}
+/**
+ * The one reader of a company's published days. It lists each folder at most once, and so shows the days as they
+ * were then: make one for each piece of work, and under the company's lock for work that publishes.
+ */
+export class CompanyResults {
+  private records?: Promise<DayAddress[]>;
+  /** By month, or all of them under the empty text. */
+  private readonly folders = new Map<string, Promise<DayFolders[]>>();
 
-/** The day that was asked for, or else the newest. The warnings are of later days that were passed over. */
-export async function chooseDay(
-  store: ObjectStore,
-  { company, date }: Omit<WantedDays, 'since'>,
-): Promise<{ day: PublishedDay; listing: Listing; warnings: string[] }> {
-  const listing = await listDays(store, company);
-  const day = await openSoundDay(store, await findDay(store, company, listing, date));
-  const seen = filterListing(listing, (each) => each.date >= day.date && each.date <= (date ?? each.date));
-  return { day, listing, warnings: listingWarnings(store, seen) };
-}
+  constructor(
+    readonly store: ObjectStore,
+    readonly company: CompanyId,
+  ) {}
 
-/** A damaged day is an error if it is the later one or was asked for. Otherwise the one before it serves. */
-export async function chooseDays(
-  store: ObjectStore,
-  { company, since, date }: WantedDays,
-): Promise<{ earlier: PublishedDay; later: PublishedDay; warnings: string[] }> {
-  const listing = await listDays(store, company);
-  const later = await openSoundDay(store, await findDay(store, company, listing, date));
-  if (since !== undefined && since >= later.date)
-    throw new UsageError(`--since ${since} is not before ${later.date}`);
+  /** The days that have a record, oldest first, whatever became of their files. */
+  listRecords(): Promise<DayAddress[]> {
+    return (this.records ??= listRecords(this.store, this.company));
+  }
 
-  const { earlier, damaged } =
-    since === undefined
-      ? await soundDayBefore(store, listing, later.date)
-      : { earlier: await openSoundDay(store, await findDay(store, company, listing, since)), damaged: [] };
-  if (earlier === undefined) {
+  /** With both ends given, only the folders of those months are listed, so history does not slow it. */
+  async list({ first, last }: Partial<DayRange> = {}): Promise<Listing> {
+    const months =
+      first && last && !this.folders.has('')
+        ? new Set(daysIn({ first, last }).map((date) => date.slice(0, 7)))
+        : [''];
+    const [records, ...folders] = await Promise.all([
+      this.listRecords(),
+      ...[...months].map((month) => this.foldersOf(month)),
+    ]);
+    const isWanted = ({ date }: DayAddress): boolean => date >= (first ?? date) && date <= (last ?? date);
+    return toListing(this.store, folders.flat().filter(isWanted), records.filter(isWanted));
+  }
+
+  /** The day of that date, or else the newest, with every file checked. */
+  async day(date?: Day): Promise<PublishedDay> {
+    const { store, company } = this;
+    const { days, unfinished } = await this.list();
+    const listed = date === undefined ? days.at(-1) : days.find((each) => each.date === date);
+    if (listed) return this.openChecked(listed);
+    if (unfinished.some((each) => each.date === date))
+      throw new InputError(
+        `${company} has no result for ${date ?? ''} just now: another run is publishing it, or died doing so`,
+      );
     throw new InputError(
-      [
-        `${company} has no published day before ${later.date} to compare it with`,
-        ...damaged.slice(0, 1),
-      ].join('. '),
+      days[0]
+        ? `${company} has no result for ${date ?? ''}; its results run from ${days[0].date} to ${days.at(-1)?.date ?? ''}`
+        : `${store.url('')} has no published day of ${company}. ${await describeFolder(store)}`,
     );
   }
-  const seen = filterListing(listing, (day) => day.date >= earlier.date && day.date <= (date ?? day.date));
-  return { earlier, later, warnings: [...listingWarnings(store, seen), ...damaged] };
-}
 
-/** `damaged` names the days that were passed over. */
-export async function soundDayBefore(
-  store: ObjectStore,
-  { days }: Listing,
-  date: Day,
-): Promise<{ earlier: PublishedDay | undefined; damaged: string[] }> {
-  const damaged: string[] = [];
-  for (const candidate of days.filter((day) => day.date < date).reverse()) {
-    const earlier = await orDamage(openSoundDay(store, candidate));
-    if (!(earlier instanceof InputError)) return { earlier, damaged };
-    damaged.push(earlier.message);
+  /** The day before a date is the newest earlier one that is not damaged. `damaged` has those passed over. */
+  async dayBefore<T>(
+    date: Day,
+    read: (day: PublishedDay) => Promise<T> | T,
+    oldest?: Day,
+  ): Promise<{ found: T | undefined; damaged: DamagedDayError[] }> {
+    const damaged: DamagedDayError[] = [];
+    for (const listed of (await this.list({ first: oldest })).days.toReversed()) {
+      if (listed.date >= date) continue;
+      const found = await orError(this.openChecked(listed).then(read), DamagedDayError);
+      if (!(found instanceof DamagedDayError)) return { found, damaged };
+      damaged.push(found);
+    }
+    return { found: undefined, damaged };
   }
-  return { earlier: undefined, damaged };
-}
 
-async function findDay(
-  store: ObjectStore,
-  company: CompanyId,
-  { days, unfinished }: Listing,
-  date?: Day,
-): Promise<ListedDay> {
-  if (unfinished.some((each) => each.date === date) && !days.some((each) => each.date === date))
-    throw new InputError(
-      `${company} has no result for ${date ?? ''} just now: another run is publishing it, or died doing so`,
-    );
-  const [first, last] = [days[0], days.at(-1)];
-  if (!first || !last)
-    throw new InputError(
-      `${store.url('')} has no published day of ${company}. ${await describeFolder(store)}`,
-    );
-  const wanted = date ?? last.date;
-  const listed = days.find((each) => each.date === wanted);
-  if (listed) return listed;
-  throw new InputError(
-    `${company} has no result for ${wanted}; its results run from ${first.date} to ${last.date}`,
-  );
+  /** Reads a day's record, and checks that none of its files is missing. */
+  async open(listed: ListedDay): Promise<PublishedDay> {
+    const record = listed.hasRecord ? await readRecord(this.store, listed) : undefined;
+    if (record?.parts === undefined) return new LegacyDay(this, listed, record);
+    const tables = new Map<OutputTable, PublishedTable>();
+    for (const table of OUTPUT_TABLES) {
+      const parts = record.parts[table]?.map((part) => ({
+        key: dayFolder(table, listed) + part.name,
+        listed: part,
+      }));
+      if (parts) tables.set(table, findParts(this.store, listed, table, parts));
+    }
+    return new PublishedDay(this.store, listed, record, tables);
+  }
+
+  async openChecked(listed: ListedDay): Promise<PublishedDay> {
+    const day = await this.open(listed);
+    await day.check();
+    return day;
+  }
+
+  /** Undefined if the day has no record, or a damaged one. */
+  async readRecordIfAny(day: DayAddress): Promise<DayRecord | undefined> {
+    if (!(await this.listRecords()).some((each) => recordKey(each) === recordKey(day))) return undefined;
+    const record = await orError(readRecord(this.store, day), DamagedDayError);
+    return record instanceof DamagedDayError ? undefined : record;
+  }
+
+  /** Whether `hubscore score` wrote the day, which alone scores with no window. */
+  async isFromScore(day: DayAddress): Promise<boolean> {
+    const record = await this.readRecordIfAny(day);
+    if (record === undefined) return false;
+    return record.parts ? record.window_days === null : hasNoReport(this.store, day.date);
+  }
+
+  private foldersOf(month: string): Promise<DayFolders[]> {
+    const folders = this.folders.get(month) ?? listFolders(this.store, this.company, month);
+    this.folders.set(month, folders);
+    return folders;
+  }
 }

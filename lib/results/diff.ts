@@ -1,33 +1,16 @@
-import { methodDifference, windowText } from '../changes/comparable.js';
+import { comparedDay, methodDifference, windowText } from '../changes/comparable.js';
 import { listChanges } from '../changes/control-changes.js';
 import type { Gap } from '../changes/coverage.js';
-import { compareText } from '../collections.js';
 import type { CompanyId } from '../companies/company-id.js';
 import type { Day } from '../days.js';
-import { InputError } from '../errors.js';
+import { allRows } from '../engine/query-engine.js';
+import { InputError, UsageError } from '../errors.js';
+import { type AccountDiff, accountDiffs, explainChanges, type ExplainedChanges } from '../figures/diff.js';
 import { caveatText } from '../findings/caveats.js';
-import { ACCOUNT_DECIMALS, formatScore, scoreChange, scoreValue } from '../scoring/percent.js';
 import { RULE_SETS, type RuleSetName } from '../scoring/rules.js';
-import type { Tally } from '../scoring/tally.js';
-import type { ObjectStore } from '../storage/object-store.js';
-import { chooseDays, type WantedDays } from './company-results.js';
-import type { PublishedDay } from './days/parts.js';
-import { readAccountTallies, readControlRows } from './days/read.js';
-import { gapsOf } from './gaps.js';
-import { type ExplainedChanges, withResources } from './resources-behind.js';
-
-interface Standing extends Tally {
-  readonly score: number | null;
-}
-
-export interface AccountDiff {
-  readonly account_id: string;
-  readonly before: Standing;
-  readonly after: Standing;
-  readonly score_change: number | null;
-  readonly passed_change: number;
-  readonly total_change: number;
-}
+import type { CompanyResults } from './company-results.js';
+import { listingWarnings } from './days/listing-warnings.js';
+import type { PublishedDay } from './days/published-day.js';
 
 export interface Diff extends ExplainedChanges {
   readonly company_id: CompanyId;
@@ -39,68 +22,62 @@ export interface Diff extends ExplainedChanges {
   readonly gaps: readonly Gap[];
   readonly since_gaps: readonly Gap[];
   readonly warnings: readonly string[];
-  /** The greatest fall first. */
   readonly accounts: readonly AccountDiff[];
 }
 
-export async function diffDays(store: ObjectStore, wanted: WantedDays): Promise<Diff> {
-  const { earlier, later, warnings } = await chooseDays(store, wanted);
-  const whyNot = whyNotComparable(earlier, later);
-  if (whyNot !== undefined) throw new InputError([...warnings, whyNot].join('. '));
-  const { rules, window_days } = later.record;
-  const gaps = await gapsOf(store, later);
+/** A damaged day is an error if it is the later one or was asked for. Otherwise the one before it serves. */
+export async function readDiff(
+  results: CompanyResults,
+  { since, date }: { since?: Day; date?: Day } = {},
+): Promise<Diff> {
+  const later = await results.day(date);
+  if (since !== undefined && since >= later.date)
+    throw new UsageError(`--since ${since} is not before ${later.date}`);
+  const { found: earlier, damaged } =
+    since === undefined
+      ? await results.dayBefore(later.date, (day) => day)
+      : { found: await results.day(since), damaged: [] };
+  const damage = damaged.map(({ message }) => message);
+  if (earlier === undefined) {
+    const alone = `${later.company} has no published day before ${later.date} to compare it with`;
+    throw new InputError([alone, ...damage.slice(0, 1)].join('. '));
+  }
+  const warnings = [
+    ...listingWarnings(results.store, await results.list({ first: earlier.date, last: date })),
+    ...damage,
+  ];
+  if (!comparedDay([earlier, later]))
+    throw new InputError([...warnings, whyNotComparable(earlier, later)].join('. '));
+  const gaps = await later.readGaps();
   const changes = listChanges(
-    await readControlRows(store, earlier),
-    await readControlRows(store, later),
-    RULE_SETS[rules],
+    await allRows(earlier.readControls()),
+    await allRows(later.readControls()),
+    RULE_SETS[later.rules],
     gaps,
   );
   return {
-    company_id: wanted.company,
+    company_id: later.company,
     since: earlier.date,
     date: later.date,
-    rules,
-    window_days,
+    rules: later.rules,
+    window_days: later.window_days,
     gaps,
-    since_gaps: await gapsOf(store, earlier),
+    since_gaps: await earlier.readGaps(),
     warnings: [
       ...warnings,
-      ...[earlier, later].flatMap(({ date, record }) =>
-        record.caveats.map((each) => `${date}: ${caveatText(each)}`),
+      ...[earlier, later].flatMap((day) =>
+        day.record.caveats.map((each) => `${day.date}: ${caveatText(each)}`),
       ),
     ],
-    accounts: accountDiffs(await readAccountTallies(store, earlier), await readAccountTallies(store, later)),
-    ...(await withResources(store, earlier, later, changes)),
+    accounts: accountDiffs(await earlier.readAccountTallies(), await later.readAccountTallies()),
+    ...(await explainChanges(earlier, later, changes)),
   };
 }
 
-function whyNotComparable(earlier: PublishedDay, later: PublishedDay): string | undefined {
-  const [was, is] = [earlier.record, later.record];
-  const difference = methodDifference(was, is);
-  if (difference === undefined) return undefined;
-  if (difference === 'rules') {
-    return `${earlier.date} was scored under the ${was.rules} rules and ${later.date} under the ${is.rules} rules, so they cannot be compared; run ${earlier.date} again with --rules ${is.rules}`;
-  }
+function whyNotComparable(was: PublishedDay, is: PublishedDay): string {
+  if (methodDifference(was, is) === 'rules')
+    return `${was.date} was scored under the ${was.rules} rules and ${is.date} under the ${is.rules} rules, so they cannot be compared; run ${was.date} again with --rules ${is.rules}`;
   const advice =
-    is.window_days === null ? '' : `; run ${earlier.date} again with --window-days ${is.window_days}`;
-  return `${earlier.date} was scored with ${windowText(was.window_days)} and ${later.date} with ${windowText(is.window_days)}, so they cannot be compared${advice}`;
-}
-
-function accountDiffs(earlier: ReadonlyMap<string, Tally>, later: ReadonlyMap<string, Tally>): AccountDiff[] {
-  const standing = (tally: Tally = { total: 0, passed: 0 }): Standing => ({
-    score: scoreValue(formatScore(tally, ACCOUNT_DECIMALS)),
-    ...tally,
-  });
-  const diffs = [...new Set([...earlier.keys(), ...later.keys()])].sort(compareText).map((account_id) => {
-    const [before, after] = [standing(earlier.get(account_id)), standing(later.get(account_id))];
-    return {
-      account_id,
-      before,
-      after,
-      score_change: scoreChange(before, after, ACCOUNT_DECIMALS),
-      passed_change: after.passed - before.passed,
-      total_change: after.total - before.total,
-    };
-  });
-  return diffs.sort((left, right) => (left.score_change ?? 0) - (right.score_change ?? 0));
+    is.window_days === null ? '' : `; run ${was.date} again with --window-days ${is.window_days}`;
+  return `${was.date} was scored with ${windowText(was.window_days)} and ${is.date} with ${windowText(is.window_days)}, so they cannot be compared${advice}`;
 }

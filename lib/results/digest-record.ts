@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { CompanyId } from '../companies/company-id.js';
 import type { Day } from '../days.js';
-import { InputError, orDamage } from '../errors.js';
+import { InputError, orError } from '../errors.js';
 import { findJson, writeJson } from '../storage/content/json.js';
 import type { ObjectStore } from '../storage/object-store.js';
 
@@ -31,7 +31,7 @@ export async function readDigestRecord(
   date: Day,
 ): Promise<DigestRecord | undefined> {
   const key = keyOf(company, date);
-  const record = await orDamage(findJson(store, key, digestRecordSchema));
+  const record = await orError(findJson(store, key, digestRecordSchema), InputError);
   if (record instanceof InputError)
     throw new InputError(`${record.message}. Delete it to send that day's digest again`);
   return record;

@@ -1,6 +1,7 @@
 import type { CompanyId } from '../companies/company-id.js';
 import { waitForAll } from '../concurrency.js';
-import { ForeignTableError, orForeign, type QueryEngine, type Table } from '../engine/query-engine.js';
+import { ForeignTableError, type QueryEngine, type Table } from '../engine/query-engine.js';
+import { orError } from '../errors.js';
 import {
   ARRIVAL_PARTITION,
   bronzeTable,
@@ -30,6 +31,6 @@ export async function findBronze(
 
 /** Another environment's counts as none, of which the run warns. */
 export async function findControls(engine: QueryEngine): Promise<Table | undefined> {
-  const table = await orForeign(engine.findTable(CONTROLS_TABLE));
+  const table = await orError(engine.findTable(CONTROLS_TABLE), ForeignTableError);
   return table instanceof ForeignTableError ? undefined : table;
 }

@@ -1,6 +1,7 @@
 import { compareText } from '../collections.js';
 import { type CompanyId, isCompanyId } from '../companies/company-id.js';
-import { ForeignTableError, orForeign, qualifiedName, type QueryEngine } from '../engine/query-engine.js';
+import { ForeignTableError, qualifiedName, type QueryEngine } from '../engine/query-engine.js';
+import { orError } from '../errors.js';
 import { CONTROLS_TABLE } from '../findings/tables/bronze.js';
 import type { Plan } from './collect.js';
 
@@ -19,7 +20,7 @@ export async function discover(
     );
   }
   // A table that cannot be read is not absent. It fails each company, with the cause, in the report.
-  const controls = await orForeign(engine.hasTable(CONTROLS_TABLE)).catch(() => true);
+  const controls = await orError(engine.hasTable(CONTROLS_TABLE), ForeignTableError).catch(() => true);
   if (controls instanceof ForeignTableError) warnings.push(`${controls.message}, ${WITHOUT_CONTROLS}`);
   if (controls === false)
     warnings.push(`The table ${qualifiedName(CONTROLS_TABLE)} does not exist, ${WITHOUT_CONTROLS}`);

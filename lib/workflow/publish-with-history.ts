@@ -1,10 +1,11 @@
 import type { Gap } from '../changes/coverage.js';
 import { waitForAll } from '../concurrency.js';
 import type { Day } from '../days.js';
+import { CompanyResults } from '../results/company-results.js';
 import { FailureSpool } from '../results/days/failure-spool.js';
 import type { DayFiles } from '../results/days/files.js';
 import { type DayFacts, publish } from '../results/days/publish.js';
-import { addLaterGaps, findGaps, listWeekBefore } from '../results/gaps.js';
+import { addLaterGaps, findGaps } from '../results/gaps.js';
 import type { DayTarget } from '../results/layout.js';
 import type { Deadlines } from '../scoring/deadlines.js';
 import type { ObjectStore } from '../storage/object-store.js';
@@ -36,12 +37,12 @@ export async function publishWithHistory(
   store: ObjectStore,
   { day, files, facts, resources }: Publication,
 ): Promise<Published> {
-  const week = await listWeekBefore(store, day);
+  const results = new CompanyResults(store, day.company);
   const [{ gaps, warnings }, dated] = await waitForAll([
-    findGaps(store, day, files.coverage, week),
-    resources && dateFailures(store, day, resources.failures, week),
+    findGaps(results, day, files.coverage),
+    resources && dateFailures(results, day, resources.failures),
   ]);
-  const outdatedFrom = dated && (await nextDayOutdatedBy(store, day, dated.parts));
+  const outdatedFrom = dated && (await nextDayOutdatedBy(results, day, dated.parts));
   const accountsToday = files.coverage.map(([account]) => [account, day.date] as const);
   await publish(
     store,
@@ -63,6 +64,6 @@ export async function publishWithHistory(
     gaps,
     outdatedFrom,
     warnings: [...warnings, ...(dated?.warnings ?? [])],
-    laterGaps: await addLaterGaps(store, day, files.coverage),
+    laterGaps: await addLaterGaps(results, day, files.coverage),
   };
 }

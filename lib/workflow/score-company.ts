@@ -1,8 +1,10 @@
+import { weekBefore } from '../changes/gaps.js';
 import type { CompanyId } from '../companies/company-id.js';
 import type { Warehouse } from '../engine/catalog.js';
-import { ForeignTableError, orForeign, type QueryEngine } from '../engine/query-engine.js';
+import { ForeignTableError, type QueryEngine } from '../engine/query-engine.js';
+import { orError } from '../errors.js';
+import { CompanyResults } from '../results/company-results.js';
 import { ResultFiles } from '../results/days/files.js';
-import { lastPublishedInWeek } from '../results/gaps.js';
 import type { DayAddress } from '../results/layout.js';
 import { nothingToScore, type Outcome, type Skip, skipped } from '../results/reports/outcome.js';
 import { updateLatestTables } from '../results/summary-tables.js';
@@ -28,7 +30,7 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
   const { engine, store, warehouse } = services;
   const window = windowOf(job);
   const day = { ...job, company };
-  const bronze = await orForeign(findBronze(engine, company, window));
+  const bronze = await orError(findBronze(engine, company, window), ForeignTableError);
   if (bronze instanceof ForeignTableError)
     return withLastPublished(skipped(company, 'In another environment'), store, day);
   if (bronze.length === 0) return withLastPublished(skipped(company, 'No bronze tables'), store, day);
@@ -76,6 +78,6 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
 }
 
 async function withLastPublished(skip: Skip, store: ObjectStore, day: DayAddress): Promise<Skip> {
-  const date = await lastPublishedInWeek(store, day);
+  const date = (await new CompanyResults(store, day.company).list(weekBefore(day.date))).days.at(-1)?.date;
   return date === undefined ? skip : { ...skip, last_published: date };
 }

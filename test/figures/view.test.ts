@@ -16,8 +16,8 @@ import { readCsv } from '../../lib/storage/content/csv-reading.js';
 import { gunzip } from '../../lib/storage/content/streams.js';
 import { anyFindings } from '../support/arbitraries.js';
 import { folderStore } from '../support/files.js';
-import { COMPANY, DATE } from '../support/findings.js';
-import { partKey, publishDay } from '../support/published.js';
+import { DATE } from '../support/findings.js';
+import { partKey, publishDay, resultsIn } from '../support/published.js';
 
 test.each(['classic', 'aws'] as const)(
   'under %s, a page cannot contradict itself or company_summary',
@@ -27,7 +27,7 @@ test.each(['classic', 'aws'] as const)(
         const store = folderStore();
         await publishDay(store, '2026-01-04', [{ control: 'always' }, ...earlier], { rules });
         await publishDay(store, DATE, [{ control: 'always' }, ...later], { rules });
-        const data = (await readCompanyData(store, COMPANY)).data!;
+        const data = (await readCompanyData(resultsIn(store))).data!;
         const history = unpackHistory(data);
         const rows = filteredRows(data, {});
         const whole = filteredView(history, {});

@@ -1,7 +1,4 @@
 import { describe, expect, test } from '@jest/globals';
-import { listDays } from '../../lib/results/days/list.js';
-import { readCompanySummary } from '../../lib/results/days/read.js';
-import { openSoundDay } from '../../lib/results/legacy/check-totals.js';
 import { readReport } from '../../lib/results/reports/report.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { startCloud } from '../support/aws/cloud.js';
@@ -10,6 +7,7 @@ import { type Json, synthesize } from '../support/aws/synth.js';
 import { cliJson } from '../support/cli.js';
 import { copyOf, keysOf, readText } from '../support/files.js';
 import { COMPANY } from '../support/findings.js';
+import { resultsIn } from '../support/published.js';
 import { ROOT } from '../support/tools.js';
 import { describeUpgrade } from './deployed-suite.js';
 import { publicInterface } from './public-interface.js';
@@ -69,11 +67,9 @@ describe.each(releases())('the release $name', (release) => {
     async (layout) => {
       const [copy, out] = [copyOf(release.path('disk')), `results-${layout}`];
       const summaries = async () => {
-        const store = new FolderStore(`${copy}/${out}`);
-        const { days } = await listDays(store, COMPANY);
-        return Promise.all(
-          days.map(async (day) => readCompanySummary(store, await openSoundDay(store, day))),
-        );
+        const results = resultsIn(new FolderStore(`${copy}/${out}`));
+        const { days } = await results.list();
+        return Promise.all(days.map(async (day) => (await results.openChecked(day)).readCompanySummary()));
       };
       const released = await summaries();
       await readingOf(

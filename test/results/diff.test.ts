@@ -1,12 +1,11 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { diffDays } from '../../lib/results/diff.js';
+import { readDiff } from '../../lib/results/diff.js';
 import { anyFindings } from '../support/arbitraries.js';
 import { folderStore } from '../support/files.js';
-import { ACCOUNT, COMPANY } from '../support/findings.js';
-import { asFirstRelease, partKey, publishDay } from '../support/published.js';
+import { ACCOUNT } from '../support/findings.js';
+import { asFirstRelease, partKey, publishDay, resultsIn } from '../support/published.js';
 
-const company = COMPANY;
 const [FAILED, SUPPRESSED] = [{ result: 'FAILED' }, { workflow: 'SUPPRESSED' }];
 
 test('lists each kind of change, worst first, between the last two days in either layout', async () => {
@@ -27,7 +26,7 @@ test('lists each kind of change, worst first, between the last two days in eithe
   await publishDay(store, '2026-01-01', [{}]);
   await publishDay(store, '2026-01-03', day(0), { layout: 'hive', compression: 'none' });
   await publishDay(store, '2026-01-05', day(1));
-  const diff = await diffDays(store, { company });
+  const diff = await readDiff(resultsIn(store));
   expect(diff).toMatchObject({
     since: '2026-01-03',
     date: '2026-01-05',
@@ -47,7 +46,7 @@ test.each(['classic', 'aws'] as const)(
         const store = folderStore();
         await publishDay(store, '2026-01-04', [{ control: 'always' }, ...earlier], { rules });
         await publishDay(store, '2026-01-05', [{ control: 'always' }, ...later], { rules });
-        const { accounts, changes } = await diffDays(store, { company });
+        const { accounts, changes } = await readDiff(resultsIn(store));
         for (const account of accounts) {
           const sum = (field: 'passed_change' | 'total_change') =>
             changes.reduce(
@@ -68,11 +67,13 @@ test('days under different rules are not compared', async () => {
   const store = folderStore();
   await publishDay(store, '2026-01-04', [{}]);
   await publishDay(store, '2026-01-05', [{}], { rules: 'aws' });
-  await expect(diffDays(store, { company })).rejects.toThrow('run 2026-01-04 again with --rules aws');
-  await expect(diffDays(store, { company, date: '2026-01-04' })).rejects.toThrow(
+  await expect(readDiff(resultsIn(store))).rejects.toThrow('run 2026-01-04 again with --rules aws');
+  await expect(readDiff(resultsIn(store), { date: '2026-01-04' })).rejects.toThrow(
     'no published day before 2026-01-04',
   );
-  await expect(diffDays(store, { company, since: '2026-01-01' })).rejects.toThrow('no result for 2026-01-01');
+  await expect(readDiff(resultsIn(store), { since: '2026-01-01' })).rejects.toThrow(
+    'no result for 2026-01-01',
+  );
 });
 
 test.each(['classic', 'aws'] as const)(
@@ -98,7 +99,7 @@ test.each(['classic', 'aws'] as const)(
       [{ control: 'elsewhere', account: OTHER }, { control: 'hidden' }, { control: 'inside', ...west }],
       { rules },
     );
-    const { changes, gaps, since_gaps } = await diffDays(store, { company });
+    const { changes, gaps, since_gaps } = await readDiff(resultsIn(store));
     expect([gaps, since_gaps]).toEqual([
       [{ account_id: ACCOUNT, region_id: 'eu-west-1', controls: 1, usual_controls: 2 }],
       [],
@@ -116,7 +117,7 @@ test('under aws a control is not fixed while a region of its account stays away'
   await publishDay(store, '2026-01-03', [FAILED, { ...FAILED, region: 'eu-west-1' }], { rules: 'aws' });
   await publishDay(store, '2026-01-04', [FAILED], { rules: 'aws' });
   await publishDay(store, '2026-01-05', [{}], { rules: 'aws' });
-  expect((await diffDays(store, { company })).changes).toMatchObject([{ change: 'unconfirmed' }]);
+  expect((await readDiff(resultsIn(store))).changes).toMatchObject([{ change: 'unconfirmed' }]);
 });
 
 test('days with different windows are not compared', async () => {
@@ -124,7 +125,7 @@ test('days with different windows are not compared', async () => {
   await publishDay(store, '2026-01-04', [{}]);
   await asFirstRelease(store, '2026-01-04');
   await publishDay(store, '2026-01-05', [{}], { windowDays: 7 });
-  await expect(diffDays(store, { company })).rejects.toThrow(
+  await expect(readDiff(resultsIn(store))).rejects.toThrow(
     /a window of 2 days.*run 2026-01-04 again with --window-days 7/,
   );
 });
@@ -134,10 +135,10 @@ test('a damaged day is an error if it is wanted, and is otherwise named and pass
   for (const date of ['2026-01-03', '2026-01-04', '2026-01-05']) await publishDay(store, date, [{}]);
   await store.write(partKey('standards_summary', '2026-01-04'), 'x');
   const damaged = '2026-01-04 are damaged';
-  expect(await diffDays(store, { company })).toMatchObject({
+  expect(await readDiff(resultsIn(store))).toMatchObject({
     since: '2026-01-03',
     warnings: [expect.stringContaining(damaged)],
   });
   for (const wanted of [{ since: '2026-01-04' }, { date: '2026-01-04' }])
-    await expect(diffDays(store, { company, ...wanted })).rejects.toThrow(damaged);
+    await expect(readDiff(resultsIn(store), wanted)).rejects.toThrow(damaged);
 });

@@ -1,14 +1,14 @@
 import { expect, test } from '@jest/globals';
 import type { Gap } from '../../lib/changes/coverage.js';
 import { readCompanyData } from '../../lib/delivery/pages/company-data.js';
-import { diffDays } from '../../lib/results/diff.js';
+import { readDiff } from '../../lib/results/diff.js';
 import type { Skip } from '../../lib/results/reports/outcome.js';
 import { OUTPUT_TABLES } from '../../lib/results/tables.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { Json } from '../support/aws/synth.js';
 import { folderStore, keysOf, readText, snapshot } from '../support/files.js';
 import { ACCOUNT, CIS, COMPANY, DATE, FSBP, type TestFinding } from '../support/findings.js';
-import { asFirstRelease, partKey, publishDay } from '../support/published.js';
+import { asFirstRelease, partKey, publishDay, resultsIn } from '../support/published.js';
 
 const controls = (count: number, more: Partial<TestFinding> = {}) =>
   Array.from({ length: count }, (_, n) => ({ control: `C.${n}`, ...more }));
@@ -113,7 +113,7 @@ test('a late run of an earlier day takes no gap away', async () => {
   await publishDay(store, '2026-01-03', controls(10));
   await publishDay(store, DATE, controls(2));
   await publishDay(store, '2026-01-04', controls(2));
-  expect((await diffDays(store, { company: COMPANY })).gaps).toEqual([gap(2, 10)]);
+  expect((await readDiff(resultsIn(store))).gaps).toEqual([gap(2, 10)]);
 });
 
 test('a gap changes no figure', async () => {
@@ -148,8 +148,8 @@ test('diff and the page find the gaps of a day that the first release published'
     await publishDay(store, date, controls(count));
     await asFirstRelease(store, date);
   }
-  expect((await diffDays(store, { company: COMPANY })).gaps).toEqual([gap(2, 10)]);
-  expect((await readCompanyData(store, COMPANY)).data!.days.map(({ gaps }) => gaps)).toEqual([
+  expect((await readDiff(resultsIn(store))).gaps).toEqual([gap(2, 10)]);
+  expect((await readCompanyData(resultsIn(store))).data!.days.map(({ gaps }) => gaps)).toEqual([
     [],
     [gap(2, 10)],
   ]);

@@ -1,9 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { compareText } from '../../lib/collections.js';
 import { allRows } from '../../lib/engine/query-engine.js';
-import { listDays } from '../../lib/results/days/list.js';
 import { readTable } from '../../lib/results/days/read.js';
-import { openSoundDay } from '../../lib/results/legacy/check-totals.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import type { Json } from '../support/aws/synth.js';
@@ -11,15 +9,16 @@ import { cliJson } from '../support/cli.js';
 import { doc } from '../support/docs.js';
 import { folderStore } from '../support/files.js';
 import { DATE } from '../support/findings.js';
+import { resultsIn } from '../support/published.js';
 import { casePath } from '../support/tools.js';
 
 const CASES = 'cases0000001';
 
 /** Each account's figures, with Spark's unordered arrays sorted. */
 async function figuresIn(store: ObjectStore) {
-  const day = await openSoundDay(store, (await listDays(store, CASES)).days[0]);
-  const accounts = await allRows(readTable(store, day, 'account_compliance_summary'));
-  const regions = await allRows(readTable(store, day, 'standards_summary'));
+  const day = await resultsIn(store, CASES).day();
+  const accounts = await allRows(readTable(day, 'account_compliance_summary'));
+  const regions = await allRows(readTable(day, 'standards_summary'));
   const sorted = (items: Json[], key: string) =>
     items.toSorted((left, right) => compareText(left[key] ?? '', right[key] ?? ''));
   return new Map(

@@ -1,5 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import type { Warehouse } from '../../lib/engine/catalog.js';
+import { allRows } from '../../lib/engine/query-engine.js';
+import { CompanyResults } from '../../lib/results/company-results.js';
+import type { PublishedDay } from '../../lib/results/days/published-day.js';
 import { recordKey } from '../../lib/results/days/record.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { Job } from '../../lib/workflow/job.js';
@@ -45,3 +48,7 @@ export const partKey = (table: string, date = DATE, company = COMPANY) =>
 export async function editPart(store: ObjectStore, key: string, edit: (text: string) => string) {
   await store.write(key, gzipSync(edit(await readText(store, key))));
 }
+
+export const resultsIn = (store: ObjectStore, company = COMPANY) => new CompanyResults(store, company);
+
+export const controlRowsOf = (day: PublishedDay) => allRows(day.readControls());

@@ -2,15 +2,12 @@ import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { addDays, daysBetween } from '../../lib/days.js';
 import { allRows } from '../../lib/engine/query-engine.js';
-import { listDays } from '../../lib/results/days/list.js';
-import { ageingOf, readResources } from '../../lib/results/days/read-resources.js';
-import { openSoundDay } from '../../lib/results/legacy/check-totals.js';
 import { withoutFormulaGuard } from '../../lib/storage/content/csv-writing.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { Json } from '../support/aws/synth.js';
 import { folderStore, keysOf, readText, snapshot } from '../support/files.js';
 import { ACCOUNT, COMPANY, DATE, type TestFinding } from '../support/findings.js';
-import { asFirstRelease, editPart, partKey, publishDay } from '../support/published.js';
+import { asFirstRelease, editPart, partKey, publishDay, resultsIn } from '../support/published.js';
 
 const dayAt = (offset: number) => addDays(DATE, offset);
 const failing = (resource: string, rest: Partial<TestFinding> = {}) => ({
@@ -20,12 +17,8 @@ const failing = (resource: string, rest: Partial<TestFinding> = {}) => ({
 });
 
 async function resourcesOn(store: ObjectStore, offset: number) {
-  const { days } = await listDays(store, COMPANY);
-  const day = await openSoundDay(
-    store,
-    days.find(({ date }) => date === dayAt(offset))!,
-  );
-  return { day, rows: await allRows(readResources(store, day)) };
+  const day = await resultsIn(store).day(dayAt(offset));
+  return { day, rows: await allRows(day.readResources()) };
 }
 
 /** For each resource, the offset of the day since which it has failed. */
@@ -75,7 +68,7 @@ describe('the date outlasts', () => {
   test.each([2, 8, 9, 400])('skipped days, until day %i', async (offset) => {
     const store = await publishDays({ 0: [failing('a')], [offset]: [failing('a'), failing('b')] });
     expect(await startsOn(store, offset)).toEqual({ a: 0, b: offset });
-    expect(ageingOf((await resourcesOn(store, offset)).day).since).toBe(DATE);
+    expect((await resourcesOn(store, offset)).day.ageing().since).toBe(DATE);
   });
 
   test('a region that is away for longer than it counts as a gap, and only there', async () => {
@@ -114,7 +107,7 @@ test('the record of resources begins with the first day that has them', async ()
   const store = await publishDays({ 0: [failing('a')] });
   await asFirstRelease(store, DATE);
   await publishDays({ 1: [{}], 2: [failing('a')] }, store);
-  expect(ageingOf((await resourcesOn(store, 2)).day).since).toBe(dayAt(1));
+  expect((await resourcesOn(store, 2)).day.ageing().since).toBe(dayAt(1));
 });
 
 test('running a day again, also after later ones, gives the same bytes', async () => {

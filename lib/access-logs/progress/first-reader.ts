@@ -1,7 +1,7 @@
 import { compressionOf } from '../../archives/compression/decompress.js';
 import { groupBy } from '../../collections.js';
 import { tableFolder } from '../../engine/catalog.js';
-import { InputError, orDamage } from '../../errors.js';
+import { InputError, orError } from '../../errors.js';
 import type { StoredFile } from '../../storage/input-file.js';
 import { isUrl } from '../../storage/location.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -42,7 +42,7 @@ export class FirstReaderReview {
 
     const reopened: StoredFile[] = [];
     for (const { file, mark } of unreviewed) {
-      const found = await orDamage(this.rejectedWhole(file, mark, evidence));
+      const found = await orError(this.rejectedWhole(file, mark, evidence), InputError);
       const unread = found instanceof InputError ? {} : found;
       // Without a position of its own it was skipped, or is a zip archive, some of whose entries may have been.
       const isReopened = !('' in mark.positions) || Object.keys(unread).length > 0;

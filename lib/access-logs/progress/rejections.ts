@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { tableFolder } from '../../engine/catalog.js';
-import { orDamage } from '../../errors.js';
+import { InputError, orError } from '../../errors.js';
 import { storedFile } from '../../storage/input-file.js';
 import { isUrl } from '../../storage/location.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -36,7 +36,10 @@ export class Rejections {
     for (const object of await lake.list(tableFolder(REJECTED_TABLE))) {
       if (!object.key.endsWith('.parquet')) continue;
       // A line that cannot be shown to have been rejected counts as stored, so damage here stores nothing twice.
-      await orDamage(add(parquetRows(storedFile(lake, object, false), Object.keys(rowSchema.shape))));
+      await orError(
+        add(parquetRows(storedFile(lake, object, false), Object.keys(rowSchema.shape))),
+        InputError,
+      );
     }
     return new Rejections(files, Float64Array.from(hashes).sort());
   }

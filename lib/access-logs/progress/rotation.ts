@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { groupBy } from '../../collections.js';
-import { InputError, orDamage, propertyOf } from '../../errors.js';
+import { InputError, orError, propertyOf } from '../../errors.js';
 import type { StoredFile } from '../../storage/input-file.js';
 import { listFiles } from '../../storage/list-inputs.js';
 import { isUrl } from '../../storage/location.js';
@@ -55,7 +55,7 @@ async function displaceReplaced(pages: BookmarkPages, file: StoredFile): Promise
   const page = pageOf(pages, file.name);
   const mark = page[file.name];
   if (mark === undefined) return;
-  const held = await orDamage(unchangedEntries(file, mark));
+  const held = await orError(unchangedEntries(file, mark), InputError);
   // A damaged file keeps its mark, and converting it will report it.
   if (held instanceof InputError) return;
   const replaced = textsOf(mark).filter(([entry]) => !held.has(entry));
@@ -125,7 +125,7 @@ async function claimsOf(
   const index = new MarkIndex(movable);
   const claims: Claim[] = [];
   for (const file of seeking) {
-    const found = await orDamage(index.matchesIn(file));
+    const found = await orError(index.matchesIn(file), InputError);
     if (found instanceof InputError) continue;
     const [own, pageKey] = [markIn(pages, file.name)?.positions, pageKeyOf(file.name)];
     const isWithinReach = (each: Bookmark): boolean =>

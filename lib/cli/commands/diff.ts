@@ -2,8 +2,9 @@ import { z } from 'zod';
 import { type Change, RESOURCE_CHANGES } from '../../changes/control-changes.js';
 import type { Gap } from '../../changes/coverage.js';
 import type { Day } from '../../days.js';
-import { type Diff, diffDays } from '../../results/diff.js';
-import type { ExplainedChange } from '../../results/resources-behind.js';
+import type { ExplainedChange } from '../../figures/diff.js';
+import { CompanyResults } from '../../results/company-results.js';
+import { type Diff, readDiff } from '../../results/diff.js';
 import { counted, thousands } from '../../wording.js';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit-status.js';
@@ -30,20 +31,24 @@ const EXAMPLES = [
   'hubscore diff --from results --company xs22xw4aw73q --since 2026-01-01',
 ];
 
-export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { from, ...wanted }, terminal) => {
-  const diff = await diffDays(await openResults(from), wanted);
-  terminal.result(diff, () => [
-    `${diff.company_id}, ${diff.since} to ${diff.date}, ${diff.rules} rules`,
-    gapsTable(diff.since, diff.since_gaps),
-    gapsTable(diff.date, diff.gaps),
-    accountsTable(diff),
-    diff.changes.length > 0 ? changesTable(diff) : 'No control changed its status.',
-    resourcesTable(diff),
-    resourceCounts(diff),
-  ]);
-  for (const warning of diff.warnings) terminal.warn(warning);
-  return EXIT.success;
-});
+export const command = defineCommand(
+  FLAGS,
+  EXAMPLES,
+  async (_args, { from, company, ...wanted }, terminal) => {
+    const diff = await readDiff(new CompanyResults(await openResults(from), company), wanted);
+    terminal.result(diff, () => [
+      `${diff.company_id}, ${diff.since} to ${diff.date}, ${diff.rules} rules`,
+      gapsTable(diff.since, diff.since_gaps),
+      gapsTable(diff.date, diff.gaps),
+      accountsTable(diff),
+      diff.changes.length > 0 ? changesTable(diff) : 'No control changed its status.',
+      resourcesTable(diff),
+      resourceCounts(diff),
+    ]);
+    for (const warning of diff.warnings) terminal.warn(warning);
+    return EXIT.success;
+  },
+);
 
 function gapsTable(date: Day, gaps: readonly Gap[]): string {
   if (gaps.length === 0) return '';

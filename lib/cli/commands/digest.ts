@@ -3,7 +3,7 @@ import { checkedRowOf } from '../../companies/companies-file.js';
 import { LANGUAGES } from '../../companies/languages.js';
 import { readDigest } from '../../delivery/digest/digest.js';
 import { digestMessage, plainText } from '../../delivery/digest/message.js';
-import { readStanding } from '../../results/comparison.js';
+import { CompanyResults } from '../../results/company-results.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT } from '../exit-status.js';
 import { openResults, readCompaniesAt } from '../locations.js';
@@ -25,9 +25,9 @@ const FLAGS = z.object({
 const EXAMPLES = ['hubscore digest --from results --company xs22xw4aw73q --companies companies.csv'];
 
 export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
-  const store = await openResults(flags.from);
+  const results = new CompanyResults(await openResults(flags.from), flags.company);
   const { name, language } = checkedRowOf(await readCompaniesAt(flags.companies), flags.company) ?? {};
-  const digest = await readDigest(store, await readStanding(store, flags));
+  const digest = await readDigest(results, flags.date);
   terminal.result(digest, () => [
     plainText(digestMessage(digest, { name, language: flags.lang ?? language, pageUrl: flags.pageUrl })),
   ]);

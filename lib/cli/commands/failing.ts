@@ -3,8 +3,8 @@ import { incompleteText } from '../../changes/gaps.js';
 import { InputError } from '../../errors.js';
 import { WorstResources } from '../../figures/worst-resources.js';
 import { caveatText } from '../../findings/caveats.js';
-import { chooseDay } from '../../results/company-results.js';
-import { ageingOf, hasResources, readResources } from '../../results/days/read-resources.js';
+import { CompanyResults } from '../../results/company-results.js';
+import { listingWarnings } from '../../results/days/listing-warnings.js';
 import type { DayAddress } from '../../results/layout.js';
 import { SEVERITIES } from '../../scoring/control-row.js';
 import { type AgedResource, withAge } from '../../scoring/deadlines.js';
@@ -41,16 +41,17 @@ const EXAMPLES = [
 ];
 
 export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
-  const store = await openResults(flags.from);
-  const { day, warnings } = await chooseDay(store, flags);
-  if (!hasResources(day)) {
+  const results = new CompanyResults(await openResults(flags.from), flags.company);
+  const day = await results.day(flags.date);
+  const warnings = listingWarnings(day.store, await results.list({ first: day.date, last: flags.date }));
+  if (!day.hasResources) {
     throw new InputError(
       `${day.company} was published for ${day.date} without its failing resources: with --no-resources, or by an earlier release. Choose another --date, or run that one again`,
     );
   }
-  const [ageing, filter] = [ageingOf(day, flags.deadlines), new ResourceFilter(flags)];
+  const [ageing, filter] = [day.ageing(flags.deadlines), new ResourceFilter(flags)];
   async function* chosen(): AsyncIterable<AgedResource[]> {
-    for await (const rows of readResources(store, day))
+    for await (const rows of day.readResources())
       yield rows.map((row) => withAge(row, ageing)).filter((row) => filter.accepts(row));
     warnings.push(...filter.warnings());
   }

@@ -3,12 +3,12 @@ import { auroraStatements } from '../../delivery/mysql/aurora-script.js';
 import { type LoadedDay, MySqlLoader } from '../../delivery/mysql/loader.js';
 import { CREATE_TABLES, SESSION_SETTINGS } from '../../delivery/mysql/schema.js';
 import { serverFromUrl } from '../../delivery/mysql/server.js';
-import { InputError, messageOf, orDamage, UsageError } from '../../errors.js';
-import { listDays, type ListedDay, listPublishedCompanies } from '../../results/days/list.js';
-import { filterListing, listingWarnings } from '../../results/days/listing-warnings.js';
+import { InputError, messageOf, orError, UsageError } from '../../errors.js';
+import { CompanyResults } from '../../results/company-results.js';
+import { DamagedDayError } from '../../results/days/damage.js';
+import { type ListedDay, listPublishedCompanies } from '../../results/days/list.js';
+import { listingWarnings } from '../../results/days/listing-warnings.js';
 import { describeFolder } from '../../results/describe-folder.js';
-import type { DayAddress } from '../../results/layout.js';
-import { openSoundDay } from '../../results/legacy/check-totals.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { counted } from '../../wording.js';
 import { defineCommand, flag } from '../command.js';
@@ -54,16 +54,15 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   if (flags.from === undefined || flags.mysql === undefined) {
     throw new UsageError('Give --from and --mysql, or else --print-sql');
   }
-  const store = await openResults(flags.from);
-  const days = await chosenDays(store, flags, terminal);
+  const days = await chosenDays(await openResults(flags.from), flags, terminal);
   const loader = await MySqlLoader.connect(serverFromUrl(flags.mysql, process.env.MYSQL_PWD));
   const loaded: LoadedDay[] = [];
   const failed: { company_id: string; date: string; error: string }[] = [];
   try {
-    for (const day of days) {
+    for (const [results, day] of days) {
       terminal.progress(() => `Loaded ${loaded.length} of ${days.length} days`);
       try {
-        loaded.push(await loader.load(store, await openSoundDay(store, day)));
+        loaded.push(await loader.load(await results.openChecked(day)));
       } catch (error) {
         failed.push({ company_id: day.company, date: day.date, error: messageOf(error) });
         terminal.error(`${day.company} keeps its previous rows for ${day.date}: ${messageOf(error)}`);
@@ -83,15 +82,15 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
 
 async function printSql(flags: Flags, terminal: Terminal): Promise<ExitStatus> {
   const statements = [...CREATE_TABLES];
-  const damaged: InputError[] = [];
+  const damaged: DamagedDayError[] = [];
   if (flags.from !== undefined) {
     const store = await openResults(flags.from);
     const url = flags.s3Url ?? (/^s3:/i.test(flags.from) ? store.url('') : PLACEHOLDER_URL);
     statements.push(SESSION_SETTINGS);
-    for (const listed of await chosenDays(store, flags, terminal)) {
-      const day = await orDamage(openSoundDay(store, listed));
-      if (day instanceof InputError) damaged.push(day);
-      else statements.push(...(await auroraStatements(store, day, url)));
+    for (const [results, listed] of await chosenDays(store, flags, terminal)) {
+      const day = await orError(results.openChecked(listed), DamagedDayError);
+      if (day instanceof DamagedDayError) damaged.push(day);
+      else statements.push(...(await auroraStatements(day, url)));
     }
     if (url === PLACEHOLDER_URL) terminal.warn(`Aurora loads from S3 only; replace ${url}, or give --s3-url`);
   }
@@ -102,18 +101,17 @@ async function printSql(flags: Flags, terminal: Terminal): Promise<ExitStatus> {
 
 async function chosenDays(
   store: ObjectStore,
-  { company, since = '', date }: Flags,
+  { company, since, date }: Flags,
   terminal: Terminal,
-): Promise<ListedDay[]> {
-  const isChosen = (day: DayAddress): boolean => day.date >= since && day.date === (date ?? day.date);
-  const chosen: ListedDay[] = [];
+): Promise<[CompanyResults, ListedDay][]> {
+  const chosen: [CompanyResults, ListedDay][] = [];
   let newest = '';
   for (const each of company === undefined ? await listPublishedCompanies(store) : [company]) {
-    const all = await listDays(store, each);
-    const listing = filterListing(all, isChosen);
+    const results = new CompanyResults(store, each);
+    for (const day of (await results.list()).days) if (day.date > newest) newest = day.date;
+    const listing = await results.list({ first: date ?? since, last: date });
     for (const warning of listingWarnings(store, listing)) terminal.warn(warning);
-    chosen.push(...listing.days);
-    newest = all.days.reduce((latest, day) => (day.date > latest ? day.date : latest), newest);
+    for (const day of listing.days) chosen.push([results, day]);
   }
   if (chosen.length > 0) return chosen;
   const found = newest === '' ? await describeFolder(store) : `Its newest is ${newest}`;

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { z } from 'zod';
 import { tableFolder } from '../../engine/catalog.js';
 import { LakeCatalog, TABLE_FILE, tableFileSchema } from '../../engine/duckdb/lake-catalog.js';
-import { orDamage } from '../../errors.js';
+import { InputError, orError } from '../../errors.js';
 import { HISTORY_DATABASE, historyName, historyTables } from '../../results/history-tables.js';
 import type { Layout } from '../../results/layout.js';
 import { findJson, writeJson } from '../../storage/content/json.js';
@@ -27,7 +27,7 @@ export async function linkLakeToResults(lake: FolderStore, out: ObjectStore, lay
 
 /** What to say when a run makes the lake's tables show other results than they do. */
 export async function takeoverWarning(lake: FolderStore, out: ObjectStore): Promise<string | undefined> {
-  const followed = await orDamage(followedResults(lake));
+  const followed = await orError(followedResults(lake), InputError);
   if (typeof followed !== 'string' || (await realLocation(followed)) === (await realLocation(out.url(''))))
     return undefined;
   return `The lake's summary and history tables show the results in ${followed}, and this run takes them over for ${out.url('')}. For a trial, give --no-tables. To hand them back, run the newest date again with the earlier --out`;

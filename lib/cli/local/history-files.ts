@@ -3,13 +3,13 @@ import pMap from 'p-map';
 import type { ChooseFiles } from '../../engine/duckdb/engine.js';
 import type { TableFile } from '../../engine/duckdb/lake-catalog.js';
 import type { DeclaredFile } from '../../engine/duckdb/lake-relations.js';
-import { InputError, orDamage } from '../../errors.js';
-import { listDays, listPublishedCompanies } from '../../results/days/list.js';
+import { orError } from '../../errors.js';
+import { CompanyResults } from '../../results/company-results.js';
+import { DamagedDayError } from '../../results/days/damage.js';
+import { type ListedDay, listPublishedCompanies } from '../../results/days/list.js';
 import { listingWarnings } from '../../results/days/listing-warnings.js';
-import { type PublishedDay, withDay } from '../../results/days/parts.js';
-import { hasBackslashes } from '../../results/days/read.js';
+import type { PublishedDay } from '../../results/days/published-day.js';
 import type { Layout } from '../../results/layout.js';
-import { checkTable } from '../../results/legacy/check-totals.js';
 import type { OutputTable } from '../../results/tables.js';
 import { FolderStore } from '../../storage/stores/folder-store.js';
 
@@ -32,10 +32,10 @@ export function undamagedFilesOf(table: OutputTable, tell: LeftOutDays): ChooseF
     const { out, layout } = resultsOfHistory(location.root, declared);
     const filesOf = async (day: PublishedDay): Promise<DeclaredFile[]> => {
       const parts = day.tables.get(table)?.parts ?? [];
-      if (parts.length > 0) await checkTable(out, day, table);
+      if (parts.length > 0) await day.checkTable(table);
       return pMap(parts, async (part) => ({
         path: out.url(part.key),
-        hasBackslashes: await hasBackslashes(out, part),
+        hasBackslashes: await day.hasBackslashes(part),
       }));
     };
     const files: DeclaredFile[] = [];
@@ -45,7 +45,8 @@ export function undamagedFilesOf(table: OutputTable, tell: LeftOutDays): ChooseF
         `The history tables are over ${out.root}, which holds no results now; a run points them at its --out`,
       );
     for (const company of companies) {
-      const listing = await listDays(out, company);
+      const results = new CompanyResults(out, company);
+      const listing = await results.list();
       for (const warning of listingWarnings(out, listing)) tell.warn(warning);
       const days = listing.days.filter((day) => day.layout === layout);
       if (days.length < listing.days.length) {
@@ -53,10 +54,10 @@ export function undamagedFilesOf(table: OutputTable, tell: LeftOutDays): ChooseF
           `The history tables show the ${layout} layout, and leave out the days that were last published in the other`,
         );
       }
-      for (const found of await pMap(days, (day) => orDamage(withDay(out, day, filesOf)), {
-        concurrency: DAYS_AT_ONCE,
-      })) {
-        if (found instanceof InputError) tell.damaged(found.message);
+      const read = (day: ListedDay): Promise<DeclaredFile[] | DamagedDayError> =>
+        orError(results.open(day).then(filesOf), DamagedDayError);
+      for (const found of await pMap(days, read, { concurrency: DAYS_AT_ONCE })) {
+        if (found instanceof DamagedDayError) tell.damaged(found.message);
         else files.push(...found);
       }
     }

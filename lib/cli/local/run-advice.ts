@@ -5,7 +5,7 @@ import { DuckDbEngine } from '../../engine/duckdb/engine.js';
 import { FieldReader } from '../../engine/field-reader.js';
 import { allRows } from '../../engine/query-engine.js';
 import { ARRIVAL_PARTITION, arrivalColumnOf, bronzeTable, FORMATS } from '../../findings/tables/bronze.js';
-import { listDays } from '../../results/days/list.js';
+import { CompanyResults } from '../../results/company-results.js';
 import type { Report } from '../../results/reports/report.js';
 import { FolderStore } from '../../storage/stores/folder-store.js';
 import { daySchema } from '../../validation.js';
@@ -55,7 +55,7 @@ export async function adviceAfter(
 async function whatLakeHolds(engine: DuckDbEngine, lake: FolderStore, wanted?: CompanyId): Promise<string> {
   const companies = await listCompanies(engine);
   if (wanted !== undefined && companies.includes(wanted)) {
-    if ((await listDays(lake, wanted)).days.length > 0)
+    if ((await new CompanyResults(lake, wanted).list()).days.length > 0)
       return `${lake.root} holds results, not findings. Give --lake the folder that ingest wrote to`;
     return `${lake.url(wanted)} has no bronze table. Its folders are: ${shortList(await lake.folders(`${wanted}/`)) || 'none'}`;
   }

@@ -2,12 +2,10 @@ import { incompleteText } from '../../changes/gaps.js';
 import type { CompanyPageOptions } from '../../delivery/pages/build.js';
 import { assertOwnPage, pageKey } from '../../delivery/pages/page-files.js';
 import { UsageError } from '../../errors.js';
+import { CompanyResults } from '../../results/company-results.js';
 import { ResultFiles } from '../../results/days/files.js';
-import { listDays, type ListedDay } from '../../results/days/list.js';
 import type { DayFacts } from '../../results/days/publish.js';
-import { soundRecord } from '../../results/days/record.js';
 import type { DayTarget } from '../../results/layout.js';
-import { REPORTS_FOLDER } from '../../results/reports/report.js';
 import type { Deadlines } from '../../scoring/deadlines.js';
 import type { ScoredBatch } from '../../scoring/run-query.js';
 import { withLock } from '../../storage/lock.js';
@@ -50,7 +48,10 @@ export class ScoreFolder {
       return publishWithHistory(locked, { day, files, resources, facts: { ...facts, window_days: null } });
     });
     const { writeCompanyPage } = await import('../../delivery/pages/build.js');
-    const page = await writeCompanyPage(out, out, day.company, { ...options, today: day.date });
+    const page = await writeCompanyPage(new CompanyResults(out, day.company), out, {
+      ...options,
+      today: day.date,
+    });
     if (gaps.length > 0) warnings.push(incompleteText(day.company, day.date, gaps));
     return {
       folder: out.url(day.company),
@@ -60,10 +61,8 @@ export class ScoreFolder {
   }
 
   private async assertReplaceable(): Promise<void> {
-    const {
-      out,
-      day: { company, date },
-    } = this;
+    const { out } = this;
+    const { company, date } = this.day;
     if (this.force) return;
     const refuse = (what: string): never => {
       throw new UsageError(
@@ -71,20 +70,11 @@ export class ScoreFolder {
       );
     };
     await assertOwnPage(out, company);
-    const { days, unfinished, deleted } = await listDays(out, company);
+    const results = new CompanyResults(out, company);
+    const { days, all } = await results.list();
     const published = days.find((each) => each.date === date);
-    if (published && !(await this.isFromScore(published))) refuse(`a result of ${company} for ${date}`);
+    if (published && !(await results.isFromScore(published))) refuse(`a result of ${company} for ${date}`);
     // A page with no results beside it is one that `dashboard` built from elsewhere.
-    if (days.length + unfinished.length + deleted.length === 0 && (await out.stat(pageKey(company))))
-      refuse(`a page of ${company}`);
-  }
-
-  private async isFromScore(published: ListedDay): Promise<boolean> {
-    const record = await soundRecord(this.out, published);
-    if (record === undefined) return false;
-    // The first release's records do not say, but its runs left a report.
-    return record.parts
-      ? record.window_days === null
-      : (await this.out.list(`${REPORTS_FOLDER}${published.date}/`)).length === 0;
+    if (all.length === 0 && (await out.stat(pageKey(company)))) refuse(`a page of ${company}`);
   }
 }

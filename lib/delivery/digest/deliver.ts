@@ -5,8 +5,7 @@ import type { Target } from '../../companies/targets.js';
 import { waitForAll } from '../../concurrency.js';
 import type { Day } from '../../days.js';
 import { messageOf, ServiceError } from '../../errors.js';
-import { readStanding } from '../../results/comparison.js';
-import { listRecords } from '../../results/days/list.js';
+import { CompanyResults } from '../../results/company-results.js';
 import { digestLockOf, readDigestRecord, writeDigestRecord } from '../../results/digest-record.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import { withLock } from '../../storage/lock.js';
@@ -48,9 +47,10 @@ async function sendWhatIsDue(
   delivery: DigestDelivery,
 ): Promise<DeliveryStatus> {
   const { store, pageUrl } = delivery;
+  const results = new CompanyResults(store, company);
   const [earlier, published] = await waitForAll([
     readDigestRecord(store, company, date),
-    listRecords(store, company),
+    results.listRecords(),
   ]);
   const isOld = delivery.isBackfill || published.some((day) => day.date > date);
   if (isOld && earlier?.is_complete !== false) return skipped('A backfill sends nothing');
@@ -60,7 +60,7 @@ async function sendWhatIsDue(
   await note(false);
 
   const { notify = [], ...row } = checkedRowOf(await delivery.companies(), company) ?? {};
-  const digest = await readDigest(store, await readStanding(store, { company, date }));
+  const digest = await readDigest(results, date);
   const messageWith = (most?: number): Message => digestMessage(digest, { ...row, pageUrl }, most);
   // Without the link and the wording, so that neither a new name nor an upgrade sends it again.
   const hash = createHash('sha256').update(JSON.stringify(digest)).digest('hex');

@@ -1,21 +1,19 @@
 import type { Change } from '../../changes/control-changes.js';
 import { type Gap, placeKey } from '../../changes/coverage.js';
+import { compareResources } from '../../changes/resource-changes.js';
 import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
 import { changedControls, filteredChanges } from '../../figures/changed-controls.js';
 import { controlTable, countedSeverity } from '../../figures/control-table.js';
 import { WorstResources } from '../../figures/worst-resources.js';
 import type { Caveat } from '../../findings/caveats.js';
-import type { DayStanding } from '../../results/comparison.js';
-import { ageingOf, hasResources } from '../../results/days/read-resources.js';
-import { compareResources } from '../../results/resource-changes.js';
+import type { CompanyResults } from '../../results/company-results.js';
+import { type Comparison, readComparison } from '../../results/comparison.js';
 import type { Severity } from '../../scoring/control-row.js';
 import { withAge } from '../../scoring/deadlines.js';
 import type { FailingResource } from '../../scoring/failure.js';
 import { formatScore, REGION_DECIMALS, scoreValue } from '../../scoring/percent.js';
 import { RULE_SETS } from '../../scoring/rules.js';
-import type { ObjectStore } from '../../storage/object-store.js';
-import { readPackedRows } from '../pages/company-data.js';
 
 export const MOST_ITEMS = 10;
 
@@ -58,10 +56,11 @@ export interface Digest extends Readonly<Lists> {
 
 const NONE: DigestList = { count: 0, worst: [] };
 
-export async function readDigest(store: ObjectStore, standing: DayStanding): Promise<Digest> {
-  const { day, tally, gaps, earlier, change } = standing;
-  const hasBoth = hasResources(day) && (earlier === undefined || hasResources(earlier.day));
-  const lists = await (hasBoth ? resourceLists : controlLists)(store, standing);
+export async function readDigest(results: CompanyResults, date?: Day): Promise<Digest> {
+  const comparison = await readComparison(results, date);
+  const { day, tally, gaps, earlier, change } = comparison;
+  const hasBoth = day.hasResources && (earlier === undefined || earlier.day.hasResources);
+  const lists = await (hasBoth ? resourceLists : controlLists)(comparison);
   const knownGaps = new Set(earlier?.gaps.map((gap) => placeKey(gap.account_id, gap.region_id)));
   return {
     company_id: day.company,
@@ -83,11 +82,11 @@ export async function readDigest(store: ObjectStore, standing: DayStanding): Pro
   };
 }
 
-async function resourceLists(store: ObjectStore, { day, earlier }: DayStanding): Promise<Lists> {
-  const ageing = ageingOf(day);
+async function resourceLists({ day, earlier }: Comparison): Promise<Lists> {
+  const ageing = day.ageing();
   const worst = (): WorstResources<FailingResource> => new WorstResources(MOST_ITEMS);
   const [failing, began, overdue, fixed] = [worst(), worst(), worst(), worst()];
-  await compareResources(store, earlier?.day, day, ({ before, after, change }) => {
+  await compareResources(earlier?.day, day, ({ before, after, change }) => {
     if (before && change === 'stopped') fixed.add(before);
     if (!after || after.suppressed) return;
     if (change === 'began') began.add(after);
@@ -108,11 +107,12 @@ async function resourceLists(store: ObjectStore, { day, earlier }: DayStanding):
   };
 }
 
-async function controlLists(store: ObjectStore, { day, earlier, gaps }: DayStanding): Promise<Lists> {
+async function controlLists({ day, earlier, gaps }: Comparison): Promise<Lists> {
   const lists = { failing: NONE, newly_failing: NONE, became_overdue: NONE, fixed: NONE };
-  if (!earlier?.day.tables.has('control_status') || !day.tables.has('control_status')) return lists;
-  const rules = RULE_SETS[day.record.rules];
-  const [before, after] = [await readPackedRows(store, earlier.day), await readPackedRows(store, day)];
+  const before = await earlier?.day.readPackedControls();
+  const after = before && (await day.readPackedControls());
+  if (!before || !after) return lists;
+  const rules = RULE_SETS[day.rules];
   const severityOf = countedSeverity(after, rules);
   const moved = changedControls(controlTable(before, severityOf), controlTable(after, severityOf), rules);
   const changes = filteredChanges(moved, {}, rules, gaps);

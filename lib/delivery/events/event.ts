@@ -5,7 +5,8 @@ import {
 } from '@aws-sdk/client-eventbridge';
 import { callAws } from '../../aws.js';
 import type { Day } from '../../days.js';
-import { readStanding } from '../../results/comparison.js';
+import { CompanyResults } from '../../results/company-results.js';
+import { readComparison } from '../../results/comparison.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import type { Outcome } from '../../results/reports/outcome.js';
 import { formatScore, REGION_DECIMALS, scoreValue } from '../../scoring/percent.js';
@@ -25,25 +26,26 @@ export interface EventRun {
 /** docs/delivering.md documents this. Keys may be added; any other change needs a new version. */
 export async function eventDetail(store: ObjectStore, run: EventRun, outcome: Outcome): Promise<object> {
   const { company_id, status } = outcome;
-  const standing =
-    status === 'succeeded' ? await readStanding(store, { company: company_id, date: run.date }) : undefined;
+  const results = new CompanyResults(store, company_id);
+  const comparison = status === 'succeeded' ? await readComparison(results, run.date) : undefined;
   return {
     version: 1,
     environment: run.environment,
     run_id: run.runId,
     company_id,
     date: run.date,
-    is_backfill: run.isBackfill || standing?.isNewest === false,
+    is_backfill:
+      run.isBackfill || (comparison !== undefined && (await results.list()).days.at(-1)?.date !== run.date),
     outcome: status,
     reason: status === 'succeeded' ? null : status === 'skipped' ? outcome.reason : outcome.error,
-    rules: standing?.day.record.rules ?? null,
-    score: standing ? scoreValue(formatScore(standing.tally, REGION_DECIMALS)) : null,
-    total_rules: standing?.tally.total ?? null,
-    total_passed: standing?.tally.passed ?? null,
-    previous_date: standing?.earlier?.day.date ?? null,
-    score_change: standing?.change ?? null,
-    gap_count: standing?.gaps.length ?? 0,
-    gaps: standing?.gaps.slice(0, MOST_GAPS) ?? [],
+    rules: comparison?.day.rules ?? null,
+    score: comparison ? scoreValue(formatScore(comparison.tally, REGION_DECIMALS)) : null,
+    total_rules: comparison?.tally.total ?? null,
+    total_passed: comparison?.tally.passed ?? null,
+    previous_date: comparison?.earlier?.day.date ?? null,
+    score_change: comparison?.change ?? null,
+    gap_count: comparison?.gaps.length ?? 0,
+    gaps: comparison?.gaps.slice(0, MOST_GAPS) ?? [],
   };
 }
 

@@ -1,28 +1,22 @@
 import { escape, escapeId } from 'mysql2';
 import { InputError } from '../../errors.js';
-import type { PublishedDay } from '../../results/days/parts.js';
-import { hasBackslashes } from '../../results/days/read.js';
+import type { PublishedDay } from '../../results/days/published-day.js';
 import { fileColumns, type OutputColumn, type OutputTable } from '../../results/tables.js';
-import type { ObjectStore } from '../../storage/object-store.js';
 import { dayValue, deleteDay, openingStatements } from './schema.js';
 
 /** The transaction with which Aurora loads a day itself. `s3Url` is where the store's root is on S3. */
-export async function auroraStatements(
-  store: ObjectStore,
-  day: PublishedDay,
-  s3Url: string,
-): Promise<string[]> {
-  const statements = ['START TRANSACTION', ...(await openingStatements(store, day))];
+export async function auroraStatements(day: PublishedDay, s3Url: string): Promise<string[]> {
+  const statements = ['START TRANSACTION', ...(await openingStatements(day))];
   for (const [table, { parts }] of day.tables) {
     statements.push(deleteDay(table, day));
     // One FILE each: with PREFIX, only the first file's header would be skipped.
     for (const part of parts) {
       if (part.key.endsWith('.gz')) {
         throw new InputError(
-          `Aurora cannot read gzip, and ${store.url(part.key)} is gzipped. Publish with --compression none (on AWS, the setting compression: 'none'), or load with --mysql`,
+          `Aurora cannot read gzip, and ${day.store.url(part.key)} is gzipped. Publish with --compression none (on AWS, the setting compression: 'none'), or load with --mysql`,
         );
       }
-      const escapedBy = (await hasBackslashes(store, part)) ? '\\' : '';
+      const escapedBy = (await day.hasBackslashes(part)) ? '\\' : '';
       statements.push(loadFile(`${s3Url.replace(/\/$/, '')}/${part.key}`, table, day, escapedBy));
     }
   }

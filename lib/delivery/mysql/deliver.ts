@@ -1,8 +1,7 @@
 import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
 import { ServiceError } from '../../errors.js';
-import { listDays } from '../../results/days/list.js';
-import { openSoundDay } from '../../results/legacy/check-totals.js';
+import { CompanyResults } from '../../results/company-results.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { counted } from '../../wording.js';
@@ -16,9 +15,10 @@ export async function deliverToMySql(
   company: CompanyId,
   dates: readonly [Day, ...Day[]],
 ): Promise<DeliveryStatus> {
-  const { days } = await listDays(store, company, {
+  const results = new CompanyResults(store, company);
+  const { days } = await results.list({
     first: dates[0],
-    last: dates.toSorted().at(-1) ?? dates[0],
+    last: dates.toSorted().at(-1),
   });
   const wanted = days.filter(({ date }) => dates.includes(date));
   if (wanted[0]?.date !== dates[0])
@@ -26,7 +26,7 @@ export async function deliverToMySql(
   const loader = await MySqlLoader.connect(server);
   let rows = 0;
   try {
-    for (const day of wanted) rows += (await loader.load(store, await openSoundDay(store, day))).rows;
+    for (const day of wanted) rows += (await loader.load(await results.openChecked(day))).rows;
   } finally {
     await loader.close();
   }

@@ -1,10 +1,9 @@
 import { type Connection, createConnection, escapeId } from 'mysql2/promise';
 import { messageOf, ServiceError } from '../../errors.js';
-import type { PublishedDay } from '../../results/days/parts.js';
+import type { PublishedDay } from '../../results/days/published-day.js';
 import { readTable } from '../../results/days/read.js';
 import { OUTPUT_COLUMNS, type OutputColumn, type OutputTable } from '../../results/tables.js';
 import type { CsvRecord } from '../../storage/content/csv-reading.js';
-import type { ObjectStore } from '../../storage/object-store.js';
 import { CREATE_TABLES, dayValue, deleteDay, openingStatements, SESSION_SETTINGS } from './schema.js';
 import type { MySqlServer } from './server.js';
 
@@ -36,13 +35,13 @@ export class MySqlLoader {
   }
 
   /** Replaces a company's day in one transaction, so that an interrupted load leaves the previous rows. */
-  async load(store: ObjectStore, day: PublishedDay): Promise<LoadedDay> {
-    const statements = await openingStatements(store, day);
+  async load(day: PublishedDay): Promise<LoadedDay> {
+    const statements = await openingStatements(day);
     let rows = 0;
     await this.connection.beginTransaction();
     try {
       for (const statement of statements) await this.connection.query(statement);
-      for (const table of day.tables.keys()) rows += await this.replace(store, day, table);
+      for (const table of day.tables.keys()) rows += await this.replace(day, table);
       await this.connection.commit();
     } catch (error) {
       // If the connection is gone, the server has rolled back by itself.
@@ -65,12 +64,12 @@ export class MySqlLoader {
     });
   }
 
-  private async replace(store: ObjectStore, day: PublishedDay, table: OutputTable): Promise<number> {
+  private async replace(day: PublishedDay, table: OutputTable): Promise<number> {
     const columns = OUTPUT_COLUMNS[table];
     const insert = `INSERT INTO ${escapeId(table)} (${columns.map(({ name }) => escapeId(name)).join(', ')}) VALUES ?`;
     await this.connection.query(deleteDay(table, day));
     let rows = 0;
-    for await (const records of readTable(store, day, table)) {
+    for await (const records of readTable(day, table)) {
       if (records.length === 0) continue;
       await this.connection.query(insert, [
         records.map((record) => columns.map((column) => valueOf(column, record, day))),

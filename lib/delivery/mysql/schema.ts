@@ -1,7 +1,5 @@
 import { escape, escapeId } from 'mysql2';
-import type { PublishedDay } from '../../results/days/parts.js';
-import { hasResources } from '../../results/days/read-resources.js';
-import { readCompanySummary } from '../../results/days/read.js';
+import type { PublishedDay } from '../../results/days/published-day.js';
 import type { DayAddress } from '../../results/layout.js';
 import {
   DAY_COLUMNS,
@@ -10,7 +8,7 @@ import {
   type OutputColumn,
   PLACE_COLUMNS,
 } from '../../results/tables.js';
-import type { ObjectStore } from '../../storage/object-store.js';
+import type { Cell } from '../../storage/content/csv-writing.js';
 
 const RULES_TABLE = 'score_rules';
 const RULES_COLUMNS: readonly OutputColumn[] = [
@@ -56,39 +54,22 @@ export function deleteDay(table: string, day: DayAddress): string {
 }
 
 /** What a day has beside its files. This comes first in its transaction, so that two loads of it queue on one row. */
-export async function openingStatements(store: ObjectStore, day: PublishedDay): Promise<string[]> {
-  // A day that was run again without resources must not keep its old ones.
-  const isWithoutResources = day.record.parts !== undefined && !hasResources(day);
-  return [
-    ...recordDay(day),
-    ...(await workedOutSummary(store, day)),
-    ...(isWithoutResources ? [deleteDay('failing_resources', day)] : []),
-  ];
+export async function openingStatements(day: PublishedDay): Promise<string[]> {
+  const others = await day.rowsWithoutFiles();
+  return [...recordDay(day), ...others.flatMap(([table, rows]) => replaceDay(table, day, rows))];
 }
 
 function recordDay(day: PublishedDay): string[] {
-  const { rules, window_days, gaps, coverage } = day.record;
+  const { rules, window_days, gaps } = day.record;
   const rulesRow = `${insertInto(RULES_TABLE, day, [[rules]])} ON DUPLICATE KEY UPDATE rules = ${escape(rules)}`;
   const windowRow = insertInto(WINDOWS_TABLE, day, [[window_days ?? 0]]);
   // A record that is older or lost does not know better than one that was loaded before.
-  if (coverage === undefined)
-    return [rulesRow, `${windowRow} ON DUPLICATE KEY UPDATE window_days = window_days`];
+  if (!day.hasFullRecord) return [rulesRow, `${windowRow} ON DUPLICATE KEY UPDATE window_days = window_days`];
   const gapRows = gaps.map((gap) => [gap.account_id, gap.region_id, gap.controls, gap.usual_controls]);
   return [rulesRow, deleteDay(WINDOWS_TABLE, day), windowRow, ...replaceDay(GAPS_TABLE, day, gapRows)];
 }
 
-/** For a day that was published without `company_summary`, the statements that fill in its rows. */
-async function workedOutSummary(store: ObjectStore, day: PublishedDay): Promise<string[]> {
-  if (day.tables.has('company_summary')) return [];
-  const rows = await readCompanySummary(store, day);
-  return replaceDay(
-    'company_summary',
-    day,
-    rows.map((row) => [row.standard_id, row.score || null, row.total_rules, row.total_passed]),
-  );
-}
-
-type Values = readonly (string | number | null)[];
+type Values = readonly (Cell | null)[];
 
 function replaceDay(table: string, day: DayAddress, rows: readonly Values[]): string[] {
   return [deleteDay(table, day), ...(rows.length > 0 ? [insertInto(table, day, rows)] : [])];

@@ -4,6 +4,7 @@ import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
 import { InputError, messageOf } from '../../errors.js';
 import type { IndexEntry, PageSummary } from '../../figures/page-data.js';
+import { CompanyResults } from '../../results/company-results.js';
 import { listPublishedCompanies } from '../../results/days/list.js';
 import { describeFolder } from '../../results/describe-folder.js';
 import { lastOutcomes } from '../../results/reports/last-outcomes.js';
@@ -61,8 +62,8 @@ export async function buildDashboard(
 
   const built: (CompanyPage & { entry: IndexEntry })[] = [];
   for (const company of companies) {
-    const page = await writeCompanyPage(results, out, company, options).catch((error: unknown) =>
-      noPage(company, error),
+    const page = await writeCompanyPage(new CompanyResults(results, company), out, options).catch(
+      (error: unknown) => noPage(company, error),
     );
     const failure = page.failed.find(({ date }) => date === undefined);
     const last = outcomes.get(company);
@@ -103,7 +104,7 @@ export async function buildDashboard(
 }
 
 interface CompanyPage {
-  /** Undefined if the company has no sound day. */
+  /** Undefined if the company has no undamaged day. */
   readonly url?: string;
   readonly summary: PageSummary;
   readonly failed: readonly Failure[];
@@ -111,17 +112,17 @@ interface CompanyPage {
 }
 
 export async function writeCompanyPage(
-  results: ObjectStore,
+  results: CompanyResults,
   out: ObjectStore,
-  company: CompanyId,
   options: CompanyPageOptions,
 ): Promise<CompanyPage> {
-  const { data, damaged, warnings } = await readCompanyData(results, company, options.deadlines);
+  const { company } = results;
+  const { data, damaged, warnings } = await readCompanyData(results, options.deadlines);
   const { name, language = options.language } = options.companies?.get(company) ?? {};
   return {
     url: data && (await savePage(out, { ...data, name }, { ...options, language })),
     summary: data ? summaryOf(data) : { ...NO_PAGE, damagedDays: damaged.map(({ date }) => date) },
-    failed: damaged.map((day) => ({ company_id: company, ...day })),
+    failed: damaged.map(({ date, message }) => ({ company_id: company, date, error: message })),
     warnings,
   };
 }

@@ -4,7 +4,8 @@ import { waitForAll } from '../../concurrency.js';
 import { addDays, type Day } from '../../days.js';
 import { InputError, UsageError } from '../../errors.js';
 import type { IndexEntry } from '../../figures/page-data.js';
-import { listDays, listPublishedCompanies } from '../../results/days/list.js';
+import { CompanyResults } from '../../results/company-results.js';
+import { listPublishedCompanies } from '../../results/days/list.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import { lastOutcomes } from '../../results/reports/last-outcomes.js';
 import type { Report } from '../../results/reports/report.js';
@@ -27,10 +28,11 @@ export interface PageDelivery extends CompanyPageOptions {
 export async function deliverPage(
   company: CompanyId,
   date: Day,
-  { results, site, ...options }: PageDelivery,
+  { results: store, site, ...options }: PageDelivery,
 ): Promise<DeliveryStatus> {
-  await waitForAll([assertOwnPage(site, company), assertSameResults(results, site, company, date)]);
-  const { url, failed } = await writeCompanyPage(results, site, company, options);
+  const results = new CompanyResults(store, company);
+  await waitForAll([assertOwnPage(site, company), assertSameResults(results, site, date)]);
+  const { url, failed } = await writeCompanyPage(results, site, options);
   const damage = failed.find((each) => each.date === date);
   if (url === undefined || damage)
     throw new InputError(damage?.error ?? `${company} has no sound day to show`);
@@ -38,18 +40,15 @@ export async function deliverPage(
 }
 
 /** A trial run into other results must not replace a customer's page, and its year, with one day. */
-async function assertSameResults(
-  results: ObjectStore,
-  site: ObjectStore,
-  company: CompanyId,
-  date: Day,
-): Promise<void> {
-  const shown = (await readSummary(site, company)).days.findLast((day) => day.date !== date)?.date;
+async function assertSameResults(results: CompanyResults, site: ObjectStore, date: Day): Promise<void> {
+  const { company, store } = results;
+  const [summary, { all }] = await waitForAll([readSummary(site, company), results.list()]);
+  const shown = summary.days.findLast((day) => day.date !== date)?.date;
   if (shown === undefined || shown < addDays(date, -DAYS_SURELY_KEPT)) return;
-  const { days, unfinished, deleted } = await listDays(results, company, { first: shown, last: shown });
-  if (days.length + unfinished.length + deleted.length > 0) return;
+
+  if (all.some((day) => day.date === shown)) return;
   throw new UsageError(
-    `${site.url(pageKey(company))} shows ${shown}, which ${results.url('')} does not have, so it was built from other results. Choose another site, or replace it with hubscore dashboard`,
+    `${site.url(pageKey(company))} shows ${shown}, which ${store.url('')} does not have, so it was built from other results. Choose another site, or replace it with hubscore dashboard`,
   );
 }
 

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { DataFile, TableFolder } from '../../engine/data-files.js';
 import { DELTA_LOG } from '../../engine/delta/log.js';
 import { readTableFolder, tableRootOf } from '../../engine/table-folder.js';
-import { InputError, orDamage } from '../../errors.js';
+import { InputError, orError } from '../../errors.js';
 import type { StoredFile } from '../../storage/input-file.js';
 import { listFiles } from '../../storage/list-inputs.js';
 import { isUrl } from '../../storage/location.js';
@@ -45,7 +45,7 @@ export class TablesAmongInputs {
 }
 
 async function filesOf(name: string, table: Promise<TableFolder>): Promise<DataFile[]> {
-  const read = await orDamage(table);
+  const read = await orError(table, InputError);
   if (read instanceof InputError) throw new InputError(`Cannot read the table ${name}: ${read.message}`);
   return [...read.files];
 }

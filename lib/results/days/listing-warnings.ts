@@ -5,18 +5,6 @@ import type { DayAddress } from '../layout.js';
 import type { Listing } from './list.js';
 import { RECORDS_FOLDER } from './record.js';
 
-/** Only those days of a listing. */
-export function filterListing(
-  { days, unfinished, deleted }: Listing,
-  isWanted: (day: DayAddress) => boolean,
-): Listing {
-  return {
-    days: days.filter(isWanted),
-    unfinished: unfinished.filter(isWanted),
-    deleted: deleted.filter(isWanted),
-  };
-}
-
 /** What a reader should be told: which days it passes over, and which are hubscore's but have lost their record. */
 export function listingWarnings(store: ObjectStore, { days, unfinished, deleted }: Listing): string[] {
   const about = (some: readonly DayAddress[], text: (records: string, dates: string) => string): string[] =>

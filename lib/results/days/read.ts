@@ -1,94 +1,67 @@
-import { createHash } from 'node:crypto';
+import { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import { z } from 'zod';
-import { type Coverage, CoverageCounter } from '../../changes/coverage.js';
-import { allRows } from '../../engine/query-engine.js';
 import { InputError, ServiceError } from '../../errors.js';
-import { ALL_STANDARDS, type CompanyRow, companyRow, CompanySummary } from '../../scoring/company-summary.js';
-import type { ControlRow } from '../../scoring/control-row.js';
-import { RULE_SETS } from '../../scoring/rules.js';
-import { controlRowSchema, countSchema } from '../../scoring/schemas.js';
-import { sumOf, type Tally } from '../../scoring/tally.js';
+import { countSchema } from '../../scoring/schemas.js';
+import type { Tally } from '../../scoring/tally.js';
 import { type CsvRecord, readCsv, withDoubledQuotes } from '../../storage/content/csv-reading.js';
-import { gunzipIfNeeded, startOfStream } from '../../storage/content/streams.js';
-import type { Bytes, ObjectStore } from '../../storage/object-store.js';
 import { describeIssues } from '../../validation.js';
 import { counted } from '../../wording.js';
-import { dayFolder, isOwnPart } from '../layout.js';
+import { isOwnPart } from '../layout.js';
 import type { OutputTable } from '../tables.js';
-import type { PublishedDay, PublishedPart, PublishedTable } from './parts.js';
-import { rowCheck, type RowCheck } from './row-check.js';
+import { asDamage, DamagedDayError } from './damage.js';
+import { partText, type PublishedPart, type PublishedTable } from './parts.js';
+import type { PublishedDay } from './published-day.js';
+import { rowCheck } from './row-check.js';
 
 const tallySchema = z.object({ total_rules: countSchema, total_passed: countSchema });
 
 /** Streams one table of a day. Its rows count only once it has ended: damage may show as late as that. */
-export async function* readTable(
-  store: ObjectStore,
-  day: PublishedDay,
-  table: OutputTable,
-): AsyncIterable<CsvRecord[]> {
+export async function* readTable(day: PublishedDay, table: OutputTable): AsyncIterable<CsvRecord[]> {
   const published = day.tables.get(table);
-  const where = store.url(dayFolder(table, day));
-  if (published === undefined) throw new InputError(`${where} was not published; run ${day.date} again`);
+  if (published === undefined)
+    throw new InputError(`${day.url(table)} was not published; run ${day.date} again`);
   let rows = 0;
   try {
     for (const part of published.parts) {
-      for await (const records of readPart(store, part, rowCheck(day, table, part))) {
+      for await (const records of readPart(day, table, part)) {
         rows += records.length;
         yield records;
       }
     }
   } catch (error) {
-    await assertUntouched(store, published, where);
-    throw error;
+    await assertUntouched(day, table, published);
+    throw asDamage(day, error);
   }
-  await assertUntouched(store, published, where);
-  if (rows === 0 && table !== 'failing_resources') throw new InputError(`${where} has no rows`);
+  await assertUntouched(day, table, published);
+  if (rows === 0 && table !== 'failing_resources')
+    throw new DamagedDayError(day, `${day.url(table)} has no rows`);
 }
 
-export async function* readControlBatches(
-  store: ObjectStore,
+export async function* readRows<T>(
   day: PublishedDay,
-): AsyncIterable<ControlRow[]> {
-  for await (const records of readTable(store, day, 'control_status')) {
-    yield parseRows(records, controlRowSchema, store.url(dayFolder('control_status', day)));
+  table: OutputTable,
+  schema: z.ZodType<T>,
+): AsyncIterable<T[]> {
+  for await (const records of readTable(day, table)) {
+    yield records.map((record) => {
+      const result = schema.safeParse(record);
+      if (result.success) return result.data;
+      throw new DamagedDayError(day, `${day.url(table)}: ${describeIssues(result.error)}`);
+    });
   }
 }
 
-export function readControlRows(store: ObjectStore, day: PublishedDay): Promise<ControlRow[]> {
-  return allRows(readControlBatches(store, day));
-}
-
-export async function readAccountTallies(store: ObjectStore, day: PublishedDay): Promise<Map<string, Tally>> {
-  const records = await allRows(readTable(store, day, 'account_compliance_summary'));
-  return new Map(records.map((record) => [record.account_id ?? '', tallyIn(record)]));
-}
-
-/** For a day that was published without it, the table is worked out from what the day does have. */
-export async function readCompanySummary(store: ObjectStore, day: PublishedDay): Promise<CompanyRow[]> {
-  if (day.tables.has('company_summary')) {
-    const records = await allRows(readTable(store, day, 'company_summary'));
-    return records.map((record) => companyRow(record.standard_id ?? '', tallyIn(record)));
+/** Reads a table's parts for their hashes alone. */
+export async function checkHashes(day: PublishedDay, table: OutputTable): Promise<void> {
+  const published = day.tables.get(table);
+  if (published === undefined) return;
+  try {
+    for (const part of published.parts) await finished(Readable.from(partText(day.store, part)).resume());
+  } catch (error) {
+    await assertUntouched(day, table, published);
+    throw asDamage(day, error);
   }
-  if (!day.tables.has('control_status'))
-    return [companyRow(ALL_STANDARDS, sumOf((await readAccountTallies(store, day)).values()))];
-  const summary = new CompanySummary(RULE_SETS[day.record.rules]);
-  for await (const rows of readControlBatches(store, day)) summary.add(rows);
-  return summary.rows();
-}
-
-/** What the company's score counts. */
-export async function readCompanyTally(store: ObjectStore, day: PublishedDay): Promise<Tally> {
-  const [overall] = await readCompanySummary(store, day);
-  return { total: overall?.total_rules ?? 0, passed: overall?.total_passed ?? 0 };
-}
-
-/** The coverage too is worked out if need be. Of a day of the Databricks job it is not known. */
-export async function readCoverage(store: ObjectStore, day: PublishedDay): Promise<Coverage> {
-  if (day.record.coverage !== undefined || !day.tables.has('control_status'))
-    return day.record.coverage ?? [];
-  const counter = new CoverageCounter();
-  for await (const rows of readControlBatches(store, day)) counter.add(rows);
-  return counter.coverage;
 }
 
 export function tallyIn(record: CsvRecord): Tally {
@@ -96,47 +69,28 @@ export function tallyIn(record: CsvRecord): Tally {
   return { total: total_rules, passed: total_passed };
 }
 
-/** A part's text. Ends with an error unless it has the hash that the day's record gives. */
-export async function* partText(store: ObjectStore, { key, listed }: PublishedPart): Bytes {
-  const hash = createHash('sha256');
-  for await (const chunk of gunzipIfNeeded(store.read(key), store.url(key))) {
-    hash.update(chunk);
-    yield chunk;
-  }
-  if (listed && hash.digest('hex') !== listed.sha256) {
-    throw new InputError(
-      `${store.url(key)} has changed since it was published with ${counted(listed.rows, 'row')}`,
-    );
-  }
-}
-
-/** Whether Spark wrote it with a backslash before each quote. Only the JSON of `standards_summary` has quotes. */
-export async function hasBackslashes(store: ObjectStore, { key }: PublishedPart): Promise<boolean> {
-  if (isOwnPart(key)) return false;
-  return (await startOfStream(partText(store, { key }), 4096)).includes(String.raw`,"[{\"`);
-}
-
 /** The marker goes before any part changes, so an untouched one vouches for all that was read. */
-export async function assertUntouched(
-  store: ObjectStore,
+async function assertUntouched(
+  day: PublishedDay,
+  table: OutputTable,
   { marker }: PublishedTable,
-  where: string,
 ): Promise<void> {
-  const [now] = await store.list(marker.key);
-  if (now?.modified.getTime() !== marker.modified.getTime()) {
-    throw new ServiceError(`${where} was published again while it was being read; try again`);
-  }
+  const [now] = await day.store.list(marker.key);
+  if (now?.modified.getTime() !== marker.modified.getTime())
+    throw new ServiceError(`${day.url(table)} was published again while it was being read; try again`);
 }
 
 async function* readPart(
-  store: ObjectStore,
+  day: PublishedDay,
+  table: OutputTable,
   part: PublishedPart,
-  problemOf: RowCheck,
 ): AsyncIterable<CsvRecord[]> {
-  const [name, text] = [store.url(part.key), partText(store, part)];
+  const name = day.store.url(part.key);
+  const text = partText(day.store, part);
+  const problemOf = rowCheck(day, table, part);
   let rows = 0;
   for await (const records of readCsv(
-    (await hasBackslashes(store, part)) ? withDoubledQuotes(text) : text,
+    (await day.hasBackslashes(part)) ? withDoubledQuotes(text) : text,
     name,
   )) {
     for (const record of records) {
@@ -150,12 +104,4 @@ async function* readPart(
       `${name} has ${counted(rows, 'row')}, and was published with ${part.listed?.rows ?? 'more'}`,
     );
   }
-}
-
-export function parseRows<T>(records: readonly CsvRecord[], schema: z.ZodType<T>, where: string): T[] {
-  return records.map((record) => {
-    const result = schema.safeParse(record);
-    if (result.success) return result.data;
-    throw new InputError(`${where}: ${describeIssues(result.error)}`);
-  });
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError, orDamage } from '../../errors.js';
+import type { CompanyId } from '../../companies/company-id.js';
 import { CAVEAT_KINDS } from '../../findings/caveats.js';
 import { deadlinesSchema, rulesSchema } from '../../scoring/schemas.js';
 import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
@@ -7,6 +7,7 @@ import { readJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
 import { type DayAddress, layoutSchema } from '../layout.js';
+import { asDamage, DamagedDayError } from './damage.js';
 
 export const RECORDS_FOLDER = '_days/';
 
@@ -21,7 +22,7 @@ export const gapSchema = z.object({
 const partSchema = z.object({ name: z.string(), rows: z.int(), sha256: z.string() });
 
 /** The first release wrote `version` and `rules` only. */
-const dayRecordSchema = z.object({
+export const dayRecordSchema = z.object({
   version: z.literal(1),
   company_id: z.string().optional(),
   date: z.string().optional(),
@@ -48,8 +49,7 @@ const dayRecordSchema = z.object({
 /** How a day was scored, what is doubtful about it, and which files are its own. */
 export type DayRecord = z.infer<typeof dayRecordSchema>;
 
-/** A day without a record is one of the Databricks job's. */
-export const ASSUMED_RECORD: DayRecord = dayRecordSchema.parse({ version: 1, rules: 'classic' });
+const recordNameSchema = z.object({ date: daySchema, layout: layoutSchema });
 
 /** Outside the tables' folders, whose readers expect nothing but parts and the marker. */
 export function recordKey({ company, date, layout }: DayAddress): string {
@@ -57,24 +57,19 @@ export function recordKey({ company, date, layout }: DayAddress): string {
 }
 
 export async function readRecord(store: ObjectStore, day: DayAddress): Promise<DayRecord> {
-  const record = await readJson(store, recordKey(day), dayRecordSchema);
+  const record = await readJson(store, recordKey(day), dayRecordSchema).catch((error: unknown) => {
+    throw asDamage(day, error);
+  });
   const { company_id = day.company, date = day.date } = record;
   if (company_id === day.company && date === day.date) return record;
-  throw new InputError(`${store.url(recordKey(day))} is the record of ${company_id} for ${date}`);
+  throw new DamagedDayError(day, `${store.url(recordKey(day))} is the record of ${company_id} for ${date}`);
 }
 
-export function addressOfRecord(key: string): DayAddress | undefined {
-  const [, company, date, layout] = /([^/]+)\/([\d-]{10})\.(\w+)\.json$/.exec(key) ?? [];
-  return z
-    .object({ company: z.string(), date: daySchema, layout: layoutSchema })
-    .safeParse({ company, date, layout }).data;
-}
-
-/** The day's record, unless it has none that can be read. */
-export async function soundRecord(
-  store: ObjectStore,
-  day: DayAddress & { readonly hasRecord: boolean },
-): Promise<DayRecord | undefined> {
-  const record = day.hasRecord ? await orDamage(readRecord(store, day)) : undefined;
-  return record instanceof InputError ? undefined : record;
+/** The company's days that have a record, oldest first. */
+export async function listRecords(store: ObjectStore, company: CompanyId): Promise<DayAddress[]> {
+  return (await store.list(`${RECORDS_FOLDER}${company}/`)).flatMap(({ key }) => {
+    const [, date, layout] = /([\d-]{10})\.(\w+)\.json$/.exec(key) ?? [];
+    const name = recordNameSchema.safeParse({ date, layout }).data;
+    return name && key === recordKey({ company, ...name }) ? [{ company, ...name }] : [];
+  });
 }

@@ -1,6 +1,6 @@
 import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
-import { InputError, orDamage } from '../../errors.js';
+import { InputError, orError } from '../../errors.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import type { Outcome } from './outcome.js';
 import { failedDeliveries, readReport, type Report, reportKey, REPORTS_FOLDER } from './report.js';
@@ -36,7 +36,7 @@ export async function lastOutcomes(
   const outcomes = new Map<CompanyId, LastOutcome>();
   const damaged: string[] = [];
   for (const key of keys) {
-    const report = run && key === unsaved ? run.report : await orDamage(readReport(store, key));
+    const report = run && key === unsaved ? run.report : await orError(readReport(store, key), InputError);
     if (report instanceof InputError) damaged.push(report.message);
     else
       for (const [company, outcome] of outcomesIn(report))

@@ -4,10 +4,9 @@ import { addDays } from '../../../lib/days.js';
 import { readDigest } from '../../../lib/delivery/digest/digest.js';
 import { digestMessage, plainText } from '../../../lib/delivery/digest/message.js';
 import { webhookBody } from '../../../lib/delivery/digest/webhook-bodies.js';
-import { readStanding } from '../../../lib/results/comparison.js';
 import { folderStore, readText } from '../../support/files.js';
 import { ACCOUNT, COMPANY, DATE, type TestFinding } from '../../support/findings.js';
-import { publishDay } from '../../support/published.js';
+import { publishDay, resultsIn } from '../../support/published.js';
 
 const dayAt = (offset: number) => addDays(DATE, offset);
 const failing = (resource: string, rest: Partial<TestFinding> = {}) => ({
@@ -20,7 +19,7 @@ async function digestAfter(days: Record<number, Partial<TestFinding>[]>, job = {
   const store = folderStore();
   for (const [offset, given] of Object.entries(days))
     await publishDay(store, dayAt(Number(offset)), given, job);
-  return readDigest(store, await readStanding(store, { company: COMPANY }));
+  return readDigest(resultsIn(store));
 }
 
 test('has the score and its move, any gap, and what began failing, became overdue and was fixed', async () => {
@@ -82,7 +81,7 @@ test('an old failure becomes overdue when it is no longer suppressed', async () 
 test('it says what is doubtful about the findings that a day was made from', async () => {
   const store = folderStore();
   await publishDay(store, DATE, [failing('a')]);
-  const digestNow = async () => readDigest(store, await readStanding(store, { company: COMPANY }));
+  const digestNow = async () => readDigest(resultsIn(store));
   // A new key would change the hash of every digest that was sent, and send it again.
   expect(await digestNow()).not.toHaveProperty('caveats');
   const key = `_days/${COMPANY}/${DATE}.company.json`;

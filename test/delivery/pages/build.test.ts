@@ -13,10 +13,10 @@ import { startCloud } from '../../support/aws/cloud.js';
 import { folderStore, keysOf, pageText, readText } from '../../support/files.js';
 import { ACCOUNT, COMPANY, DATE } from '../../support/findings.js';
 import { JOB } from '../../support/lake.js';
-import { asFirstRelease, editPart, partKey, publishDay } from '../../support/published.js';
+import { asFirstRelease, editPart, partKey, publishDay, resultsIn } from '../../support/published.js';
 
 const cloud = await startCloud();
-const dataOf = async (store: ObjectStore) => (await readCompanyData(store, COMPANY)).data!;
+const dataOf = async (store: ObjectStore) => (await readCompanyData(resultsIn(store))).data!;
 
 test("a company's page holds nothing of any other, and a damaged company stops no other page", async () => {
   const [results, out] = [await cloud.bucket(), folderStore()];

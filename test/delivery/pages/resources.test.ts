@@ -4,8 +4,8 @@ import { compareText } from '../../../lib/collections.js';
 import { addDays } from '../../../lib/days.js';
 import { buildDashboard } from '../../../lib/delivery/pages/build.js';
 import { readCompanyData } from '../../../lib/delivery/pages/company-data.js';
-import { MOST_RESOURCES } from '../../../lib/delivery/pages/resource-data.js';
 import type { Filters } from '../../../lib/figures/filters.js';
+import { MOST_RESOURCES } from '../../../lib/figures/resource-data.js';
 import { backlogBy, type ResourceSet, searchResources } from '../../../lib/figures/resource-view.js';
 import { filteredView, unpackHistory } from '../../../lib/figures/view.js';
 import { WorstResources } from '../../../lib/figures/worst-resources.js';
@@ -15,7 +15,7 @@ import type { FailingResource } from '../../../lib/scoring/failure.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
 import { folderStore, pageText } from '../../support/files.js';
 import { ACCOUNT, CIS, COMPANY, DATE, type TestFinding } from '../../support/findings.js';
-import { publishDay } from '../../support/published.js';
+import { publishDay, resultsIn } from '../../support/published.js';
 
 const dayAt = (offset: number) => addDays(DATE, offset);
 const failing = (resource: string, rest: Partial<TestFinding> = {}) => ({
@@ -26,7 +26,7 @@ const failing = (resource: string, rest: Partial<TestFinding> = {}) => ({
 const idsOf = ({ listed }: ResourceSet) => listed.map(({ row }) => row.resource_id);
 
 async function resourcesOf(store: ObjectStore, filters: Filters = {}, deadlines?: Partial<Deadlines>) {
-  return filteredView(unpackHistory((await readCompanyData(store, COMPANY, deadlines)).data!), filters)
+  return filteredView(unpackHistory((await readCompanyData(resultsIn(store), deadlines)).data!), filters)
     .resources!;
 }
 

@@ -1,17 +1,14 @@
 import { utimesSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
-import { listDays } from '../../../lib/results/days/list.js';
-import { readControlRows } from '../../../lib/results/days/read.js';
 import { isOwnPart } from '../../../lib/results/layout.js';
-import { openSoundDay } from '../../../lib/results/legacy/check-totals.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
 import { FolderStore } from '../../../lib/storage/stores/folder-store.js';
 import { scoreCompany } from '../../../lib/workflow/score-company.js';
 import { faultyStore } from '../../support/faults.js';
 import { copyOf, folderStore, keysOf } from '../../support/files.js';
-import { COMPANY, DATE } from '../../support/findings.js';
+import { DATE } from '../../support/findings.js';
 import { JOB, localEngine } from '../../support/lake.js';
-import { publishDay } from '../../support/published.js';
+import { controlRowsOf, publishDay, resultsIn } from '../../support/published.js';
 import { casePath } from '../../support/tools.js';
 
 test.each([
@@ -24,17 +21,15 @@ test.each([
     await publishDay(store, DATE, [{ result: 'FAILED' }], { layout: first });
     for (const key of await keysOf(store)) utimesSync(store.url(key), 1_000, 1_000);
     await publishDay(store, DATE, [{}], { layout: last });
-    const { days } = await listDays(store, COMPANY);
+    const { days } = await resultsIn(store).list();
     expect(days).toMatchObject([{ date: DATE, layout: last }]);
-    expect(await readControlRows(store, await openSoundDay(store, days[0]))).toMatchObject([
-      { control_status: 'PASSED' },
-    ]);
+    expect(await controlRowsOf(await resultsIn(store).day())).toMatchObject([{ control_status: 'PASSED' }]);
   },
 );
 
 describe("Spark's marker at a table's root", () => {
   const sparkResults = () => new FolderStore(copyOf(casePath('spark/hive')));
-  const listing = (store: FolderStore) => listDays(store, 'cases0000001');
+  const listing = (store: FolderStore) => resultsIn(store, 'cases0000001').list();
 
   test('finishes its days, and without it they are not', async () => {
     const store = sparkResults();
@@ -55,7 +50,7 @@ describe("Spark's marker at a table's root", () => {
       const store = sparkResults();
       await rerun(faultyStore(store, { call, when: 'after' }).store).catch(() => undefined);
       const [listed] = (await listing(store)).days;
-      const day = listed && (await openSoundDay(store, listed));
+      const day = listed && (await resultsIn(store, 'cases0000001').day());
       const keys = [...(day?.tables.values() ?? [])].flatMap(({ parts }) => parts.map(({ key }) => key));
       seen.add([...new Set(keys.map((key) => (isOwnPart(key) ? 'hubscore' : 'Spark')))].join());
     }

@@ -2,21 +2,21 @@ import { buffer } from 'node:stream/consumers';
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { allRows } from '../../../lib/engine/query-engine.js';
-import { listDays } from '../../../lib/results/days/list.js';
-import type { PublishedDay } from '../../../lib/results/days/parts.js';
-import {
-  readCompanySummary,
-  readControlRows,
-  readCoverage,
-  readTable,
-} from '../../../lib/results/days/read.js';
-import { openSoundDay } from '../../../lib/results/legacy/check-totals.js';
+import { readTable } from '../../../lib/results/days/read.js';
+import { countCoverage } from '../../../lib/results/legacy/coverage.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
 import { FolderStore } from '../../../lib/storage/stores/folder-store.js';
 import { anyFindings } from '../../support/arbitraries.js';
 import { folderStore, keysOf, readText } from '../../support/files.js';
 import { COMPANY, DATE } from '../../support/findings.js';
-import { asFirstRelease, editPart, partKey, publishDay } from '../../support/published.js';
+import {
+  asFirstRelease,
+  controlRowsOf,
+  editPart,
+  partKey,
+  publishDay,
+  resultsIn,
+} from '../../support/published.js';
 import { casePath } from '../../support/tools.js';
 
 const GIVEN = [
@@ -29,7 +29,7 @@ const [ACCOUNTS, REGIONS, CONTROLS] = [
   'standards_summary',
   'control_status',
 ].map((table) => partKey(table));
-const open = async (store: ObjectStore) => openSoundDay(store, (await listDays(store, COMPANY)).days[0]);
+const open = async (store: ObjectStore) => resultsIn(store).day();
 
 type Damage = (store: ObjectStore) => Promise<void>;
 const withoutLastRow = (text: string) => text.replace(/[^\n]*\n$/, '');
@@ -137,7 +137,7 @@ describe.each([true, false])('a day whose record lists its parts: %s', (hasList)
     await damage(store);
     const error = await open(store).catch((each) => each);
     expect(error).toMatchObject({
-      name: 'InputError',
+      name: 'DamagedDayError',
       message: expect.stringMatching(hasList ? withList : withoutList),
     });
     expect(error.message).toContain(`results of ${COMPANY} for ${DATE} are damaged`);
@@ -148,24 +148,24 @@ describe.each([true, false])('a day whose record lists its parts: %s', (hasList)
     ['gunzip', [CONTROLS]],
   ])('reads the same after %s', async (_name, removed) => {
     const store = await published();
-    const before = await readControlRows(store, await open(store));
+    const before = await controlRowsOf(await open(store));
     await store.write(CONTROLS.replace('.gz', ''), await readText(store, CONTROLS));
     await store.remove(removed);
     expect(before).toHaveLength(3);
-    expect(await readControlRows(store, await open(store))).toEqual(before);
+    expect(await controlRowsOf(await open(store))).toEqual(before);
   });
 
   test('reads the same beside a copy of a part', async () => {
     const store = await published();
     await store.write(CONTROLS.replace('00000', '00000 (1)'), store.read(CONTROLS));
-    expect(await readControlRows(store, await open(store))).toHaveLength(3);
+    expect(await controlRowsOf(await open(store))).toHaveLength(3);
   });
 
   test('is an error, not a mix, if it is published again while it is read', async () => {
     const store = await published();
     const day = await open(store);
     await publishDay(store, DATE, [{ result: 'FAILED' }]);
-    await expect(readControlRows(store, day)).rejects.toThrow('published again');
+    await expect(controlRowsOf(day)).rejects.toThrow('published again');
   });
 });
 
@@ -173,9 +173,9 @@ test('a file that changes after the check is still noticed', async () => {
   const store = folderStore();
   await publishDay(store, DATE, GIVEN);
   const day = await open(store);
-  expect(await readControlRows(store, day)).toHaveLength(3);
+  expect(await controlRowsOf(day)).toHaveLength(3);
   await editPart(store, CONTROLS, (text) => text.replace('FAILED', 'PASSED'));
-  await expect(readControlRows(store, day)).rejects.toThrow('has changed');
+  await expect(controlRowsOf(day)).rejects.toThrow('has changed');
 });
 
 test("one company's day does not pass for another's, also in the layout whose files name none", async () => {
@@ -193,13 +193,11 @@ test.each(['classic', 'aws'] as const)(
       fc.asyncProperty(anyFindings, async (findings) => {
         const store = folderStore();
         await publishDay(store, DATE, [{ control: 'always' }, ...findings], { rules });
-        const read = async (day: PublishedDay) => [
-          await readCompanySummary(store, day),
-          await readCoverage(store, day),
-        ];
-        const today = await read(await open(store));
+        const today = await open(store);
+        const expected = [await today.readCompanySummary(), today.record.coverage];
         await asFirstRelease(store, DATE);
-        expect(await read(await open(store))).toEqual(today);
+        const older = await open(store);
+        expect([await older.readCompanySummary(), await countCoverage(older)]).toEqual(expected);
       }),
       { numRuns: 10 },
     ),
@@ -209,8 +207,8 @@ test("Spark's two layouts, with their two ways of escaping quotes, read as the s
   const [company, hive] = await Promise.all(
     ['company', 'hive'].map(async (layout) => {
       const store = new FolderStore(casePath(`spark/${layout}`));
-      const day = await openSoundDay(store, (await listDays(store, 'cases0000001')).days[0]);
-      const rows = await allRows(readTable(store, day, 'standards_summary'));
+      const day = await resultsIn(store, 'cases0000001').day();
+      const rows = await allRows(readTable(day, 'standards_summary'));
       return new Map(rows.map((row) => [row.account_id, JSON.parse(row.standards_summary)]));
     }),
   );

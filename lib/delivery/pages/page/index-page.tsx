@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { methodDifference } from '../../../changes/comparable.js';
+import { comparedDay, methodDifference } from '../../../changes/comparable.js';
 import type { Day } from '../../../days.js';
 import type { IndexEntry } from '../../../figures/page-data.js';
 import { trendPoints } from '../../../figures/trend-points.js';
@@ -47,7 +47,8 @@ function IndexRow({ entry, today }: { entry: IndexEntry; today: Day }): JSX.Elem
   const words = useWords();
   const { company, name, days, outcome } = entry;
   const label = <bdi>{name ?? company}</bdi>;
-  const [previous, last] = [days.at(-2), days.at(-1)];
+  const previous = comparedDay(days);
+  const last = days.at(-1);
   return (
     <tr>
       <th scope="row" class="company">
@@ -56,7 +57,7 @@ function IndexRow({ entry, today }: { entry: IndexEntry; today: Day }): JSX.Elem
       </th>
       <ScoreCell tally={last?.tally} />
       <td>
-        {last && previous && !methodDifference(previous, last) ? (
+        {last && previous ? (
           <ScoreChange
             before={previous.tally}
             after={last.tally}

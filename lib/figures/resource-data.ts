@@ -1,25 +1,21 @@
-import { copyToKeep } from '../../collections.js';
-import { type ChangedResource, packResources } from '../../figures/packed-resources.js';
-import type { ResourceData, Unlisted } from '../../figures/page-data.js';
-import { WorstResources } from '../../figures/worst-resources.js';
-import type { PublishedDay } from '../../results/days/parts.js';
-import { ageingOf, hasResources } from '../../results/days/read-resources.js';
-import { compareResources } from '../../results/resource-changes.js';
-import { type Deadlines, withAge } from '../../scoring/deadlines.js';
-import type { ObjectStore } from '../../storage/object-store.js';
+import { compareResources, type ResourceDay } from '../changes/resource-changes.js';
+import { copyToKeep } from '../collections.js';
+import { type Ageing, withAge } from '../scoring/deadlines.js';
+import { type ChangedResource, packResources } from './packed-resources.js';
+import type { ResourceData, Unlisted } from './page-data.js';
+import { WorstResources } from './worst-resources.js';
 
 /** These keep a page under 10 MB, and quick to filter. */
 export const MOST_RESOURCES = 100_000;
 const MOST_GONE = 10_000;
 
 /** A day's resources for its page, and how they changed since `earlier`, if that can be compared with it. */
-export async function readResourceData(
-  store: ObjectStore,
-  day: PublishedDay,
-  earlier: PublishedDay | undefined,
-  deadlines?: Partial<Deadlines>,
+export async function gatherResources(
+  day: ResourceDay,
+  earlier: ResourceDay | undefined,
+  ageing: Ageing,
+  accountNames: readonly [string, string][],
 ): Promise<ResourceData> {
-  const ageing = ageingOf(day, deadlines);
   const unlisted = new Map<string, Unlisted>();
   const count = ({ control_id, severity, suppressed, overdue, change }: ChangedResource): void => {
     const key = [control_id, severity, suppressed, overdue, change].join('\0');
@@ -29,20 +25,19 @@ export async function readResourceData(
   };
   const [rows, gone] = [new WorstResources(MOST_RESOURCES, count), new WorstResources(MOST_GONE, count)];
   const titles = new Map<string, string>();
-  await compareResources(store, earlier, day, ({ before, after, change = null }) => {
+  await compareResources(earlier, day, ({ before, after, change = null }) => {
     const row = after ?? before;
     if (row === undefined) return;
     if (row.control_title !== '' && !titles.has(row.control_id))
       titles.set(copyToKeep(row.control_id), copyToKeep(row.control_title));
     if (after ?? change) (after ? rows : gone).add(withAge({ change, ...row }, ageing));
   });
-  const names = [earlier, day].flatMap((each) => each?.record.resources?.account_names ?? []);
   return {
     ageing: { ...ageing, firstDays: [...ageing.firstDays] },
-    accountNames: [...new Map(names)],
+    accountNames: [...new Map(accountNames)],
     controlTitles: [...titles],
     rows: packResources(rows.finish()),
-    gone: earlier && hasResources(earlier) ? packResources(gone.finish()) : null,
+    gone: earlier?.hasResources ? packResources(gone.finish()) : null,
     unlisted: [...unlisted.values()],
   };
 }

@@ -1,0 +1,143 @@
+import { z } from 'zod';
+import type { ScoringMethod } from '../../changes/comparable.js';
+import type { Gap } from '../../changes/coverage.js';
+import type { ResourceDay } from '../../changes/resource-changes.js';
+import type { CompanyId } from '../../companies/company-id.js';
+import { waitForAll } from '../../concurrency.js';
+import type { Day } from '../../days.js';
+import { allRows } from '../../engine/query-engine.js';
+import { RowPacker } from '../../figures/packed-rows.js';
+import type { PackedRows } from '../../figures/page-data.js';
+import { type CompanyRow, companyRow } from '../../scoring/company-summary.js';
+import type { ControlRow } from '../../scoring/control-row.js';
+import { type Ageing, type Deadlines, DEFAULT_DEADLINES } from '../../scoring/deadlines.js';
+import type { FailingResource } from '../../scoring/failure.js';
+import type { RuleSetName } from '../../scoring/rules.js';
+import { controlRowSchema, failureSchema } from '../../scoring/schemas.js';
+import type { Tally } from '../../scoring/tally.js';
+import { type Cell, withoutFormulaGuard } from '../../storage/content/csv-writing.js';
+import type { ObjectStore } from '../../storage/object-store.js';
+import { daySchema } from '../../validation.js';
+import { type DayAddress, dayFolder, type Layout } from '../layout.js';
+import type { OutputTable } from '../tables.js';
+import type { PublishedPart, PublishedTable } from './parts.js';
+import { checkHashes, readRows, readTable, tallyIn } from './read.js';
+import type { DayRecord } from './record.js';
+
+const resourceSchema = failureSchema.extend({ suppressed: z.stringbool(), failing_since: daySchema });
+
+/**
+ * A day whose record has been read, and whose parts are all there. Damage that a method meets is a
+ * `DamagedDayError`. `LegacyDay` overrides what is not so for a day that was published in an older form.
+ */
+export class PublishedDay implements DayAddress, ScoringMethod, ResourceDay {
+  readonly company: CompanyId;
+  readonly date: Day;
+  readonly layout: Layout;
+  readonly rules: RuleSetName;
+  readonly window_days: number | null;
+  /** Whether its window and gaps were recorded, and are not just assumed. */
+  readonly hasFullRecord: boolean = true;
+
+  constructor(
+    readonly store: ObjectStore,
+    { company, date, layout }: DayAddress,
+    readonly record: DayRecord,
+    readonly tables: ReadonlyMap<OutputTable, PublishedTable>,
+  ) {
+    this.company = company;
+    this.date = date;
+    this.layout = layout;
+    this.rules = record.rules;
+    this.window_days = record.window_days;
+  }
+
+  get hasResources(): boolean {
+    return this.tables.has('failing_resources');
+  }
+
+  url(table: OutputTable): string {
+    return this.store.url(dayFolder(table, this));
+  }
+
+  /** Checks every file, and names the first damage. */
+  async check(): Promise<void> {
+    await waitForAll([...this.tables.keys()].map((table) => this.checkTable(table)));
+  }
+
+  checkTable(table: OutputTable): Promise<void> {
+    return checkHashes(this, table);
+  }
+
+  /** Checks, without reading more than it must, that the day was scored under `rules`. */
+  checkRules(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  readGaps(): Promise<Gap[]> {
+    return Promise.resolve(this.record.gaps);
+  }
+
+  async readCompanySummary(): Promise<CompanyRow[]> {
+    const records = await allRows(readTable(this, 'company_summary'));
+    return records.map((record) => companyRow(record.standard_id ?? '', tallyIn(record)));
+  }
+
+  /** What the company's score counts. */
+  async readCompanyTally(): Promise<Tally> {
+    const [overall] = await this.readCompanySummary();
+    return { total: overall?.total_rules ?? 0, passed: overall?.total_passed ?? 0 };
+  }
+
+  async readAccountTallies(): Promise<Map<string, Tally>> {
+    const records = await allRows(readTable(this, 'account_compliance_summary'));
+    return new Map(records.map((record) => [record.account_id ?? '', tallyIn(record)]));
+  }
+
+  readControls(): AsyncIterable<ControlRow[]> {
+    return readRows(this, 'control_status', controlRowSchema);
+  }
+
+  /** Null for a day that has only summaries. */
+  async readPackedControls(): Promise<PackedRows | null> {
+    const packer = new RowPacker();
+    for await (const rows of this.readControls()) packer.add(rows);
+    return packer.packed;
+  }
+
+  /** Ids of accounts, regions and controls stay as `control_status` has them. */
+  async *readResources(): AsyncIterable<FailingResource[]> {
+    if (!this.hasResources) return;
+    for await (const rows of readRows(this, 'failing_resources', resourceSchema)) {
+      for (const row of rows) {
+        row.resource_id = withoutFormulaGuard(row.resource_id);
+        row.resource_type = withoutFormulaGuard(row.resource_type);
+        row.account_name = withoutFormulaGuard(row.account_name);
+        row.control_title = withoutFormulaGuard(row.control_title);
+      }
+      yield rows;
+    }
+  }
+
+  /** The rows, after the company and the time, of the tables that the day answers for but has no files of. */
+  rowsWithoutFiles(): Promise<[OutputTable, (Cell | null)[][]][]> {
+    return Promise.resolve(this.hasResources ? [] : [['failing_resources', []]]);
+  }
+
+  /** Whether passed controls have severities too. */
+  hasSeverities(_rows: PackedRows | null): boolean {
+    return this.record.has_controls_table === true;
+  }
+
+  /** Whether a part has a backslash before each quote in a cell, in place of a second quote. */
+  hasBackslashes(_part: PublishedPart): Promise<boolean> {
+    return Promise.resolve(false);
+  }
+
+  /** What the day's ages go by: the deadlines that it was published with, but for those in `changes`. */
+  ageing(changes: Partial<Deadlines> = {}): Ageing {
+    const { date, record } = this;
+    const { since = date, first_days, deadlines = DEFAULT_DEADLINES } = record.resources ?? {};
+    return { date, since, firstDays: new Map(first_days), deadlines: { ...deadlines, ...changes } };
+  }
+}
