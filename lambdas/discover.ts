@@ -19,7 +19,6 @@ export const handler = defineHandler(
       id: runId,
       catalog: CATALOG_NAME,
       isFull: COMPANY_INDEX_ID === undefined,
-      isBackfill: JOB_DATE !== undefined && JOB_DATE < dayOf(startedAt),
       job: {
         date: JOB_DATE ?? dayOf(startedAt),
         rules: settings.RULES,

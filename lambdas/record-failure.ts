@@ -3,7 +3,7 @@ import { companyIdSchema } from '../lib/companies/company-id.js';
 import { defineHandler, logger } from '../lib/handler-kit/handler.js';
 import { s3Store } from '../lib/handler-kit/s3.js';
 import { complianceSettingsSchema } from '../lib/handler-kit/settings.js';
-import { deliverySchema, failedDelivery } from '../lib/results/reports/delivery.js';
+import { failedDelivery } from '../lib/results/reports/delivery.js';
 import { failed } from '../lib/results/reports/outcome.js';
 import { OutcomeLedger } from '../lib/workflow/ledger/company-outcomes.js';
 import { caughtErrorSchema } from '../lib/workflow/state-machine/caught-error.js';
@@ -13,7 +13,7 @@ const eventSchema = z.union([
   z.object({
     run,
     error: caughtErrorSchema,
-    delivery: deliverySchema,
+    delivery: z.string(),
     company: companyIdSchema.nullable().default(null),
   }),
   z.object({ run, error: caughtErrorSchema, company: companyIdSchema }),

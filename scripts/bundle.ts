@@ -15,6 +15,16 @@ const withoutZodLocales: Plugin = {
   },
 };
 
+/** For a bundle that reads the table of deliveries and makes none. Their code would more than double its size. */
+const withoutDeliveries: Plugin = {
+  name: 'without-deliveries',
+  setup(build): void {
+    build.onResolve({ filter: /^\.\/\w+\/deliver\.js$/ }, ({ kind }) =>
+      kind === 'dynamic-import' ? { external: true } : null,
+    );
+  },
+};
+
 const FOR_NODE: BuildOptions = {
   plugins: [withoutZodLocales],
   platform: 'node',
@@ -51,6 +61,7 @@ const PAGE: BuildOptions = {
 /** The constructs, for other people's CDK apps. */
 const CONSTRUCTS: BuildOptions = {
   ...FOR_NODE,
+  plugins: [withoutDeliveries],
   entryPoints: ['lib/infra/index.ts'],
   outfile: 'dist/constructs/index.js',
   external: ['aws-cdk-lib', 'constructs', 'zod'],
@@ -60,6 +71,7 @@ const CONSTRUCTS: BuildOptions = {
 function lambda(file: string): BuildOptions {
   return {
     ...FOR_NODE,
+    ...(file !== 'deliver.ts' && { plugins: [withoutZodLocales, withoutDeliveries] }),
     entryPoints: [`lambdas/${file}`],
     outfile: `dist/lambdas/${path.parse(file).name}/index.mjs`,
     minifyWhitespace: true,
@@ -80,7 +92,7 @@ async function bundle(options: BuildOptions): Promise<string[]> {
   return inputs;
 }
 
-await rm('dist/cli', { recursive: true, force: true });
+for (const folder of ['dist/cli', 'dist/lambdas']) await rm(folder, { recursive: true, force: true });
 const [page, ...others] = await Promise.all(
   [PAGE, CLI, CONSTRUCTS, ...(await readdir('lambdas')).map(lambda)].map(bundle),
 );
@@ -88,9 +100,7 @@ await writeFile('dist/THIRD-PARTY-LICENCES.txt', await licenceNotices([page ?? [
 // A page is handed on by itself, so it carries its own.
 await appendFile('dist/dashboard/script.js', `/*\n${await licenceNotices(page ?? [])}*/\n`);
 
-// A function that builds pages finds their script as the CLI does, in a package of this name around it.
-for (const name of ['deliver-page', 'deliver-index']) {
-  await cp('dist/dashboard', `dist/lambdas/${name}/dist/dashboard`, { recursive: true });
-  const manifest = { name: 'hubscore', exports: { './package.json': './package.json' } };
-  await writeFile(`dist/lambdas/${name}/package.json`, JSON.stringify(manifest));
-}
+// The function that builds pages finds their script as the CLI does, in a package of this name around it.
+await cp('dist/dashboard', 'dist/lambdas/deliver/dist/dashboard', { recursive: true });
+const manifest = { name: 'hubscore', exports: { './package.json': './package.json' } };
+await writeFile('dist/lambdas/deliver/package.json', JSON.stringify(manifest));

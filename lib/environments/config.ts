@@ -7,7 +7,6 @@ import { mysqlAddressSchema } from '../delivery/mysql/server.js';
 import { UsageError } from '../errors.js';
 import { HISTORY_DATABASE } from '../results/history-tables.js';
 import { compressionSchema, layoutSchema } from '../results/layout.js';
-import { type Delivery, deliverySchema } from '../results/reports/delivery.js';
 import { deadlinesSchema, rulesSchema, windowDaysSchema } from '../scoring/schemas.js';
 import { DEFAULT_WINDOW_DAYS } from '../scoring/window.js';
 import { describeIssues, regionSchema } from '../validation.js';
@@ -128,11 +127,6 @@ const configSchema = z.strictObject({
 export type EnvironmentConfig = z.input<typeof configSchema>;
 /** An environment once checked, with every default filled in. */
 export type Environment = z.output<typeof configSchema>;
-
-export function deliveriesOf({ pages, digests, mysql, events }: Environment): Delivery[] {
-  const isOn = { page: pages, digest: digests, mysql: mysql !== undefined, event: events, index: pages };
-  return deliverySchema.options.filter((delivery) => isOn[delivery]);
-}
 
 export function parseEnvironment(config: EnvironmentConfig): Environment {
   const result = configSchema.safeParse(config);

@@ -8,8 +8,6 @@ export const runSchema = z.object({
   id: z.string(),
   catalog: z.string(),
   isFull: z.boolean(),
-  /** Whether its date is before the day on which it started. */
-  isBackfill: z.boolean(),
   job: jobSchema,
 });
 export type Run = z.infer<typeof runSchema>;

@@ -3,7 +3,6 @@ import { logSourceSchema } from '../access-logs/reading/log-source.js';
 import { mysqlAddressSchema } from '../delivery/mysql/server.js';
 import type { TableOwner } from '../engine/athena/table-owner.js';
 import { compressionSchema, layoutSchema } from '../results/layout.js';
-import { deliverySchema } from '../results/reports/delivery.js';
 import { deadlinesSchema, rulesSchema, windowDaysSchema } from '../scoring/schemas.js';
 import { jsonText } from '../storage/content/json.js';
 
@@ -30,7 +29,7 @@ export const complianceSettingsSchema = z.object({
   /** Those that the scoring role may read, with commas. */
   BUCKETS: z.string().default(''),
   ...companiesSettingsSchema.shape,
-  DELIVERIES: jsonText.pipe(z.array(deliverySchema)),
+  DELIVERIES: jsonText.pipe(z.array(z.string())),
   CATALOG_NAME: z.string(),
   WORK_GROUP: z.string(),
   OUTPUT_URL: s3Url,
@@ -57,23 +56,18 @@ export const fetchSettingsSchema = z.object({
   STAGING_URL: s3Url,
 });
 
+/** A delivery's function is given the variables of its own destination, and of no other. */
 export const deliverySettingsSchema = z.object({
   ...companiesSettingsSchema.shape,
   OUTPUT_URL: s3Url,
   LEDGER_URL: s3Url,
-});
-export const pageSettingsSchema = deliverySettingsSchema.extend({ SITE_URL: s3Url });
-export const digestSettingsSchema = deliverySettingsSchema.extend({
-  SECRET_PREFIX: z.string(),
+  SITE_URL: s3Url.optional(),
+  SECRET_PREFIX: z.string().optional(),
   PAGE_URL: z.string().optional(),
-});
-export const mysqlSettingsSchema = deliverySettingsSchema.extend({
-  SECRET_ARN: z.string(),
-  ADDRESS: jsonText.pipe(mysqlAddressSchema),
-});
-export const eventSettingsSchema = deliverySettingsSchema.extend({
-  ENVIRONMENT: z.string(),
-  EVENT_BUS: z.string(),
+  SECRET_ARN: z.string().optional(),
+  ADDRESS: jsonText.pipe(mysqlAddressSchema).default({}),
+  EVENT_BUS: z.string().optional(),
+  ENVIRONMENT: z.string().default(''),
 });
 
 export const logsSettingsSchema = z.object({

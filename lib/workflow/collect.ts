@@ -1,11 +1,6 @@
 import type { CompanyId } from '../companies/company-id.js';
-import {
-  COMPANY_DELIVERIES,
-  type Delivery,
-  type DeliveryResult,
-  failedDelivery,
-  isDue,
-} from '../results/reports/delivery.js';
+import { DELIVERIES, type Delivery, isDue } from '../delivery/deliveries.js';
+import { type DeliveryResult, failedDelivery } from '../results/reports/delivery.js';
 import { failMissingOutcomes, NOT_RECORDED, type Outcome } from '../results/reports/outcome.js';
 import { type Report, reportSchema } from '../results/reports/report.js';
 import { windowOf } from '../scoring/window.js';
@@ -16,7 +11,7 @@ export interface Plan {
   readonly runId: string;
   readonly job: Job;
   readonly companies: readonly CompanyId[];
-  readonly deliveries: readonly Delivery[];
+  readonly deliveries: readonly string[];
   readonly warnings: readonly string[];
 }
 
@@ -45,20 +40,18 @@ export function buildReport(
 }
 
 function everyDelivery(
-  planned: readonly Delivery[],
+  planned: readonly string[],
   outcomes: readonly Outcome[],
   results: readonly DeliveryResult[],
 ): DeliveryResult[] {
   const found = new Map(results.map((result) => [`${result.delivery} ${result.company_id ?? ''}`, result]));
-  const resultOf = (delivery: Delivery, company: CompanyId | null): DeliveryResult =>
-    found.get(`${delivery} ${company ?? ''}`) ?? failedDelivery(delivery, company, NOT_RECORDED);
-  const own = COMPANY_DELIVERIES.filter((delivery) => planned.includes(delivery));
+  const resultOf = ({ name }: Delivery, company: CompanyId | null): DeliveryResult =>
+    found.get(`${name} ${company ?? ''}`) ?? failedDelivery(name, company, NOT_RECORDED);
+  const deliveries = DELIVERIES.filter(({ name }) => planned.includes(name));
   return [
     ...outcomes.flatMap((outcome) =>
-      own
-        .filter((delivery) => isDue(delivery, outcome))
-        .map((delivery) => resultOf(delivery, outcome.company_id)),
+      deliveries.filter((each) => isDue(each, outcome)).map((each) => resultOf(each, outcome.company_id)),
     ),
-    ...(planned.includes('index') ? [resultOf('index', null)] : []),
+    ...deliveries.filter(({ due }) => due === 'end').map((each) => resultOf(each, null)),
   ];
 }

@@ -1,23 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import pLimit from 'p-limit';
+import { type CompanyList, NO_COMPANIES } from '../companies/companies-file.js';
 import type { CompanyId } from '../companies/company-id.js';
 import type { Clock } from '../days.js';
-import { COMPANY_DELIVERIES, type DeliveryResult, type DeliveryStatus } from '../results/reports/delivery.js';
+import type { Destinations } from '../delivery/call.js';
+import { deliveriesOf } from '../delivery/deliveries.js';
+import type { DeliveryResult } from '../results/reports/delivery.js';
 import { failed, type Outcome } from '../results/reports/outcome.js';
 import { type Report, saveReport } from '../results/reports/report.js';
 import { runIdOf } from '../results/reports/run-id.js';
 import { buildReport } from './collect.js';
-import { attemptDelivery, type CompanySteps, deliveryQueues } from './deliver.js';
+import { deliverAtEnd, deliveryQueues } from './deliver.js';
 import { discover } from './discover.js';
 import type { Job } from './job.js';
 import { scoreCompany, type Services } from './score-company.js';
 
 /** Enough that the engine has the next query waiting while this process writes a company's files. */
 const COMPANIES_AT_ONCE = 4;
-
-export interface DeliverySteps extends CompanySteps {
-  readonly index?: (report: Report) => Promise<DeliveryStatus>;
-}
 
 /** In companies, but for `undelivered`, which counts deliveries. */
 export interface RunProgress {
@@ -28,9 +27,10 @@ export interface RunProgress {
 }
 
 export interface RunOptions {
-  readonly deliveries?: DeliverySteps;
-  /** For the report. */
-  readonly warnings?: readonly string[];
+  readonly destinations?: Destinations;
+  readonly companiesFile?: CompanyList;
+  /** Whether the job's date is one of a range. */
+  readonly isInRange?: boolean;
   readonly company?: CompanyId;
   readonly clock: Clock;
   readonly onProgress?: (progress: RunProgress) => void;
@@ -40,18 +40,24 @@ export interface RunOptions {
 export async function runInProcess(job: Job, services: Services, options: RunOptions): Promise<Report> {
   const runId = runIdOf(options.clock(), randomUUID());
   const { companies, warnings } = await discover(services.engine, options.company);
-  const { deliveries = {} } = options;
+  const { destinations = {}, companiesFile = NO_COMPANIES, isInRange } = options;
+  const call = {
+    run: { id: runId, date: job.date, isInRange },
+    store: services.store,
+    companies: () => Promise.resolve(companiesFile),
+    destinations,
+  };
   const plan = {
     runId,
     job,
     companies,
-    deliveries: COMPANY_DELIVERIES.filter((delivery) => deliveries[delivery]),
-    warnings: [...warnings, ...(options.warnings ?? [])],
+    deliveries: deliveriesOf(destinations).map(({ name }) => name),
+    warnings: [...warnings, ...companiesFile.problems.values()],
   };
   const delivered: DeliveryResult[] = [];
   const progress = { total: companies.length, scored: 0, awaitingDelivery: 0, undelivered: 0 };
   const inTurn = pLimit(COMPANIES_AT_ONCE);
-  const deliver = deliveryQueues(deliveries, (result) => {
+  const deliver = deliveryQueues(call, (result) => {
     delivered.push(result);
     if (result.status === 'failed') progress.undelivered++;
   });
@@ -67,13 +73,9 @@ export async function runInProcess(job: Job, services: Services, options: RunOpt
     options.onProgress?.(progress);
     return outcome;
   };
-  const report = buildReport(plan, await Promise.all(companies.map(attempt)), delivered);
-  const { index } = deliveries;
-  if (index)
-    report.deliveries = [
-      ...(report.deliveries ?? []),
-      await attemptDelivery('index', null, () => index(report)),
-    ];
+  const outcomes = await Promise.all(companies.map(attempt));
+  delivered.push(...(await deliverAtEnd({ ...call, report: buildReport(plan, outcomes, delivered) })));
+  const report = buildReport(plan, outcomes, delivered);
   await saveReport(services.store, report);
   return report;
 }

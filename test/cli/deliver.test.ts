@@ -4,6 +4,7 @@ import { deliverIndex } from '../../lib/delivery/pages/deliver.js';
 import { freePort } from '../real-servers/servers/process.js';
 import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson, startCli } from '../support/cli.js';
+import { companyCall } from '../support/delivery.js';
 import { folder, folderStore, keysOf, pageText, readText, snapshot } from '../support/files.js';
 import { COMPANY, DATE, finding } from '../support/findings.js';
 import { writeBronze } from '../support/lake.js';
@@ -108,7 +109,7 @@ test("the index after one company's run has the others too, and reads none of th
   const { report } = await run(runArgs(lake, out, DATE, '--site', site.root, '--company', COMPANY));
   const before = await snapshot(site);
   for (const key of await keysOf(out)) if (!key.startsWith('_runs/')) await out.write(key, 'damaged');
-  await deliverIndex(report, { results: out, site, today: dayOf(new Date()) });
+  await deliverIndex({ ...companyCall(out), report }, { site, today: dayOf(new Date()) });
   expect(await snapshot(site)).toEqual(before);
   expect(await pageText(site, 'index.html')).toMatch(/Other other0000001 100.0%.*Succeeded.*港銀行.* 50.0%/);
 });

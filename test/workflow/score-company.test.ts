@@ -1,13 +1,15 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
+import { readCompaniesFile } from '../../lib/companies/companies-file.js';
 import { LakeCatalog } from '../../lib/engine/duckdb/lake-catalog.js';
 import { readReport } from '../../lib/results/reports/report.js';
 import type { Job } from '../../lib/workflow/job.js';
 import { runInProcess, type RunProgress } from '../../lib/workflow/run-in-process.js';
 import { scoreCompany } from '../../lib/workflow/score-company.js';
-import { folder, folderStore, keysOf, readText, snapshot } from '../support/files.js';
+import { folder, folderStore, keysOf, memoryFile, readText, snapshot } from '../support/files.js';
 import { ACCOUNT, COMPANY, DATE, finding, FSBP, type TestFinding } from '../support/findings.js';
 import { ASFF_TABLE, JOB, localEngine, writeBronze, writeParquet } from '../support/lake.js';
+import { startWebhook } from '../support/webhook.js';
 
 const STAMP = `${DATE}T00:00:00.000Z`;
 const clock = () => new Date('2026-01-05T01:00:00Z');
@@ -129,6 +131,8 @@ test("somebody else's summary table is left alone, with a warning", async () => 
   expect(existsSync(lake.url(`${COMPANY}/aws_account_compliance_summary/rows.json.gz`))).toBe(true);
 });
 
+const hook = await startWebhook();
+
 test('while MySQL hangs, every company is still scored and gets its digest', async () => {
   const [lake, companies] = [folder(), Array.from({ length: 6 }, (_, n) => `company0000${n}`)];
   for (const company of companies) await writeBronze(lake, company, [finding()]);
@@ -142,12 +146,17 @@ test('while MySQL hangs, every company is still scored and gets its digest', asy
     {
       clock,
       onProgress: (each) => progress.push({ ...each }),
-      deliveries: {
-        async digest({ company_id }) {
-          if (told.push(company_id) === companies.length) allTold();
-          return { status: 'delivered', detail: '' };
+      companiesFile: await readCompaniesFile(
+        memoryFile(['company_id,notify', ...companies.map((id) => `${id},teams:${id}`)].join('\n'), 'c.csv'),
+      ),
+      destinations: {
+        digests: {
+          async secretOf(name) {
+            if (told.push(name) === companies.length) allTold();
+            return hook.url(name);
+          },
         },
-        mysql: () => hanging.then(() => Promise.reject(new Error('timed out'))),
+        mysql: { server: () => hanging.then(() => Promise.reject(new Error('timed out'))) },
       },
     },
   );

@@ -9,6 +9,7 @@ import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
 import { openExistingFolder, openStore } from '../../storage/location.js';
 import { defineCommand, flag } from '../command.js';
 import { exitStatus } from '../exit-status.js';
+import { localDestinations } from '../local/deliveries.js';
 import { runLocally } from '../local/run.js';
 import { readCompaniesAt } from '../locations.js';
 import { failureTexts, reportText, showProblems } from '../output/report.js';
@@ -71,12 +72,13 @@ const EXAMPLES = [
 
 export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
   const dates = datesOf(flags);
-  const { mysql, notify, pageUrl } = flags;
-  if (notify && flags.companies === undefined)
+  if (flags.notify && flags.companies === undefined)
     throw new UsageError('--notify needs --companies, which says whom to notify');
-  const list = await readCompaniesAt(flags.companies);
-  const site = flags.site === undefined ? undefined : await openStore(flags.site);
-  const deliveries = { list, site, mysql, notify, pageUrl, isBackfill: flags.fromDate !== undefined };
+  const deliveries = {
+    companiesFile: await readCompaniesAt(flags.companies),
+    destinations: await localDestinations(flags),
+    isInRange: flags.fromDate !== undefined,
+  };
   const lake = await openExistingFolder(flags.lake, '--lake');
   const out = await openStore(flags.out);
   const deadlines = { ...DEFAULT_DEADLINES, ...flags.deadlines };

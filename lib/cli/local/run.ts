@@ -10,9 +10,8 @@ import type { FolderStore } from '../../storage/stores/folder-store.js';
 import { counted } from '../../wording.js';
 import { listCompanies } from '../../workflow/discover.js';
 import type { Job } from '../../workflow/job.js';
-import { runInProcess, type RunProgress } from '../../workflow/run-in-process.js';
+import { runInProcess, type RunOptions, type RunProgress } from '../../workflow/run-in-process.js';
 import type { Terminal } from '../output/terminal.js';
-import { type LocalDeliveries, localDeliveries } from './deliveries.js';
 import { withLocalEngine } from './engine.js';
 import { linkLakeToResults, takeoverWarning } from './followed-results.js';
 import { adviceAfter } from './run-advice.js';
@@ -25,7 +24,7 @@ export interface LocalRun extends Omit<Job, 'date'> {
   /** Whether to add the summary and history tables to the lake. */
   readonly tables: boolean;
   readonly memory?: number;
-  readonly deliveries?: LocalDeliveries;
+  readonly deliveries?: Pick<RunOptions, 'destinations' | 'companiesFile' | 'isInRange'>;
 }
 
 /** Wires the job to DuckDB and a lake, and runs it for each date in turn. `advice` is about what it did not score. */
@@ -48,12 +47,10 @@ export function runLocally(
       const onProgress = (progress: RunProgress): void =>
         terminal.progress(() => progressText(date, progress));
       const job = { date, rules, windowDays, layout, compression, resources, deadlines };
-      const deliveries = run.deliveries && (await localDeliveries(run.deliveries, out, date));
-      const warnings = [...(run.deliveries?.list.problems.values() ?? [])];
       const report = await runInProcess(
         job,
         { engine, store: out, warehouse },
-        { company, clock: systemClock, deliveries, warnings, onProgress },
+        { ...run.deliveries, company, clock: systemClock, onProgress },
       );
       reports.push(report);
       if (takeover && report.succeeded.length > 0) terminal.warn(takeover);

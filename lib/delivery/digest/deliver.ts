@@ -1,65 +1,54 @@
 import { createHash } from 'node:crypto';
-import { checkedRowOf, type CompanyList } from '../../companies/companies-file.js';
-import type { CompanyId } from '../../companies/company-id.js';
+import { checkedRowOf } from '../../companies/companies-file.js';
 import type { Target } from '../../companies/targets.js';
 import { waitForAll } from '../../concurrency.js';
-import type { Day } from '../../days.js';
 import { messageOf, ServiceError } from '../../errors.js';
 import { CompanyResults } from '../../results/company-results.js';
 import { digestLockOf, readDigestRecord, writeDigestRecord } from '../../results/digest-record.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import { withLock } from '../../storage/lock.js';
-import type { ObjectStore } from '../../storage/object-store.js';
+import { isBackfill } from '../backfill.js';
+import type { CompanyCall, Destination } from '../call.js';
 import { readDigest } from './digest.js';
 import { digestMessage, type Message } from './message.js';
 import { webhookBody } from './webhook-bodies.js';
 import { postToWebhook } from './webhook.js';
-
-export interface DigestDelivery {
-  readonly store: ObjectStore;
-  readonly companies: () => Promise<CompanyList>;
-  readonly secretOf: (name: string) => Promise<string>;
-  readonly pageUrl?: string;
-  readonly isBackfill: boolean;
-}
 
 /**
  * Sends a day's digest to each target that does not have it as it is now. Of a day that is no longer news, it
  * sends only what an earlier run set out to send and could not.
  */
 export async function deliverDigest(
-  company: CompanyId,
-  date: Day,
-  delivery: DigestDelivery,
+  call: CompanyCall,
+  destination: Destination<'digests'>,
 ): Promise<DeliveryStatus> {
+  const { company } = call;
   // A file that cannot be read fails the delivery below, once it is on record as owed.
-  const list = await delivery.companies().catch(() => undefined);
+  const list = await call.companies().catch(() => undefined);
   if (list && !list.problems.has(company) && !list.companies.get(company)?.notify?.length)
     return skipped('Nobody is to be notified');
-  return withLock(delivery.store, digestLockOf(company), (store) =>
-    sendWhatIsDue(company, date, { ...delivery, store }),
+  return withLock(call.store, digestLockOf(company), (store) =>
+    sendWhatIsDue({ ...call, store }, destination),
   );
 }
 
 async function sendWhatIsDue(
-  company: CompanyId,
-  date: Day,
-  delivery: DigestDelivery,
+  { store, company, companies, run }: CompanyCall,
+  { secretOf, pageUrl }: Destination<'digests'>,
 ): Promise<DeliveryStatus> {
-  const { store, pageUrl } = delivery;
+  const { date } = run;
   const results = new CompanyResults(store, company);
-  const [earlier, published] = await waitForAll([
+  const [earlier, isOld] = await waitForAll([
     readDigestRecord(store, company, date),
-    results.listRecords(),
+    isBackfill(run, results),
   ]);
-  const isOld = delivery.isBackfill || published.some((day) => day.date > date);
   if (isOld && earlier?.is_complete !== false) return skipped('A backfill sends nothing');
   const sent = new Map(Object.entries(earlier?.sent ?? {}));
   const note = (is_complete: boolean): Promise<void> =>
     writeDigestRecord(store, company, date, { version: 1, is_complete, sent: Object.fromEntries(sent) });
   await note(false);
 
-  const { notify = [], ...row } = checkedRowOf(await delivery.companies(), company) ?? {};
+  const { notify = [], ...row } = checkedRowOf(await companies(), company) ?? {};
   const digest = await readDigest(results, date);
   const messageWith = (most?: number): Message => digestMessage(digest, { ...row, pageUrl }, most);
   // Without the link and the wording, so that neither a new name nor an upgrade sends it again.
@@ -68,7 +57,7 @@ async function sendWhatIsDue(
   const errors: string[] = [];
   for (const target of due) {
     try {
-      await send(target, messageWith, delivery);
+      await send(target, messageWith, secretOf);
     } catch (error) {
       errors.push(`${target.id}: ${messageOf(error)}`);
       continue;
@@ -85,7 +74,7 @@ async function sendWhatIsDue(
 async function send(
   target: Target,
   messageWith: (most?: number) => Message,
-  { secretOf }: DigestDelivery,
+  secretOf: Destination<'digests'>['secretOf'],
 ): Promise<void> {
   if (target.service === 'sns')
     await (await import('./sns.js')).publishToTopic(target.topicArn, messageWith());

@@ -1,29 +1,23 @@
-import type { CompanyId } from '../../companies/company-id.js';
-import type { Day } from '../../days.js';
 import { ServiceError } from '../../errors.js';
 import { CompanyResults } from '../../results/company-results.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
-import type { ObjectStore } from '../../storage/object-store.js';
 import { counted } from '../../wording.js';
+import type { CompanyCall, Destination } from '../call.js';
 import { MySqlLoader } from './loader.js';
-import type { MySqlServer } from './server.js';
 
 /** Loads a day that a run has published, and the later ones whose gaps it changed, over one connection. */
 export async function deliverToMySql(
-  store: ObjectStore,
-  server: MySqlServer,
-  company: CompanyId,
-  dates: readonly [Day, ...Day[]],
+  { store, company, run, outcome }: CompanyCall,
+  { server }: Destination<'mysql'>,
 ): Promise<DeliveryStatus> {
+  const ended = await outcome();
+  const dates = [run.date, ...((ended.status === 'succeeded' ? ended.later_gaps : undefined) ?? [])];
   const results = new CompanyResults(store, company);
-  const { days } = await results.list({
-    first: dates[0],
-    last: dates.toSorted().at(-1),
-  });
+  const { days } = await results.list({ first: run.date, last: dates.toSorted().at(-1) });
   const wanted = days.filter(({ date }) => dates.includes(date));
-  if (wanted[0]?.date !== dates[0])
-    throw new ServiceError(`${company} is being published again for ${dates[0]}; run that date once more`);
-  const loader = await MySqlLoader.connect(server);
+  if (wanted[0]?.date !== run.date)
+    throw new ServiceError(`${company} is being published again for ${run.date}; run that date once more`);
+  const loader = await MySqlLoader.connect(await server());
   let rows = 0;
   try {
     for (const day of wanted) rows += (await loader.load(await results.openChecked(day))).rows;

@@ -1,4 +1,5 @@
 import pMap from 'p-map';
+import { NO_COMPANIES } from '../../companies/companies-file.js';
 import { type CompanyId, isCompanyId } from '../../companies/company-id.js';
 import { waitForAll } from '../../concurrency.js';
 import { addDays, type Day } from '../../days.js';
@@ -8,9 +9,9 @@ import { CompanyResults } from '../../results/company-results.js';
 import { listPublishedCompanies } from '../../results/days/list.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import { lastOutcomes } from '../../results/reports/last-outcomes.js';
-import type { Report } from '../../results/reports/report.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { type CompanyPageOptions, writeCompanyPage } from './build.js';
+import type { CompanyCall, Destination, ReportCall } from '../call.js';
+import { writeCompanyPage } from './build.js';
 import { savePage } from './html.js';
 import { assertOwnPage, pageKey } from './page-files.js';
 import { indexEntry, readSummary } from './page-summary.js';
@@ -19,21 +20,17 @@ const PAGES_AT_ONCE = 32;
 /** On AWS, results expire after a year. */
 const DAYS_SURELY_KEPT = 300;
 
-export interface PageDelivery extends CompanyPageOptions {
-  readonly results: ObjectStore;
-  readonly site: ObjectStore;
-}
-
 /** Rebuilds a company's page after a run. An older day that is damaged is named on the page, and fails nothing. */
 export async function deliverPage(
-  company: CompanyId,
-  date: Day,
-  { results: store, site, ...options }: PageDelivery,
+  call: CompanyCall,
+  { site, today }: Destination<'pages'>,
 ): Promise<DeliveryStatus> {
-  const results = new CompanyResults(store, company);
-  await waitForAll([assertOwnPage(site, company), assertSameResults(results, site, date)]);
-  const { url, failed } = await writeCompanyPage(results, site, options);
-  const damage = failed.find((each) => each.date === date);
+  const { company, run } = call;
+  const { companies } = await call.companies();
+  const results = new CompanyResults(call.store, company);
+  await waitForAll([assertOwnPage(site, company), assertSameResults(results, site, run.date)]);
+  const { url, failed } = await writeCompanyPage(results, site, { companies, today });
+  const damage = failed.find((each) => each.date === run.date);
   if (url === undefined || damage)
     throw new InputError(damage?.error ?? `${company} has no sound day to show`);
   return { status: 'delivered', detail: url };
@@ -54,9 +51,12 @@ async function assertSameResults(results: CompanyResults, site: ObjectStore, dat
 
 /** Rebuilds the index at the end of a run, from the head of each page. It reads no company's days. */
 export async function deliverIndex(
-  report: Report,
-  { results, site, companies: listed, ...options }: PageDelivery,
+  call: ReportCall,
+  { site, today }: Destination<'pages'>,
 ): Promise<DeliveryStatus> {
+  const { report, store: results } = call;
+  // Without the file, each page's own summary has the name.
+  const { companies: listed } = await call.companies().catch(() => NO_COMPANIES);
   const [, folders, published] = await waitForAll([
     assertOwnPage(site),
     site.folders(''),
@@ -66,14 +66,8 @@ export async function deliverIndex(
   const companies = [...new Set([...published, ...folders.filter(isCompanyId), ...ran])].sort();
   const { outcomes, damaged } = await lastOutcomes(results, { report, companies });
   const entryOf = async (company: CompanyId): Promise<IndexEntry> =>
-    indexEntry(company, await readSummary(site, company), outcomes.get(company), listed?.get(company)?.name);
+    indexEntry(company, await readSummary(site, company), outcomes.get(company), listed.get(company)?.name);
   const entries = await pMap(companies, entryOf, { concurrency: PAGES_AT_ONCE });
-  return {
-    status: 'delivered',
-    detail: await savePage(
-      site,
-      { kind: 'index', companies: entries, damagedReports: damaged.length },
-      options,
-    ),
-  };
+  const index = { kind: 'index', companies: entries, damagedReports: damaged.length } as const;
+  return { status: 'delivered', detail: await savePage(site, index, { today }) };
 }

@@ -1,6 +1,6 @@
 import { Choice, Condition, Fail, type IChainable, JsonPath, TaskInput } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
-import type { Delivery } from '../../results/reports/delivery.js';
+import { DELIVERIES, type Delivery } from '../../delivery/deliveries.js';
 import {
   EACH_COMPANY,
   fanOut,
@@ -21,12 +21,12 @@ export function complianceDefinition(
   concurrency: number,
 ): IChainable {
   /** Makes the delivery if it is on, and goes on to `next` whether that works or not. */
-  const deliver = (delivery: Delivery, next: IChainable): IChainable => {
+  const deliver = (next: IChainable, { name: delivery, due }: Delivery): IChainable => {
     const target = deliveries[delivery];
     if (target === undefined) return next;
     const whose = {
       run: JsonPath.objectAt('$.run'),
-      ...(delivery !== 'index' && { company: JsonPath.stringAt('$.company') }),
+      ...(due !== 'end' && { company: JsonPath.stringAt('$.company') }),
     };
     const failure = TaskInput.fromObject({ ...whose, delivery, error: JsonPath.objectAt('$.undelivered') });
     return invoke(scope, `Deliver ${delivery}`, target, {
@@ -39,9 +39,11 @@ export function complianceDefinition(
       )
       .next(next);
   };
+  const deliverAll = (when: Delivery['due'], next: IChainable): IChainable =>
+    DELIVERIES.filter(({ due }) => due === when).reduceRight(deliver, next);
 
-  const told = deliver('event', itemDone(scope, 'Company done'));
-  const published = deliver('page', deliver('digest', deliver('mysql', told)));
+  const told = deliverAll('outcome', itemDone(scope, 'Company done'));
+  const published = deliverAll('published', told);
   const afterScoring =
     published === told
       ? told
@@ -58,7 +60,7 @@ export function complianceDefinition(
     Condition.numberGreaterThan('$.undelivered', 0),
     Fail.jsonPath(scope, 'Undelivered', { error: 'DeliveriesFailed', causePath: '$.message' }),
   );
-  const report = deliver('index', invoke(scope, 'Collect', functions.collect).next(ending));
+  const report = deliverAll('end', invoke(scope, 'Collect', functions.collect).next(ending));
   return invoke(scope, 'Discover', functions.discover, { payload: startEvent() }).next(
     fanOut(scope, 'Each company', { ...EACH_COMPANY, maxConcurrency: concurrency, each: score, report }),
   );

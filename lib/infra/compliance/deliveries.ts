@@ -1,9 +1,9 @@
 import { Aws, Duration, Stack } from 'aws-cdk-lib';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
-import { deliveriesOf, type MySqlSettings } from '../../environments/config.js';
+import { deliveriesOf, type Delivery } from '../../delivery/deliveries.js';
+import type { MySqlSettings } from '../../environments/config.js';
 import { digestLockOf, DIGESTS_FOLDER } from '../../results/digest-record.js';
-import type { Delivery } from '../../results/reports/delivery.js';
 import { lockPrefix } from '../../storage/lock.js';
 import { deliveriesFolder } from '../../workflow/ledger/company-outcomes.js';
 import { HubscoreFunction, type HubscoreFunctionProps } from '../hubscore-function.js';
@@ -13,7 +13,7 @@ import { type ComplianceResources, LEDGER_PREFIX, sharedSettings } from './funct
 /** Where the Node runtime keeps Amazon's certificate authorities, RDS's among them. It does not trust them unasked. */
 const AMAZON_CERTIFICATES = '/var/runtime/ca-cert.pem';
 
-export type DeliveryFunctions = Readonly<Partial<Record<Delivery, HubscoreFunction>>>;
+export type DeliveryFunctions = Readonly<Record<Delivery['name'], HubscoreFunction | undefined>>;
 
 type Own = Omit<HubscoreFunctionProps, 'handler' | 'timeout' | 'operations'>;
 
@@ -50,11 +50,11 @@ export class Deliveries extends Construct {
       );
   }
 
-  private create(delivery: Delivery, own: Own): HubscoreFunction {
+  private create(delivery: Delivery['name'], own: Own): HubscoreFunction {
     const { environment, operations, output, scratch } = this.resources;
     return new HubscoreFunction(this, delivery, {
       ...own,
-      handler: `deliver-${delivery}`,
+      handler: 'deliver',
       timeout: Duration.minutes(15),
       operations,
       settings: { ...sharedSettings(this.resources), ...own.settings },

@@ -2,7 +2,8 @@ import { Aws, Duration } from 'aws-cdk-lib';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import type { Construct } from 'constructs';
 import type { z } from 'zod';
-import { deliveriesOf, type Environment } from '../../environments/config.js';
+import { deliveriesOf } from '../../delivery/deliveries.js';
+import type { Environment } from '../../environments/config.js';
 import { BRONZE_NAMES, CONTROLS_TABLE, FORMATS } from '../../findings/tables/bronze.js';
 import { type ComplianceSettings, deliverySettingsSchema } from '../../handler-kit/settings.js';
 import { REPORTS_FOLDER } from '../../results/reports/report.js';
@@ -119,7 +120,7 @@ function settingsOf(resources: ComplianceResources): ComplianceSettings {
   const shared = sharedSettings(resources);
   return {
     ...shared,
-    DELIVERIES: JSON.stringify(deliveriesOf(environment)),
+    DELIVERIES: JSON.stringify(deliveriesOf(environment).map(({ name }) => name)),
     ENVIRONMENT: environment.name,
     ACCOUNT: Aws.ACCOUNT_ID,
     BUCKETS: [...environment.bronze.buckets, ...(lake ? [lake.bucketName] : [])].join(','),

@@ -1,13 +1,7 @@
 import { z } from 'zod';
 import type { CompanyId } from '../../companies/company-id.js';
 import { waitForAll } from '../../concurrency.js';
-import {
-  type Delivery,
-  type DeliveryResult,
-  deliveryResultSchema,
-  deliverySchema,
-  failedDelivery,
-} from '../../results/reports/delivery.js';
+import { type DeliveryResult, deliveryResultSchema, failedDelivery } from '../../results/reports/delivery.js';
 import { failed, NOT_RECORDED, type Outcome, outcomeSchema } from '../../results/reports/outcome.js';
 import type { Report } from '../../results/reports/report.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -17,7 +11,7 @@ import { Ledger } from './ledger.js';
 
 export const OUTCOMES_FOLDER = 'outcomes/';
 
-export function deliveriesFolder(delivery: Delivery): string {
+export function deliveriesFolder(delivery: string): string {
   return `deliveries/${delivery}/`;
 }
 
@@ -27,7 +21,7 @@ const planSchema = z.object({
   runId: z.string(),
   job: jobSchema,
   companies: z.array(z.string()),
-  deliveries: z.array(deliverySchema),
+  deliveries: z.array(z.string()),
   warnings: z.array(z.string()),
 });
 
@@ -68,8 +62,8 @@ export class OutcomeLedger {
     return buildReport({ ...plan, warnings }, outcomes, delivered);
   }
 
-  private async readDeliveries(deliveries: readonly Delivery[]): Promise<DeliveryResult[]> {
-    const read = (delivery: Delivery): Promise<DeliveryResult[]> =>
+  private async readDeliveries(deliveries: readonly string[]): Promise<DeliveryResult[]> {
+    const read = (delivery: string): Promise<DeliveryResult[]> =>
       this.ledger.readAll(deliveriesFolder(delivery), deliveryResultSchema, (name, error) =>
         failedDelivery(delivery, name === INDEX_ENTRY ? null : name, error),
       );

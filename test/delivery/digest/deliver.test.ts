@@ -2,7 +2,8 @@ import { inspect } from 'node:util';
 import { expect, test } from '@jest/globals';
 import { readCompaniesFile } from '../../../lib/companies/companies-file.js';
 import { addDays } from '../../../lib/days.js';
-import { deliverDigest, type DigestDelivery } from '../../../lib/delivery/digest/deliver.js';
+import { deliverDigest } from '../../../lib/delivery/digest/deliver.js';
+import { companyCall } from '../../support/delivery.js';
 import { folderStore, memoryFile } from '../../support/files.js';
 import { COMPANY, DATE } from '../../support/findings.js';
 import { publishDay } from '../../support/published.js';
@@ -16,13 +17,13 @@ async function scene(notify = 'teams:a teams:b') {
   const [store, own] = [folderStore(), `hunter2-${hooks++}`];
   await publishDay(store, DATE, [{}]);
   const list = await readCompaniesFile(memoryFile(`company_id,notify\n${COMPANY},${notify}`, 'c.csv'));
-  const deliver = (more: Partial<DigestDelivery> = {}) =>
-    deliverDigest(COMPANY, DATE, {
-      store,
-      companies: async () => list,
-      secretOf: async (name) => hook.url(`${own}/${name}`),
-      isBackfill: false,
-      ...more,
+  const deliver = ({
+    companies = async () => list,
+    secretOf = async (name: string) => hook.url(`${own}/${name}`),
+    isBackfill = false,
+  } = {}) =>
+    deliverDigest(companyCall(store, { companies, run: { id: 'run', date: DATE, isInRange: isBackfill } }), {
+      secretOf,
     });
   return { store, deliver };
 }

@@ -1,0 +1,68 @@
+import { UsageError } from '../errors.js';
+import type { DeliveryStatus } from '../results/reports/delivery.js';
+import type { Outcome } from '../results/reports/outcome.js';
+import type { DeliveryCall, Destination, Destinations } from './call.js';
+
+/**
+ * Every delivery, in the order in which they are made: a digest links to the page, and the event says that all is
+ * there. The laptop and the state machine both run this table.
+ *
+ * `due` is once a company is `published`, once it has any `outcome`, or at the run's `end`, and rows keep that order.
+ * `atOnce` is for a laptop, where a page keeps the processor busy and the others mostly wait for a server.
+ */
+export const DELIVERIES = [
+  {
+    name: 'page',
+    due: 'published',
+    atOnce: 1,
+    ...madeBy('pages', async () => (await import('./pages/deliver.js')).deliverPage),
+  },
+  {
+    name: 'digest',
+    due: 'published',
+    atOnce: 8,
+    ...madeBy('digests', async () => (await import('./digest/deliver.js')).deliverDigest),
+  },
+  {
+    name: 'mysql',
+    due: 'published',
+    atOnce: 2,
+    ...madeBy('mysql', async () => (await import('./mysql/deliver.js')).deliverToMySql),
+  },
+  {
+    name: 'event',
+    due: 'outcome',
+    atOnce: 8,
+    ...madeBy('events', async () => (await import('./events/deliver.js')).deliverEvent),
+  },
+  {
+    name: 'index',
+    due: 'end',
+    ...madeBy('pages', async () => (await import('./pages/deliver.js')).deliverIndex),
+  },
+] as const;
+
+export type Delivery = (typeof DELIVERIES)[number];
+
+/** The deliveries that an environment's settings, or a run's destinations, turn on. */
+export function deliveriesOf(settings: Partial<Record<keyof Destinations, unknown>>): Delivery[] {
+  return DELIVERIES.filter(({ setting }) => Boolean(settings[setting]));
+}
+
+/** Whether a company with this outcome gets the delivery. */
+export function isDue({ due }: Delivery, { status }: Outcome): boolean {
+  return due === 'outcome' || (due === 'published' && status === 'succeeded');
+}
+
+/** A delivery's code, with its libraries, is loaded only when it is made. */
+function madeBy<Setting extends keyof Destinations, Call extends DeliveryCall>(
+  setting: Setting,
+  load: () => Promise<(call: Call, destination: Destination<Setting>) => Promise<DeliveryStatus>>,
+): { setting: Setting; make: (call: Call) => Promise<DeliveryStatus> } {
+  const make = async (call: Call): Promise<DeliveryStatus> => {
+    const destination = call.destinations[setting];
+    if (destination === undefined) throw new UsageError(`The setting ${setting} is off`);
+    return (await load())(call, destination);
+  };
+  return { setting, make };
+}
