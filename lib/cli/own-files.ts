@@ -3,7 +3,7 @@ import pMap from 'p-map';
 import { DAY_PARTITION, LOGS_DATABASE } from '../access-logs/tables/definitions.js';
 import { COMPANY_PATTERN } from '../companies/company-id.js';
 import { TABLE_FILE } from '../engine/duckdb/lake-catalog.js';
-import { bronzeOwnerOf } from '../findings/bronze-owner.js';
+import { isInBronze } from '../findings/bronze-owner.js';
 import { CONTROLS_TABLE } from '../findings/tables/bronze.js';
 import { RECORDS_FOLDER } from '../results/days/record.js';
 import { DIGESTS_FOLDER } from '../results/digest-record.js';
@@ -61,7 +61,7 @@ export async function separateOwnFiles(
   const looksStored = (file: StoredFile): boolean => {
     const real = slashed(realName(file));
     return (
-      [file.key, real.startsWith(root) ? real.slice(root.length) : real].some(bronzeOwnerOf) ||
+      [file.key, real.startsWith(root) ? real.slice(root.length) : real].some(isInBronze) ||
       [slashed(file.name), real].some((name) => STORED.test(name))
     );
   };

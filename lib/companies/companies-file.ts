@@ -82,16 +82,17 @@ export async function readCompaniesFile(file: InputStream): Promise<CompanyList>
   const refuse = (id: string, reason: string): void => {
     const numbers = rowsById.get(id)?.map(({ number }) => String(number)) ?? [];
     problems.set(id, `${file.name}, ${numbers.length > 1 ? 'rows' : 'row'} ${shortList(numbers)}: ${reason}`);
-    companies.delete(id);
   };
   for (const [id, own] of rowsById) {
     const company = companyIn(own);
     if (typeof company === 'string') refuse(id, company);
-    else companies.set(id, company);
+    else companies.set(companyIdSchema.parse(id), company);
   }
   for (const ids of sharingAnAccount(companies)) {
-    for (const id of ids)
+    for (const id of ids) {
       refuse(id, `role_arn: ${shortList(ids, 3)} would all get the findings of one account and region`);
+      companies.delete(id);
+    }
   }
   return { companies, problems };
 }

@@ -4,15 +4,17 @@ import { z } from 'zod';
 export const COMPANY_PATTERN = '(?![0-9]{12})[a-z0-9]{12}';
 const COMPANY_ID = new RegExp(`^${COMPANY_PATTERN}$`);
 
-export type CompanyId = string;
-
 export const companyIdSchema = z
   .string()
   .trim()
   .regex(COMPANY_ID, {
     error: ({ input }) =>
       `${JSON.stringify(input)} is not a company id (12 characters of a-z and 0-9, at least one a letter)`,
-  });
+  })
+  .brand<'CompanyId'>();
+
+/** An id that has been checked, and so is safe in a path or in SQL. */
+export type CompanyId = z.output<typeof companyIdSchema>;
 
 /** One company, or undefined for all of them. */
 export const companyChoiceSchema = z
@@ -22,6 +24,6 @@ export const companyChoiceSchema = z
   .pipe(companyIdSchema.optional())
   .optional();
 
-export function isCompanyId(name: string): boolean {
+export function isCompanyId(name: string): name is CompanyId {
   return COMPANY_ID.test(name);
 }

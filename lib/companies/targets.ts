@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import type { CompanyId } from './company-id.js';
 
 const TOPIC = /^arn:aws[\w-]*:sns:[a-z0-9-]+:\d{12}:[\w-]{1,256}$/;
 const WEBHOOK = /^(slack|teams):([\w-]{1,128})$/i;
@@ -44,6 +43,6 @@ export const pageUrlSchema = z
     `write it as https://scores.example.com/${COMPANY_MARK}/index.html`,
   );
 
-export function pageUrlOf(pattern: string, company: CompanyId): string {
+export function pageUrlOf(pattern: string, company: string): string {
   return pattern.replaceAll(COMPANY_MARK, company);
 }

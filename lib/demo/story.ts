@@ -1,3 +1,4 @@
+import { type CompanyId, companyIdSchema } from '../companies/company-id.js';
 import type { Format } from '../findings/tables/bronze.js';
 
 export const DEMO_DAYS = 30;
@@ -11,7 +12,7 @@ export interface Check {
 
 /** `day` counts from 1, the oldest, to `DEMO_DAYS`, today. */
 export interface DemoCompany {
-  readonly id: string;
+  readonly id: CompanyId;
   readonly name: string;
   /** Their names, by id. */
   readonly accounts: Readonly<Record<string, string>>;
@@ -26,7 +27,7 @@ export interface DemoCompany {
 export const DEMO_COMPANIES: readonly DemoCompany[] = [
   {
     // Improves for a month, until last night's deployment opens up one region.
-    id: 'harbourbank1',
+    id: companyIdSchema.parse('harbourbank1'),
     name: 'Harbour Bank',
     accounts: {
       '012345678901': 'management',
@@ -47,7 +48,7 @@ export const DEMO_COMPANIES: readonly DemoCompany[] = [
   {
     // Takes over a neglected account on day 16, and starts to clean it up. Then one of that account's
     // regions stops reporting, which lifts today's score and leaves the day incomplete.
-    id: 'kitemarket22',
+    id: companyIdSchema.parse('kitemarket22'),
     name: 'カイトマーケット',
     accounts: { '567890123456': '本番', '678901234567': '検証', '789012345678': '旧ECサイト' },
     regions: ['ap-northeast-1', 'ap-northeast-3'],
@@ -58,7 +59,7 @@ export const DEMO_COMPANIES: readonly DemoCompany[] = [
   },
   {
     // Its feed is down for five days, which breaks its trend line.
-    id: 'maplehealth3',
+    id: companyIdSchema.parse('maplehealth3'),
     name: 'Maple Health',
     accounts: { '890123456789': 'clinics', '901234567890': 'research' },
     regions: ['us-east-1', 'us-west-2'],
@@ -69,7 +70,7 @@ export const DEMO_COMPANIES: readonly DemoCompany[] = [
   },
   {
     // Stopped sending findings, so today's run skips it.
-    id: 'oldquarry404',
+    id: companyIdSchema.parse('oldquarry404'),
     name: 'Old Quarry',
     accounts: { '112233445566': 'main' },
     regions: ['eu-central-1'],

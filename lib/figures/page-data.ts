@@ -6,6 +6,8 @@ import { SEVERITIES, STATUSES } from '../scoring/control-row.js';
 import { RULE_SET_NAMES } from '../scoring/rules.js';
 
 const count = z.number();
+/** It was checked when the page was built. */
+const company = z.string().brand<'CompanyId'>();
 const tally = z.object({ total: count, passed: count });
 const gap = z.object({
   account_id: z.string(),
@@ -77,7 +79,7 @@ export type ResourceData = z.infer<typeof resourceData>;
 
 const companyData = z.object({
   kind: z.literal('company'),
-  company: z.string(),
+  company,
   name: z.optional(z.string()),
   /** The published days, oldest first, with each account's total and passed count. */
   days: z.array(
@@ -108,7 +110,7 @@ export const pageSummarySchema = z.object({
 export type PageSummary = z.infer<typeof pageSummarySchema>;
 
 const indexEntry = z.extend(pageSummarySchema, {
-  company: z.string(),
+  company,
   outcome: z.nullable(
     z.object({ date: z.string(), status: z.enum(['succeeded', 'skipped', 'failed']), detail: z.string() }),
   ),

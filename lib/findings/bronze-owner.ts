@@ -13,9 +13,9 @@ export function pathInBronzeTable(path: string): string | undefined {
   return WITHIN_TABLE.exec(path)?.[1]?.replaceAll('\\', '/');
 }
 
-/** The company in whose bronze table a path lies, if it lies in one. */
-export function bronzeOwnerOf(path: string): CompanyId | undefined {
-  return BRONZE_PATH.exec(path)?.[1];
+/** Whether a path lies in a bronze table of a company. */
+export function isInBronze(path: string): boolean {
+  return BRONZE_PATH.test(path);
 }
 
 /** Is shown the path of each file that is read, and throws if that would mix two companies' findings. */
@@ -23,7 +23,7 @@ export type OwnerCheck = (path: string) => void;
 
 /** Lets in the bronze of `company`, or without one, that of whichever company comes first. */
 export function oneCompanyOnly(company?: CompanyId, advice = ''): OwnerCheck {
-  let allowed = company;
+  let allowed: string | undefined = company;
   return (path) => {
     const owner = COPY_PATH.exec(path)?.[1];
     allowed ??= owner;

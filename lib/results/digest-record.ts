@@ -17,7 +17,7 @@ const digestRecordSchema = z.object({
 export type DigestRecord = z.infer<typeof digestRecordSchema>;
 
 /** Whoever reads a record in order to send by it holds this lock. */
-export function digestLockOf(company: CompanyId): string {
+export function digestLockOf(company: string): string {
   return `${company}_digest`;
 }
 

@@ -1,6 +1,6 @@
 import type { CompanyId } from '../companies/company-id.js';
 import type { TableDefinition } from '../engine/table-definition.js';
-import { dayFolder, type Layout } from './layout.js';
+import { daysPrefix, type Layout } from './layout.js';
 import { fileColumns, OUTPUT_TABLES, type OutputTable } from './tables.js';
 
 export const HISTORY_DATABASE = 'hubscore';
@@ -41,9 +41,7 @@ export function historyTables(
         { name: 'job_date', values: 'days' },
       ],
       folder,
-      partitionPath: dayFolder(table, { company: '${company_id}', date: '${job_date}', layout }).slice(
-        folder.length,
-      ),
+      partitionPath: daysPrefix(table, '${company_id}', layout).slice(folder.length) + '${job_date}/',
     };
   });
 }

@@ -24,7 +24,7 @@ export interface DayTarget extends DayAddress {
 }
 
 /** What comes before the date in the keys of one of a company's tables. */
-export function daysPrefix(table: OutputTable, company: CompanyId, layout: Layout): string {
+export function daysPrefix(table: OutputTable, company: string, layout: Layout): string {
   return layout === 'company' ? `${company}/aws/${table}/` : `${table}/company_id=${company}/date=`;
 }
 

@@ -1,4 +1,3 @@
-import type { CompanyId } from '../companies/company-id.js';
 import { waitForAll } from '../concurrency.js';
 import { ForeignTableError, type QueryEngine, type Table } from '../engine/query-engine.js';
 import { orError } from '../errors.js';
@@ -18,12 +17,12 @@ export interface BronzeSource {
 
 export async function findBronze(
   engine: QueryEngine,
-  company: CompanyId,
+  database: string,
   window?: Window,
 ): Promise<BronzeSource[]> {
   const partitions = window && { key: ARRIVAL_PARTITION, ...window.days };
   const found = FORMATS.map(async (format) => {
-    const table = await engine.findTable(bronzeTable(company, format), partitions);
+    const table = await engine.findTable(bronzeTable(database, format), partitions);
     return table ? [{ format, table }] : [];
   });
   return (await waitForAll(found)).flat();

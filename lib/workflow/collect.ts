@@ -1,19 +1,21 @@
-import type { CompanyId } from '../companies/company-id.js';
+import { z } from 'zod';
+import { type CompanyId, companyIdSchema } from '../companies/company-id.js';
 import { DELIVERIES, type Delivery, isDue } from '../delivery/deliveries.js';
 import { type DeliveryResult, failedDelivery } from '../results/reports/delivery.js';
 import { failMissingOutcomes, NOT_RECORDED, type Outcome } from '../results/reports/outcome.js';
 import { type Report, reportSchema } from '../results/reports/report.js';
 import { windowOf } from '../scoring/window.js';
-import type { Job } from './job.js';
+import { jobSchema } from './job.js';
 
 /** What a run set out to do. */
-export interface Plan {
-  readonly runId: string;
-  readonly job: Job;
-  readonly companies: readonly CompanyId[];
-  readonly deliveries: readonly string[];
-  readonly warnings: readonly string[];
-}
+export const planSchema = z.object({
+  runId: z.string(),
+  job: jobSchema,
+  companies: z.array(companyIdSchema),
+  deliveries: z.array(z.string()),
+  warnings: z.array(z.string()),
+});
+export type Plan = z.infer<typeof planSchema>;
 
 /** Goes by the plan, so that neither a company nor a delivery that left no result can vanish. */
 export function buildReport(

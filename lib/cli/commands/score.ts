@@ -22,7 +22,7 @@ import { scoresJson } from '../output/scores.js';
 import type { Terminal } from '../output/terminal.js';
 import { COMPANIES, DEADLINES, forceFlag, HUB_FLAGS, LANGUAGE, RESOURCES, RULES } from '../shared-flags.js';
 
-const NO_COMPANY = 'localaccount';
+const NO_COMPANY = companyIdSchema.parse('localaccount');
 const PERCENT_ADVICE = 'give a number from 0 to 100';
 const percentSchema = z
   .string()

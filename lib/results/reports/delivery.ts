@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import type { CompanyId } from '../../companies/company-id.js';
+import { type CompanyId, companyIdSchema } from '../../companies/company-id.js';
 import { errorText } from './outcome.js';
 
 export const deliveryResultSchema = z.object({
   delivery: z.string(),
   /** Null for the index. */
-  company_id: z.string().nullable(),
+  company_id: companyIdSchema.nullable(),
   status: z.enum(['delivered', 'skipped', 'failed']),
   detail: z.string(),
 });

@@ -1,11 +1,12 @@
 import { z } from 'zod';
+import { companyIdSchema } from '../../companies/company-id.js';
 import { writeJson } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { failedSchema, failMissingOutcomes } from './outcome.js';
 
 export const FETCH_REPORTS_FOLDER = '_fetches/';
 
-const fetchedSchema = z.object({ company_id: z.string(), findings: z.number() });
+const fetchedSchema = z.object({ company_id: companyIdSchema, findings: z.number() });
 
 export const fetchOutcomeSchema = z.discriminatedUnion('status', [
   fetchedSchema.extend({ status: z.literal('succeeded') }),
@@ -22,7 +23,7 @@ export type ControlsOutcome = z.infer<typeof controlsOutcomeSchema>;
 export const fetchPlanSchema = z.object({
   runId: z.string(),
   time: z.iso.datetime(),
-  companies: z.array(z.string()),
+  companies: z.array(companyIdSchema),
   warnings: z.array(z.string()),
 });
 export type FetchPlan = z.infer<typeof fetchPlanSchema>;

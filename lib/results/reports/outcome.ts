@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { CompanyId } from '../../companies/company-id.js';
+import { type CompanyId, companyIdSchema } from '../../companies/company-id.js';
 import { messageOf } from '../../errors.js';
 import { type LeftOut, leftOutSchema } from '../../scoring/schemas.js';
 import { gapSchema } from '../days/record.js';
@@ -16,7 +16,7 @@ export const SKIP_REASONS = [
 export type SkipReason = (typeof SKIP_REASONS)[number];
 
 export const succeededSchema = z.object({
-  company_id: z.string(),
+  company_id: companyIdSchema,
   standards_rows: z.number(),
   account_rows: z.number(),
   control_rows: z.number(),
@@ -31,14 +31,14 @@ export const succeededSchema = z.object({
 });
 
 export const skippedSchema = z.object({
-  company_id: z.string(),
+  company_id: companyIdSchema,
   reason: z.enum(SKIP_REASONS),
   left_out: leftOutSchema.optional(),
   /** Its latest day in the week before, if it has one: then the skip is news. */
   last_published: z.string().optional(),
 });
 
-export const failedSchema = z.object({ company_id: z.string(), error: z.string() });
+export const failedSchema = z.object({ company_id: companyIdSchema, error: z.string() });
 
 export const outcomeSchema = z.discriminatedUnion('status', [
   succeededSchema.extend({ status: z.literal('succeeded') }),

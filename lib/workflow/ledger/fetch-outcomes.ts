@@ -8,38 +8,21 @@ import {
   fetchPlanSchema,
   type FetchReport,
 } from '../../results/reports/fetch-report.js';
-import { failed } from '../../results/reports/outcome.js';
-import type { ObjectStore } from '../../storage/object-store.js';
-import { OUTCOMES_FOLDER } from './company-outcomes.js';
-import { Ledger } from './ledger.js';
+import { CompanyLedger } from './ledger.js';
 
 /** A fetch's plan, each company's outcome, and that of the controls. */
-export class FetchLedger {
-  private readonly ledger: Ledger;
-
-  constructor(store: ObjectStore, runId: string) {
-    this.ledger = new Ledger(store, runId);
-  }
-
-  savePlan(plan: FetchPlan): Promise<void> {
-    return this.ledger.write('plan.json', plan);
-  }
-
-  record(outcome: FetchOutcome): Promise<void> {
-    return this.ledger.write(OUTCOMES_FOLDER + outcome.company_id, outcome);
-  }
-
+export class FetchLedger extends CompanyLedger<FetchPlan, FetchOutcome> {
   readControls(): Promise<ControlsOutcome | undefined> {
-    return this.ledger.find('controls.json', controlsOutcomeSchema);
+    return this.find('controls.json', controlsOutcomeSchema);
   }
 
   recordControls(outcome: ControlsOutcome): Promise<void> {
-    return this.ledger.write('controls.json', outcome);
+    return this.write('controls.json', outcome);
   }
 
   async buildReport(moreWarnings: readonly string[]): Promise<FetchReport> {
-    const plan = await this.ledger.read('plan.json', fetchPlanSchema);
-    const outcomes = await this.ledger.readAll(OUTCOMES_FOLDER, fetchOutcomeSchema, failed);
+    const plan = await this.read('plan.json', fetchPlanSchema);
+    const outcomes = await this.readOutcomes(fetchOutcomeSchema);
     return buildFetchReport(
       { ...plan, warnings: [...plan.warnings, ...moreWarnings] },
       outcomes,

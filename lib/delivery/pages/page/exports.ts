@@ -1,3 +1,4 @@
+import type { CompanyId } from '../../../companies/company-id.js';
 import { RESOURCE_CSV_HEADER, resourceCells } from '../../../results/resources-csv.js';
 import { cellsOf, headerOf } from '../../../results/tables.js';
 import type { ControlRow } from '../../../scoring/control-row.js';
@@ -5,7 +6,7 @@ import type { AgedResource } from '../../../scoring/deadlines.js';
 import { csvText } from '../../../storage/content/csv-writing.js';
 
 export interface PageDay {
-  readonly company: string;
+  readonly company: CompanyId;
   readonly date: string;
 }
 
