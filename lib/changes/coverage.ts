@@ -1,15 +1,18 @@
+// The small build of zod, since this file goes into every page.
+import * as z from 'zod/mini';
 import type { ControlRow } from '../scoring/control-row.js';
 
 /** How many distinct controls, of any status, each account and region has on a day. */
 export type Coverage = [account: string, region: string, controls: number][];
 
 /** An account and region with too few of its usual controls. */
-export interface Gap {
-  readonly account_id: string;
-  readonly region_id: string;
-  readonly controls: number;
-  readonly usual_controls: number;
-}
+export const gapSchema = z.object({
+  account_id: z.string(),
+  region_id: z.string(),
+  controls: z.int(),
+  usual_controls: z.int(),
+});
+export type Gap = Readonly<z.infer<typeof gapSchema>>;
 
 /** Which places reported on a day, and which of them too little. */
 export interface Reporting {

@@ -4,8 +4,8 @@ import { LANGUAGES } from '../companies/languages.js';
 import { pageUrlSchema } from '../companies/targets.js';
 import { mysqlUrlSchema } from '../delivery/mysql/server.js';
 import { DEFAULT_DEADLINES } from '../scoring/deadlines.js';
-import { rulesSchema } from '../scoring/schemas.js';
 import { daySchema, regionSchema, roleArnSchema } from '../validation.js';
+import { jobSettingsSchema } from '../workflow/job.js';
 import { flag } from './command.js';
 import { deadlinesTextSchema } from './deadlines-text.js';
 import { sizeSchema } from './sizes.js';
@@ -19,7 +19,7 @@ export const COMPANY_OR_ALL = flag('<id>', 'one company, or ALL (default: ALL)',
 export const RULES = flag(
   '<rules>',
   "the Databricks job's rules, or the Security Hub console's",
-  rulesSchema.default('classic'),
+  jobSettingsSchema.shape.rules,
 );
 export const LANGUAGE = flag(
   '<language>',

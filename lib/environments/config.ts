@@ -6,10 +6,8 @@ import { pageUrlSchema } from '../companies/targets.js';
 import { mysqlAddressSchema } from '../delivery/mysql/server.js';
 import { UsageError } from '../errors.js';
 import { HISTORY_DATABASE } from '../results/history-tables.js';
-import { compressionSchema, layoutSchema } from '../results/layout.js';
-import { deadlinesSchema, rulesSchema, windowDaysSchema } from '../scoring/schemas.js';
-import { DEFAULT_WINDOW_DAYS } from '../scoring/window.js';
 import { describeIssues, regionSchema } from '../validation.js';
+import { jobSettingsSchema } from '../workflow/job.js';
 import { catalogNameSchema } from '../workflow/state-machine/input.js';
 
 const LONGEST_SOURCES_JSON = 3_600;
@@ -82,12 +80,7 @@ const configSchema = z.strictObject({
   output: outputSchema.prefault({}),
   schedule: schedule.nullable().default('cron(0 1 * * ? *)'),
   concurrency: z.int().min(1).max(1000).default(10),
-  layout: layoutSchema.default('company'),
-  compression: compressionSchema.default('gzip'),
-  rules: rulesSchema.default('classic'),
-  windowDays: windowDaysSchema.default(DEFAULT_WINDOW_DAYS),
-  resources: z.boolean().default(true),
-  deadlines: deadlinesSchema,
+  ...jobSettingsSchema.shape,
   summaryTables: z.boolean().default(true),
   historyDatabase: databaseName.nullable().default(HISTORY_DATABASE),
   historyCompanies: z.array(companyIdSchema).min(1).optional(),

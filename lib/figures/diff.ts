@@ -2,7 +2,7 @@ import { type Change, RESOURCE_CHANGES, type ResourceChange } from '../changes/c
 import { compareResources, type ResourceDay } from '../changes/resource-changes.js';
 import { compareText, copyToKeep, groupBy } from '../collections.js';
 import type { FailingResource } from '../scoring/failure.js';
-import { ACCOUNT_DECIMALS, formatScore, scoreChange, scoreValue } from '../scoring/percent.js';
+import { ACCOUNT_DECIMALS, scoreChange, scoreNumber } from '../scoring/percent.js';
 import type { Tally } from '../scoring/tally.js';
 import { WorstResources } from './worst-resources.js';
 
@@ -49,7 +49,7 @@ export function accountDiffs(
   later: ReadonlyMap<string, Tally>,
 ): AccountDiff[] {
   const scoreOf = (tally: Tally = { total: 0, passed: 0 }): AccountScore => ({
-    score: scoreValue(formatScore(tally, ACCOUNT_DECIMALS)),
+    score: scoreNumber(tally, ACCOUNT_DECIMALS),
     ...tally,
   });
   const diffs = [...new Set([...earlier.keys(), ...later.keys()])].sort(compareText).map((account_id) => {

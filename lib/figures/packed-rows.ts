@@ -1,5 +1,5 @@
 import { copyToKeep } from '../collections.js';
-import type { ControlRow } from '../scoring/control-row.js';
+import { type ControlRow, controlRow } from '../scoring/control-row.js';
 import { Dictionary, entryAt } from './dictionary.js';
 import type { PackedRows } from './page-data.js';
 
@@ -38,21 +38,12 @@ export class RowPacker {
 
 export function unpackRows({ controls, results, places }: PackedRows): ControlRow[] {
   return places.flatMap((place) =>
-    place.controls.map((controlIndex, position): ControlRow => {
-      const [control, result] = [entryAt(controls, controlIndex), entryAt(results, place.results[position])];
-      return {
-        account_id: place.account,
-        region_id: place.region,
-        standard_id: control[0],
-        control_id: control[1],
-        severity: control[2],
-        control_status: result[0],
-        active_cnt: result[1],
-        failed_cnt: result[2],
-        passed_cnt: result[3],
-        unknown_cnt: result[4],
-        total_cnt: result[5],
-      };
+    place.controls.map((index, position) => {
+      const [standard, ...control] = entryAt(controls, index);
+      return controlRow(place.account, place.region, standard, [
+        ...control,
+        ...entryAt(results, place.results[position]),
+      ]);
     }),
   );
 }

@@ -1,7 +1,8 @@
 // The small build of zod, since this file goes into every page.
 import * as z from 'zod/mini';
 import { RESOURCE_CHANGES } from '../changes/control-changes.js';
-import { CAVEAT_KINDS } from '../findings/caveats.js';
+import { gapSchema } from '../changes/coverage.js';
+import { caveatSchema } from '../findings/caveats.js';
 import { SEVERITIES, STATUSES } from '../scoring/control-row.js';
 import { RULE_SET_NAMES } from '../scoring/rules.js';
 
@@ -9,12 +10,6 @@ const count = z.number();
 /** It was checked when the page was built. */
 const company = z.string().brand<'CompanyId'>();
 const tally = z.object({ total: count, passed: count });
-const gap = z.object({
-  account_id: z.string(),
-  region_id: z.string(),
-  controls: count,
-  usual_controls: count,
-});
 /** `tally` is the company's. */
 const day = z.object({
   date: z.string(),
@@ -83,14 +78,14 @@ const companyData = z.object({
   name: z.optional(z.string()),
   /** The published days, oldest first, with each account's total and passed count. */
   days: z.array(
-    z.extend(day, { accounts: z.array(z.tuple([z.string(), count, count])), gaps: z.array(gap) }),
+    z.extend(day, { accounts: z.array(z.tuple([z.string(), count, count])), gaps: z.array(gapSchema) }),
   ),
   /** The rows of the last day, and of the one before if they can be compared. */
   rows: z.nullable(packedRows),
   earlierRows: z.nullable(packedRows),
   /** Of the last day. */
   resources: z.nullable(resourceData),
-  caveats: z.array(z.object({ kind: z.enum(CAVEAT_KINDS), names: z.array(z.string()) })),
+  caveats: z.array(caveatSchema),
   hasSeverities: z.boolean(),
   damagedDays: z.array(z.string()),
 });
@@ -103,7 +98,7 @@ export const pageSummarySchema = z.object({
   /** Recent days, oldest first. Empty if the company has no page. */
   days: z.array(z.extend(day, { gapCount: count })),
   /** The first few of the last day's. */
-  gaps: z.array(gap),
+  gaps: z.array(gapSchema),
   isPartial: z.boolean(),
   damagedDays: z.array(z.string()),
 });

@@ -109,7 +109,7 @@ export function rankFixes(groups: readonly RowGroup[], rules: RuleSet): Fix[] {
 
 /** What a fix adds to the score. */
 export function pointsGained({ gain }: Fix, { total }: Tally): string {
-  return `+${Number(formatScore({ passed: gain, total }, REGION_DECIMALS)).toFixed(REGION_DECIMALS)}`;
+  return `+${Number(formatScore({ passed: gain, total })).toFixed(REGION_DECIMALS)}`;
 }
 
 /** An account with nothing to score comes last. */

@@ -1,6 +1,6 @@
 import { methodDifference, type ScoringMethod } from '../changes/comparable.js';
 import { daysIn } from '../days.js';
-import { formatScore, REGION_DECIMALS, scoreValue } from '../scoring/percent.js';
+import { scoreNumber } from '../scoring/percent.js';
 import type { Tally } from '../scoring/tally.js';
 
 export interface TrendDay extends ScoringMethod {
@@ -23,9 +23,7 @@ export function trendPoints(days: readonly TrendDay[]): TrendPoint[] {
   const byDate = new Map(days.map((day) => [day.date, day]));
   return daysIn({ first, last }).map((date) => {
     const day = byDate.get(date);
-    return day
-      ? { date, day, score: scoreValue(formatScore(day.tally, REGION_DECIMALS)) }
-      : { date, score: null };
+    return day ? { date, day, score: scoreNumber(day.tally) } : { date, score: null };
   });
 }
 

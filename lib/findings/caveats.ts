@@ -1,7 +1,9 @@
+// The small build of zod, since this file goes into every page.
+import * as z from 'zod/mini';
 import { shortList } from '../wording.js';
 
 /** Reasons to doubt a result that lie in what it was made from. */
-export const CAVEAT_KINDS = [
+const CAVEAT_KINDS = [
   'next_token',
   'no_record_state',
   'no_result',
@@ -12,11 +14,9 @@ export const CAVEAT_KINDS = [
 ] as const;
 export type CaveatKind = (typeof CAVEAT_KINDS)[number];
 
-export interface Caveat {
-  readonly kind: CaveatKind;
-  /** The severities or controls that it is about. */
-  readonly names: string[];
-}
+/** `names` are the severities or controls that it is about. */
+export const caveatSchema = z.object({ kind: z.enum(CAVEAT_KINDS), names: z.array(z.string()) });
+export type Caveat = Readonly<z.infer<typeof caveatSchema>>;
 
 /** Each is given the names as a list. */
 export const CAVEAT_TEXTS: Readonly<Record<CaveatKind, (names: string) => string>> = {

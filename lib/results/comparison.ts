@@ -2,7 +2,7 @@ import { comparedDay } from '../changes/comparable.js';
 import type { Gap } from '../changes/coverage.js';
 import { waitForAll } from '../concurrency.js';
 import type { Day } from '../days.js';
-import { REGION_DECIMALS, scoreChange } from '../scoring/percent.js';
+import { scoreChange } from '../scoring/percent.js';
 import type { Tally } from '../scoring/tally.js';
 import type { CompanyResults } from './company-results.js';
 import type { PublishedDay } from './days/published-day.js';
@@ -29,7 +29,7 @@ export async function readComparison(results: CompanyResults, date?: Day): Promi
   return {
     ...today,
     earlier,
-    change: earlier ? scoreChange(earlier.tally, today.tally, REGION_DECIMALS) : null,
+    change: earlier ? scoreChange(earlier.tally, today.tally) : null,
   };
 }
 

@@ -1,6 +1,6 @@
 import { compareText } from '../collections.js';
 import type { ControlRow } from './control-row.js';
-import { formatScore, REGION_DECIMALS } from './percent.js';
+import { formatScore } from './percent.js';
 import type { RuleSet } from './rules.js';
 import { ScoreCounter, type Tally } from './tally.js';
 
@@ -45,7 +45,7 @@ export class CompanySummary {
 export function companyRow(standard_id: string, tally: Tally): CompanyRow {
   return {
     standard_id,
-    score: formatScore(tally, REGION_DECIMALS),
+    score: formatScore(tally),
     total_rules: tally.total,
     total_passed: tally.passed,
   };

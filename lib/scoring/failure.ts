@@ -1,19 +1,9 @@
+import type { z } from 'zod';
 import type { Day } from '../days.js';
-import type { Severity } from './control-row.js';
+import type { failureSchema } from './schemas.js';
 
 /** One resource that fails one control, in one account and region. */
-export type Failure = {
-  readonly account_id: string;
-  readonly region_id: string;
-  readonly control_id: string;
-  readonly resource_id: string;
-  readonly resource_type: string;
-  readonly severity: Severity;
-  /** Whether all of its findings are. */
-  readonly suppressed: boolean;
-  readonly account_name: string;
-  readonly control_title: string;
-};
+export type Failure = Readonly<z.output<typeof failureSchema>>;
 
 /** A row of `failing_resources`. */
 export type FailingResource = Failure & { readonly failing_since: Day };

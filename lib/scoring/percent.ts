@@ -7,7 +7,7 @@ export const ACCOUNT_DECIMALS = 7;
  * 100 × passed / total, rounded half up on the exact fraction, with at least one decimal.
  * Empty when there is nothing to score. Floating point would round 23/160 down to 14.37.
  */
-export function formatScore({ passed, total }: Tally, decimals: number): string {
+export function formatScore({ passed, total }: Tally, decimals = REGION_DECIMALS): string {
   if (total === 0) return '';
   const scaled = BigInt(passed) * 100n * 10n ** BigInt(decimals);
   const digits = String((2n * scaled + BigInt(total)) / (2n * BigInt(total))).padStart(decimals + 1, '0');
@@ -19,18 +19,20 @@ export function scoreValue(score: string): number | null {
   return score === '' ? null : Number(score);
 }
 
+export function scoreNumber(tally: Tally, decimals?: number): number | null {
+  return scoreValue(formatScore(tally, decimals));
+}
+
 /** The difference between two scores as they are shown, or null if either is empty. */
-export function scoreChange(before: Tally, after: Tally, decimals: number): number | null {
-  const [earlier, later] = [
-    scoreValue(formatScore(before, decimals)),
-    scoreValue(formatScore(after, decimals)),
-  ];
+export function scoreChange(before: Tally, after: Tally, decimals = REGION_DECIMALS): number | null {
+  const earlier = scoreNumber(before, decimals);
+  const later = scoreNumber(after, decimals);
   return earlier === null || later === null ? null : Number((later - earlier).toFixed(decimals));
 }
 
 /** A score as people are shown it. */
 export function scoreText(tally: Tally | undefined): string {
-  return tally && tally.total > 0 ? `${formatScore(tally, REGION_DECIMALS)}%` : '–';
+  return tally && tally.total > 0 ? `${formatScore(tally)}%` : '–';
 }
 
 /** And its change. */

@@ -51,6 +51,7 @@ export const failureSchema = z.object({
   resource_id: z.string(),
   resource_type: z.string(),
   severity: z.enum(SEVERITIES),
+  /** Whether all of its findings are. */
   suppressed: z.boolean(),
   account_name: z.string(),
   control_title: z.string(),

@@ -1,6 +1,6 @@
 import { type CompanyRow, CompanySummary } from './company-summary.js';
 import { type ControlRow, SEVERITIES, type Severity } from './control-row.js';
-import { ACCOUNT_DECIMALS, formatScore, REGION_DECIMALS } from './percent.js';
+import { ACCOUNT_DECIMALS, formatScore } from './percent.js';
 import type { RuleSet } from './rules.js';
 import { ScoreCounter, type Tally } from './tally.js';
 
@@ -88,7 +88,7 @@ class AccountSummary {
     return [...this.regions].map(([region_id, region]) => ({
       account_id: this.id,
       region_id,
-      control_pass_score: formatScore(region.counter, REGION_DECIMALS),
+      control_pass_score: formatScore(region.counter),
       total_rules: region.counter.total,
       total_passed: region.counter.passed,
       standards_summary: region.breakdown(),
@@ -137,5 +137,5 @@ function standardJson(id: string, { overall, bySeverity }: StandardSummary): str
 }
 
 function scoreJson(tally: Tally): string {
-  return `"score":${formatScore(tally, REGION_DECIMALS)},"controls":{"total":${tally.total},"passed":${tally.passed}}`;
+  return `"score":${formatScore(tally)},"controls":{"total":${tally.total},"passed":${tally.passed}}`;
 }

@@ -136,6 +136,17 @@ export const ENGLISH = {
   lastRun: 'Last run',
   outcomes: { succeeded: 'Succeeded', skipped: 'Skipped', failed: 'Failed' },
   reason: (detail: string): string => detail,
+  digest: {
+    lists: {
+      failing: 'Failing',
+      newly_failing: 'Newly failing',
+      became_overdue: 'Became overdue',
+      fixed: 'Fixed',
+    },
+    more: (count: number) => `and ${thousands(count)} more`,
+    notCompared: 'There is no earlier day that can be compared with this one.',
+    openPage: 'Open the report',
+  },
 };
 
 export type Words = typeof ENGLISH;

@@ -154,4 +154,15 @@ export const JAPANESE: Words = {
   lastRun: '直近の実行',
   outcomes: { succeeded: '成功', skipped: 'スキップ', failed: '失敗' },
   reason: (detail) => SKIP_REASONS.get(detail) ?? detail,
+  digest: {
+    lists: {
+      failing: '不合格',
+      newly_failing: '新たに不合格',
+      became_overdue: '新たに期限超過',
+      fixed: '解消',
+    },
+    more: (count) => `ほか ${thousands(count)} 件`,
+    notCompared: '比較できる過去の結果がありません。',
+    openPage: 'レポートを開く',
+  },
 };

@@ -4,14 +4,16 @@ import { deadlinesSchema, rulesSchema, windowDaysSchema } from '../scoring/schem
 import { DEFAULT_WINDOW_DAYS } from '../scoring/window.js';
 import { daySchema } from '../validation.js';
 
-/** What is the same for every company in a run. */
-export const jobSchema = z.object({
-  date: daySchema,
-  rules: rulesSchema,
+/** How days are scored and published. An environment, `run` and the demo share these defaults. */
+export const jobSettingsSchema = z.object({
+  rules: rulesSchema.default('classic'),
   windowDays: windowDaysSchema.default(DEFAULT_WINDOW_DAYS),
-  layout: layoutSchema,
-  compression: compressionSchema,
+  layout: layoutSchema.default('company'),
+  compression: compressionSchema.default('gzip'),
   resources: z.boolean().default(true),
   deadlines: deadlinesSchema,
 });
+
+/** What is the same for every company in a run. */
+export const jobSchema = jobSettingsSchema.extend({ date: daySchema });
 export type Job = z.infer<typeof jobSchema>;

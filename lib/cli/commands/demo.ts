@@ -8,8 +8,6 @@ import { generateLogs } from '../../demo/generate-logs.js';
 import { DEMO_COMPANIES } from '../../demo/story.js';
 import { LakeCatalog } from '../../engine/duckdb/lake-catalog.js';
 import { UsageError } from '../../errors.js';
-import { DEFAULT_DEADLINES } from '../../scoring/deadlines.js';
-import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
 import { openStore } from '../../storage/location.js';
 import { FolderStore } from '../../storage/stores/folder-store.js';
 import { defineCommand, flag } from '../command.js';
@@ -39,15 +37,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out, force
   await generateLogs(folder('logs'), today);
   await convertLogs({ source: root.url('logs'), lake: lake.root }, terminal);
   terminal.note('Scoring each day');
-  const job = {
-    rules: 'classic',
-    windowDays: DEFAULT_WINDOW_DAYS,
-    layout: 'company',
-    compression: 'gzip',
-    resources: true,
-    deadlines: DEFAULT_DEADLINES,
-  } as const;
-  const { reports } = await runLocally({ ...job, lake, out: results, dates, tables: true }, terminal);
+  const { reports } = await runLocally({ lake, out: results, dates, tables: true }, terminal);
   const companies = new Map(DEMO_COMPANIES.map(({ id, name }) => [id, { name }]));
   const site = await buildDashboard(results, folder('dashboard'), { today, companies });
 

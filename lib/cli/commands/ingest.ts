@@ -40,19 +40,12 @@ const EXAMPLES = [
   'hubscore ingest s3://exports/june.zip --lake s3://my-lake --company xs22xw4aw73q',
 ];
 
-export const command = defineCommand(
-  FLAGS,
-  EXAMPLES,
-  async (locations, { lake, company, processedAt, force }, terminal) => {
-    const checkOwner = force
-      ? (): void => undefined
-      : oneCompanyOnly(company, '; give --force if they are the same');
-    const sources = await openFindings(locations, checkOwner, terminal);
-    return ingestAll(
-      sources,
-      { company, time: processedAt ?? systemClock() },
-      await openLake(lake, terminal),
-      terminal,
-    );
-  },
-);
+export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, terminal) => {
+  const { company, force } = flags;
+  const checkOwner = force
+    ? (): void => undefined
+    : oneCompanyOnly(company, '; give --force if they are the same');
+  const sources = await openFindings(locations, checkOwner, terminal);
+  const time = flags.processedAt ?? systemClock();
+  return ingestAll(sources, { company, time }, await openLake(flags.lake, terminal), terminal);
+});

@@ -1,12 +1,11 @@
 import { z } from 'zod';
 import { type Day, dayOf, daysIn, systemClock } from '../../days.js';
 import { UsageError } from '../../errors.js';
-import { compressionSchema, layoutSchema } from '../../results/layout.js';
 import { REPORTS_FOLDER } from '../../results/reports/report.js';
-import { DEFAULT_DEADLINES } from '../../scoring/deadlines.js';
 import { windowDaysSchema } from '../../scoring/schemas.js';
 import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
 import { openExistingFolder, openStore } from '../../storage/location.js';
+import { jobSettingsSchema } from '../../workflow/job.js';
 import { defineCommand, flag } from '../command.js';
 import { exitStatus } from '../exit-status.js';
 import { localDestinations } from '../local/deliveries.js';
@@ -42,8 +41,8 @@ const FLAGS = z.object({
     `how many days of arrivals count; more for a feed that sends only changes (default: ${DEFAULT_WINDOW_DAYS})`,
     z.coerce.number().pipe(windowDaysSchema).default(DEFAULT_WINDOW_DAYS),
   ),
-  layout: flag('<layout>', 'the layout of the folders', layoutSchema.default('company')),
-  compression: flag('<compression>', 'how to compress the CSV files', compressionSchema.default('gzip')),
+  layout: flag('<layout>', 'the layout of the folders', jobSettingsSchema.shape.layout),
+  compression: flag('<compression>', 'how to compress the CSV files', jobSettingsSchema.shape.compression),
   resources: RESOURCES,
   deadlines: DEADLINES,
   tables: flag('', 'only read the lake, and add no summary tables to it', z.boolean().default(true)),
@@ -81,11 +80,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   };
   const lake = await openExistingFolder(flags.lake, '--lake');
   const out = await openStore(flags.out);
-  const deadlines = { ...DEFAULT_DEADLINES, ...flags.deadlines };
-  const { reports, advice } = await runLocally(
-    { ...flags, deadlines, deliveries, lake, out, dates },
-    terminal,
-  );
+  const { reports, advice } = await runLocally({ ...flags, deliveries, lake, out, dates }, terminal);
   terminal.result(flags.fromDate === undefined ? reports[0] : reports, () => [
     ...reports.map(reportText),
     `Results: ${out.url('')}\nReports: ${out.url(REPORTS_FOLDER)}`,

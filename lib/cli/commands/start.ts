@@ -23,25 +23,22 @@ const EXAMPLES = [
   'hubscore start --env dev --company xs22xw4aw73q --date 2026-01-05',
 ];
 
-export const command = defineCommand(
-  FLAGS,
-  EXAMPLES,
-  async (_args, { env, company, date, region }, terminal) => {
-    const configured = ENVIRONMENTS.find(({ name }) => name === env);
-    const workflow = new DeployedWorkflow(env, {
-      region: region ?? configured?.region,
-      account: configured?.account,
-    });
-    const execution = await workflow.start({ COMPANY_INDEX_ID: company, JOB_DATE: date });
-    terminal.note(`Started ${execution}. It goes on if you stop following it.`);
-    const { report, url } = await workflow.follow(execution, (seconds) => {
-      terminal.progress(() => `Running for ${seconds} s`);
-    });
-    terminal.result(report, () => [reportText(report), `Report: ${url}`]);
-    showProblems([report], terminal);
-    if (report.skipped.some(({ reason }) => reason === 'No data in window')) {
-      terminal.note(`Findings that arrived at ${report.window.end} or later need a later --date.`);
-    }
-    return exitStatus(failureTexts(report));
-  },
-);
+export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
+  const { env, company, date, region } = flags;
+  const configured = ENVIRONMENTS.find(({ name }) => name === env);
+  const workflow = new DeployedWorkflow(env, {
+    region: region ?? configured?.region,
+    account: configured?.account,
+  });
+  const execution = await workflow.start({ COMPANY_INDEX_ID: company, JOB_DATE: date });
+  terminal.note(`Started ${execution}. It goes on if you stop following it.`);
+  const { report, url } = await workflow.follow(execution, (seconds) => {
+    terminal.progress(() => `Running for ${seconds} s`);
+  });
+  terminal.result(report, () => [reportText(report), `Report: ${url}`]);
+  showProblems([report], terminal);
+  if (report.skipped.some(({ reason }) => reason === 'No data in window')) {
+    terminal.note(`Findings that arrived at ${report.window.end} or later need a later --date.`);
+  }
+  return exitStatus(failureTexts(report));
+});

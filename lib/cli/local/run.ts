@@ -1,3 +1,4 @@
+import type { z } from 'zod';
 import type { CompanyId } from '../../companies/company-id.js';
 import { type Day, systemClock } from '../../days.js';
 import { LakeCatalog } from '../../engine/duckdb/lake-catalog.js';
@@ -9,14 +10,14 @@ import type { ObjectStore } from '../../storage/object-store.js';
 import type { FolderStore } from '../../storage/stores/folder-store.js';
 import { counted } from '../../wording.js';
 import { listCompanies } from '../../workflow/discover.js';
-import type { Job } from '../../workflow/job.js';
+import { jobSettingsSchema } from '../../workflow/job.js';
 import { runInProcess, type RunOptions, type RunProgress } from '../../workflow/run-in-process.js';
 import type { Terminal } from '../output/terminal.js';
 import { withLocalEngine } from './engine.js';
 import { linkLakeToResults, takeoverWarning } from './followed-results.js';
 import { adviceAfter } from './run-advice.js';
 
-export interface LocalRun extends Omit<Job, 'date'> {
+export interface LocalRun extends z.input<typeof jobSettingsSchema> {
   readonly lake: FolderStore;
   readonly out: ObjectStore;
   readonly dates: readonly Day[];
@@ -32,7 +33,8 @@ export function runLocally(
   run: LocalRun,
   terminal: Terminal,
 ): Promise<{ reports: Report[]; advice: string[] }> {
-  const { lake, out, company, rules, windowDays, layout, compression, resources, deadlines } = run;
+  const { lake, out, company } = run;
+  const settings = jobSettingsSchema.parse(run);
   const warehouse = run.tables ? { store: lake, catalog: new LakeCatalog(lake) } : undefined;
   return withLocalEngine(lake, { maySpill: true, memoryBytes: run.memory }, async (engine) => {
     await loadLakeControls(engine, lake);
@@ -46,9 +48,8 @@ export function runLocally(
     for (const date of run.dates) {
       const onProgress = (progress: RunProgress): void =>
         terminal.progress(() => progressText(date, progress));
-      const job = { date, rules, windowDays, layout, compression, resources, deadlines };
       const report = await runInProcess(
-        job,
+        { ...settings, date },
         { engine, store: out, warehouse },
         { ...run.deliveries, company, clock: systemClock, onProgress },
       );
@@ -56,7 +57,7 @@ export function runLocally(
       if (takeover && report.succeeded.length > 0) terminal.warn(takeover);
     }
     if (warehouse && reports.some(({ succeeded }) => succeeded.length > 0))
-      await linkLakeToResults(lake, out, layout);
+      await linkLakeToResults(lake, out, settings.layout);
     const last = reports.at(-1);
     return { reports, advice: last ? await adviceAfter(last, engine, lake) : [] };
   });

@@ -1,7 +1,7 @@
 import { controlTable, countedSeverity, groupByKind } from '../../figures/control-table.js';
 import { RowPacker } from '../../figures/packed-rows.js';
 import { type Fix, lowestFirst, pointsGained, rankFixes } from '../../figures/scores.js';
-import { formatScore, REGION_DECIMALS } from '../../scoring/percent.js';
+import { formatScore } from '../../scoring/percent.js';
 import { RULE_SETS, type RuleSetName } from '../../scoring/rules.js';
 import type { ScoredBatch } from '../../scoring/run-query.js';
 import type { Tally } from '../../scoring/tally.js';
@@ -115,7 +115,7 @@ function scoreTable<Row extends Totals>(
     [...keyHeaders, 'Score', 'Passed', 'Controls'],
     rows.map((row) => [
       ...keysOf(row),
-      percent(formatScore(tallyOf(row), REGION_DECIMALS)),
+      percent(formatScore(tallyOf(row))),
       thousands(row.total_passed),
       thousands(row.total_rules),
     ]),

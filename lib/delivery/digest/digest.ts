@@ -12,7 +12,7 @@ import { type Comparison, readComparison } from '../../results/comparison.js';
 import type { Severity } from '../../scoring/control-row.js';
 import { withAge } from '../../scoring/deadlines.js';
 import type { FailingResource } from '../../scoring/failure.js';
-import { formatScore, REGION_DECIMALS, scoreValue } from '../../scoring/percent.js';
+import { formatScore, scoreNumber } from '../../scoring/percent.js';
 import { RULE_SETS } from '../../scoring/rules.js';
 
 export const MOST_ITEMS = 10;
@@ -65,7 +65,7 @@ export async function readDigest(results: CompanyResults, date?: Day): Promise<D
   return {
     company_id: day.company,
     date: day.date,
-    score: scoreValue(formatScore(tally, REGION_DECIMALS)),
+    score: scoreNumber(tally),
     total_rules: tally.total,
     total_passed: tally.passed,
     previous_date: earlier?.day.date ?? null,
@@ -76,7 +76,7 @@ export async function readDigest(results: CompanyResults, date?: Day): Promise<D
     ...(day.record.caveats.length > 0 && { caveats: day.record.caveats }),
     has_news:
       earlier === undefined ||
-      formatScore(earlier.tally, REGION_DECIMALS) !== formatScore(tally, REGION_DECIMALS) ||
+      formatScore(earlier.tally) !== formatScore(tally) ||
       DIGEST_LISTS.some((name) => lists[name].count > 0) ||
       gaps.some((gap) => !knownGaps.has(placeKey(gap.account_id, gap.region_id))),
   };

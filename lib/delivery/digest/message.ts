@@ -2,9 +2,9 @@ import type { Company } from '../../companies/companies-file.js';
 import { pageUrlOf } from '../../companies/targets.js';
 import { scoreText, signedPoints } from '../../scoring/percent.js';
 import { shortList, thousands } from '../../wording.js';
-import type { Words } from '../../words/english.js';
+import { ENGLISH, type Words } from '../../words/english.js';
+import { JAPANESE } from '../../words/japanese.js';
 import { type Digest, DIGEST_LISTS, type DigestItem, MOST_ITEMS } from './digest.js';
-import { DIGEST_WORDS } from './words.js';
 
 /** In UTF-16 units. Together they keep a line within a Slack section, even if every character has to be escaped. */
 const LONGEST = { name: 50, title: 100, code: 40, resource: 240 };
@@ -33,8 +33,8 @@ export function digestMessage(
   { name, language = 'en', pageUrl }: Audience,
   most = MOST_ITEMS,
 ): Message {
-  const words = DIGEST_WORDS[language];
-  const { page } = words;
+  const page = language === 'en' ? ENGLISH : JAPANESE;
+  const words = page.digest;
   const { company_id, date, previous_date, score_change, gaps, caveats = [] } = digest;
   const score = scoreText({ total: digest.total_rules, passed: digest.total_passed });
   const move = score_change === null ? undefined : page.points(signedPoints(score_change));

@@ -1,6 +1,6 @@
 import { CompanyResults } from '../../results/company-results.js';
 import { readComparison } from '../../results/comparison.js';
-import { formatScore, REGION_DECIMALS, scoreValue } from '../../scoring/percent.js';
+import { scoreNumber } from '../../scoring/percent.js';
 import { isBackfill } from '../backfill.js';
 import type { CompanyCall } from '../call.js';
 
@@ -24,7 +24,7 @@ export async function eventDetail(call: CompanyCall, environment: string): Promi
     outcome: status,
     reason: status === 'succeeded' ? null : status === 'skipped' ? outcome.reason : outcome.error,
     rules: comparison?.day.rules ?? null,
-    score: comparison ? scoreValue(formatScore(comparison.tally, REGION_DECIMALS)) : null,
+    score: comparison ? scoreNumber(comparison.tally) : null,
     total_rules: comparison?.tally.total ?? null,
     total_passed: comparison?.tally.passed ?? null,
     previous_date: comparison?.earlier?.day.date ?? null,

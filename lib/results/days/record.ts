@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { gapSchema } from '../../changes/coverage.js';
 import type { CompanyId } from '../../companies/company-id.js';
-import { CAVEAT_KINDS } from '../../findings/caveats.js';
+import { caveatSchema } from '../../findings/caveats.js';
 import { deadlinesSchema, rulesSchema } from '../../scoring/schemas.js';
 import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
 import { readJson } from '../../storage/content/json.js';
@@ -10,13 +11,6 @@ import { type DayAddress, layoutSchema } from '../layout.js';
 import { asDamage, DamagedDayError } from './damage.js';
 
 export const RECORDS_FOLDER = '_days/';
-
-export const gapSchema = z.object({
-  account_id: z.string(),
-  region_id: z.string(),
-  controls: z.int(),
-  usual_controls: z.int(),
-});
 
 /** The hash is of the CSV text, which does not depend on how it was compressed. */
 const partSchema = z.object({ name: z.string(), rows: z.int(), sha256: z.string() });
@@ -30,7 +24,7 @@ export const dayRecordSchema = z.object({
   /** Null if the findings were scored as they came, with no window. */
   window_days: z.int().nullable().default(DEFAULT_WINDOW_DAYS),
   has_controls_table: z.boolean().optional(),
-  caveats: z.array(z.object({ kind: z.enum(CAVEAT_KINDS), names: z.array(z.string()) })).default([]),
+  caveats: z.array(caveatSchema).default([]),
   gaps: z.array(gapSchema).default([]),
   /** Of a day that has `failing_resources`. `since` is the first day that had it. */
   resources: z

@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { gapSchema } from '../../changes/coverage.js';
 import { type CompanyId, companyIdSchema } from '../../companies/company-id.js';
 import { messageOf } from '../../errors.js';
 import { type LeftOut, leftOutSchema } from '../../scoring/schemas.js';
-import { gapSchema } from '../days/record.js';
 
 const LONGEST_ERROR = 2_000;
 

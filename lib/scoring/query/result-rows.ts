@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { compareCodePoints, copyToKeep } from '../../collections.js';
 import type { Row } from '../../engine/query-engine.js';
-import { type ControlRow, SEVERITIES, STATUSES } from '../control-row.js';
+import { type ControlRow, controlRow, SEVERITIES, STATUSES } from '../control-row.js';
 import { type Failure, withoutControlId } from '../failure.js';
 
 /** The columns that the query packs into an item, in the order of the schemas below. */
@@ -47,30 +47,7 @@ export function unpackControls({ account_id, region_id, standard_id, items }: Re
   return controlsSchema
     .parse(JSON.parse(`[${items}]`))
     .sort((left, right) => compareCodePoints(left[0], right[0]))
-    .map(
-      ([
-        control_id,
-        severity,
-        control_status,
-        active_cnt,
-        failed_cnt,
-        passed_cnt,
-        unknown_cnt,
-        total_cnt,
-      ]) => ({
-        account_id,
-        region_id,
-        standard_id,
-        control_id,
-        severity,
-        control_status,
-        active_cnt,
-        failed_cnt,
-        passed_cnt,
-        unknown_cnt,
-        total_cnt,
-      }),
-    );
+    .map((item) => controlRow(account_id, region_id, standard_id, item));
 }
 
 export function unpackFailures({ account_id, region_id, account_name, items }: ResultRow): Failure[] {

@@ -29,15 +29,15 @@ export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?
   );
   const labels = useMemo(
     () => ({
+      day: { company: data.company, date: history.today.date },
       accounts: new Map(data.resources?.accountNames),
       controls: new Map(data.resources?.controlTitles),
+      since: history.previous && words.since(history.previous.date),
+      noComparison: whyNotCompared(history, words),
     }),
-    [data],
+    [data, history, words],
   );
-  const day = { company: data.company, date: history.today.date };
   const { resources } = view;
-  const since = history.previous && words.since(history.previous.date);
-  const noComparison = whyNotCompared(history, words);
   const noRows = history.table ? words.nothingMatches : words.noDetail;
   return (
     <LabelsContext.Provider value={labels}>
@@ -45,23 +45,23 @@ export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?
         <button
           type="button"
           disabled={view.rowCount === 0}
-          onClick={() => exportControls(day, filteredRows(data, filters))}
+          onClick={() => exportControls(labels.day, filteredRows(data, filters))}
         >
           {words.exportRows(view.rowCount)}
         </button>
       </FilterBar>
       <div class="columns">
-        <Headline view={view} since={since} noComparison={noComparison} />
+        <Headline view={view} />
         <Trend days={data.days} filters={filters} draw={drawTrend} />
       </div>
-      {resources && <Overdue day={day} resources={resources} />}
-      <FixFirst day={day} view={view} whenEmpty={view.rowCount > 0 ? words.nothingFails : noRows} />
-      {resources && <FailingResources day={day} failing={resources.failing} />}
-      <Changes changes={view.changes} since={since} noComparison={noComparison} />
-      {resources?.changes && <ResourceChanges day={day} since={since} {...resources.changes} />}
+      {resources && <Overdue resources={resources} />}
+      <FixFirst view={view} whenEmpty={view.rowCount > 0 ? words.nothingFails : noRows} />
+      {resources && <FailingResources failing={resources.failing} />}
+      <Changes changes={view.changes} />
+      {resources?.changes && <ResourceChanges {...resources.changes} />}
       <HeatMap accounts={view.accounts} whenEmpty={noRows} />
       <Standards standards={view.standards} hasSeverities={data.hasSeverities} whenEmpty={noRows} />
-      {resources && <SuppressedResources day={day} suppressed={resources.suppressed} />}
+      {resources && <SuppressedResources suppressed={resources.suppressed} />}
     </LabelsContext.Provider>
   );
 }

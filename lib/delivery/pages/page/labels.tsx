@@ -1,17 +1,26 @@
 import { createContext, type JSX } from 'preact';
 import { useContext } from 'preact/hooks';
 import { controlUrl } from '../../../words/standards.js';
+import type { PageDay } from './exports.js';
 
-/** Accounts' names and controls' titles, by id. */
+/** What every part of a company's page may need to say, whatever the filters. */
 export interface Labels {
+  readonly day: PageDay;
+  /** Accounts' names and controls' titles, by id. */
   readonly accounts: ReadonlyMap<string, string>;
   readonly controls: ReadonlyMap<string, string>;
+  /** Names the day before. */
+  readonly since: string | undefined;
+  /** Why there are no changes to show. */
+  readonly noComparison: string;
 }
 
-export const LabelsContext = createContext<Labels>({ accounts: new Map(), controls: new Map() });
+export const LabelsContext = createContext<Labels | undefined>(undefined);
 
 export function useLabels(): Labels {
-  return useContext(LabelsContext);
+  const labels = useContext(LabelsContext);
+  if (labels === undefined) throw new Error("Only a company's page has labels");
+  return labels;
 }
 
 export function AccountLabel({ id }: { id: string }): JSX.Element {

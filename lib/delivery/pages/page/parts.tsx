@@ -2,13 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { BoundedCount } from '../../../figures/resource-view.js';
 import { SEVERITIES, type Severity } from '../../../scoring/control-row.js';
-import {
-  formatScore,
-  REGION_DECIMALS,
-  scoreChange,
-  scoreText,
-  signedPoints,
-} from '../../../scoring/percent.js';
+import { formatScore, scoreChange, scoreText, signedPoints } from '../../../scoring/percent.js';
 import type { Tally } from '../../../scoring/tally.js';
 import { thousands } from '../../../wording.js';
 import { useIsPrinting } from './printing.js';
@@ -108,7 +102,7 @@ export function ScoreCell({ tally, exact }: { tally: Tally | undefined; exact?: 
   if (!tally || tally.total === 0) return <td class="shade">–</td>;
   return (
     <td class={shadeOf(tally)}>
-      <data value={exact ?? formatScore(tally, REGION_DECIMALS)}>{scoreText(tally)}</data>
+      <data value={exact ?? formatScore(tally)}>{scoreText(tally)}</data>
       <small>{fractionOf(tally)}</small>
     </td>
   );
@@ -143,7 +137,7 @@ export function ScoreChange({
   isDoubtful: boolean;
 }): JSX.Element {
   const words = useWords();
-  const change = scoreChange(before, after, REGION_DECIMALS);
+  const change = scoreChange(before, after);
   if (change === null) return <span>–</span>;
   const [tone, arrow] = change > 0 ? ['good', '▲ '] : change < 0 ? ['bad', '▼ '] : ['neutral', ''];
   return (

@@ -2,15 +2,14 @@ import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { filterResources, resourceCount, type ResourceSet } from '../../../../figures/resource-view.js';
 import { controlUrl } from '../../../../words/standards.js';
-import type { PageDay } from '../exports.js';
-import { ControlLink } from '../labels.js';
+import { ControlLink, useLabels } from '../labels.js';
 import { boundedText, Card } from '../parts.js';
 import { useWords } from '../words-context.js';
 import { ResourceList } from './resource-list.js';
 
 const PRINTED_RESOURCES = 100;
 
-export function FailingResources({ day, failing }: { day: PageDay; failing: ResourceSet }): JSX.Element {
+export function FailingResources({ failing }: { failing: ResourceSet }): JSX.Element {
   const words = useWords();
   const [isOverdueOnly, setOverdueOnly] = useState(false);
   const chosen = useMemo(
@@ -21,11 +20,10 @@ export function FailingResources({ day, failing }: { day: PageDay; failing: Reso
   return (
     <Card id="resources" title={`${title}: ${boundedText(resourceCount(chosen))}`} hint={words.worstFirst}>
       <ResourceList
-        day={day}
         resources={chosen}
         label={title}
         fileName="resources"
-        portions={{ printed: PRINTED_RESOURCES }}
+        sizes={{ printed: PRINTED_RESOURCES }}
       >
         <label class="inline">
           <input
@@ -42,11 +40,9 @@ export function FailingResources({ day, failing }: { day: PageDay; failing: Reso
 }
 
 export function ControlResources({
-  day,
   control,
   failing,
 }: {
-  day: PageDay;
   control: string;
   failing: ResourceSet;
 }): JSX.Element {
@@ -58,7 +54,6 @@ export function ControlResources({
   const fileName = control.replace(/[^\w.-]/g, '_');
   return (
     <ResourceList
-      day={day}
       resources={own}
       label={`${words.failingResources}: ${control}`}
       fileName={fileName}
@@ -69,22 +64,16 @@ export function ControlResources({
   );
 }
 
-export function ResourceChanges(props: {
-  day: PageDay;
-  since?: string;
-  began: ResourceSet;
-  gone: ResourceSet;
-}): JSX.Element {
-  const { day, since, began, gone } = props;
+export function ResourceChanges({ began, gone }: { began: ResourceSet; gone: ResourceSet }): JSX.Element {
+  const { since } = useLabels();
   const words = useWords();
   const unconfirmed = filterResources(gone, (each) => each.change === 'unconfirmed').count;
   const doubt = unconfirmed > 0 && words.unconfirmedResources(unconfirmed);
   return (
     <>
-      <ListCard id="began" day={day} resources={began} label={words.began} hint={since} />
+      <ListCard id="began" resources={began} label={words.began} hint={since} />
       <ListCard
         id="stopped"
-        day={day}
         resources={gone}
         label={words.stopped}
         count={gone.count - unconfirmed}
@@ -94,39 +83,26 @@ export function ResourceChanges(props: {
   );
 }
 
-export function SuppressedResources({
-  day,
-  suppressed,
-}: {
-  day: PageDay;
-  suppressed: ResourceSet;
-}): JSX.Element {
+export function SuppressedResources({ suppressed }: { suppressed: ResourceSet }): JSX.Element {
   const words = useWords();
   return (
-    <ListCard
-      id="suppressed"
-      day={day}
-      resources={suppressed}
-      label={words.suppressed}
-      hint={words.suppressedHint}
-    />
+    <ListCard id="suppressed" resources={suppressed} label={words.suppressed} hint={words.suppressedHint} />
   );
 }
 
 interface ListCardProps {
   readonly id: string;
-  readonly day: PageDay;
   readonly resources: ResourceSet;
   readonly label: string;
   readonly count?: number;
   readonly hint?: string;
 }
 
-function ListCard({ id, day, resources, label, count = resources.count, hint }: ListCardProps): JSX.Element {
+function ListCard({ id, resources, label, count = resources.count, hint }: ListCardProps): JSX.Element {
   return (
     <Card id={id} title={`${label}: ${boundedText({ ...resourceCount(resources), count })}`} hint={hint}>
       {resources.count + resources.uncertain.length > 0 && (
-        <ResourceList day={day} resources={resources} label={label} fileName={id} portions={{ first: 5 }} />
+        <ResourceList resources={resources} label={label} fileName={id} sizes={{ first: 5 }} />
       )}
     </Card>
   );

@@ -7,7 +7,6 @@ import {
   type ResourceView,
 } from '../../../../figures/resource-view.js';
 import { SEVERITIES, type Severity } from '../../../../scoring/control-row.js';
-import type { PageDay } from '../exports.js';
 import { boundedText, Card, SeverityTag } from '../parts.js';
 import { useWords } from '../words-context.js';
 import { ResourceList } from './resource-list.js';
@@ -15,7 +14,7 @@ import { ResourceList } from './resource-list.js';
 const RATED = SEVERITIES.filter((severity) => severity !== 'unclassified');
 
 /** How much is overdue at each severity. A severity opens to its resources. */
-export function Overdue({ day, resources }: { day: PageDay; resources: ResourceView }): JSX.Element {
+export function Overdue({ resources }: { resources: ResourceView }): JSX.Element {
   const { failing, deadlines } = resources;
   const words = useWords();
   const [opened, setOpened] = useState<Severity>();
@@ -49,7 +48,6 @@ export function Overdue({ day, resources }: { day: PageDay; resources: ResourceV
       </div>
       {opened && chosen && (
         <ResourceList
-          day={day}
           resources={chosen}
           label={`${words.overdue}: ${words.severities[opened]}`}
           fileName={`overdue-${opened}`}

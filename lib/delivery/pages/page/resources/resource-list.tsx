@@ -2,31 +2,31 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { ChangedResource } from '../../../../figures/packed-resources.js';
 import { isGone, type ResourceSet, searchResources } from '../../../../figures/resource-view.js';
-import { exportResources, type PageDay } from '../exports.js';
-import { AccountLabel, ControlLink, ControlTitle } from '../labels.js';
+import { exportResources } from '../exports.js';
+import { AccountLabel, ControlLink, ControlTitle, useLabels } from '../labels.js';
 import { type PageSizes, SeverityTag, Table, useShowMore } from '../parts.js';
 import { useWords } from '../words-context.js';
 
 interface ListProps {
-  readonly day: PageDay;
   readonly resources: ResourceSet;
   readonly label: string;
   /** Ends the name of the exported file. */
   readonly fileName: string;
   /** Whether all rows are of one control, which then needs no column. */
   readonly isOfOneControl?: boolean;
-  readonly portions?: PageSizes;
+  readonly sizes?: PageSizes;
   /** More tools, beside the search. */
   readonly children?: ComponentChildren;
 }
 
 /** Resources that can be searched and exported. */
 export function ResourceList(props: ListProps): JSX.Element {
-  const { day, resources, label, fileName, isOfOneControl = false } = props;
+  const { day } = useLabels();
+  const { resources, label, fileName, isOfOneControl = false } = props;
   const words = useWords();
   const [query, setQuery] = useState('');
   const found = useMemo(() => searchResources(resources.listed, query), [resources, query]);
-  const [shown, more] = useShowMore(found, props.portions);
+  const [shown, more] = useShowMore(found, props.sizes);
   const unlisted = resources.count - resources.listed.length;
   return (
     <>

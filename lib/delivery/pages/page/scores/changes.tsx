@@ -3,17 +3,12 @@ import { type Change, CHANGE_KINDS } from '../../../../changes/control-changes.j
 import { groupBy } from '../../../../collections.js';
 import { thousands } from '../../../../wording.js';
 import { standardName } from '../../../../words/standards.js';
-import { AccountLabel, ControlLink, ControlTitle } from '../labels.js';
+import { AccountLabel, ControlLink, ControlTitle, useLabels } from '../labels.js';
 import { Card, SeverityTag, Table, useShowMore } from '../parts.js';
 import { useWords } from '../words-context.js';
 
-interface ChangesProps {
-  readonly changes: readonly Change[] | undefined;
-  readonly since?: string;
-  readonly noComparison: string;
-}
-
-export function Changes({ changes, since, noComparison }: ChangesProps): JSX.Element {
+export function Changes({ changes }: { changes: readonly Change[] | undefined }): JSX.Element {
+  const { since, noComparison } = useLabels();
   const words = useWords();
   const [shown, more] = useShowMore(changes ?? []);
   const byKind = groupBy(changes ?? [], ({ change }) => change);

@@ -4,21 +4,12 @@ import { type Backlog, backlogBy, NO_BACKLOG } from '../../../../figures/resourc
 import { type Fix, pointsGained } from '../../../../figures/scores.js';
 import type { View } from '../../../../figures/view.js';
 import { thousands } from '../../../../wording.js';
-import type { PageDay } from '../exports.js';
 import { ControlLink, ControlTitle } from '../labels.js';
 import { boundedText, Card, Count, SeverityTag, Table, useShowMore } from '../parts.js';
 import { ControlResources } from '../resources/cards.js';
 import { useWords } from '../words-context.js';
 
-export function FixFirst({
-  day,
-  view,
-  whenEmpty,
-}: {
-  day: PageDay;
-  view: View;
-  whenEmpty: string;
-}): JSX.Element {
+export function FixFirst({ view, whenEmpty }: { view: View; whenEmpty: string }): JSX.Element {
   const words = useWords();
   const [isByGain, setByGain] = useState(false);
   const [fixes, more] = useShowMore(
@@ -55,7 +46,6 @@ export function FixFirst({
           {fixes.map((fix) => (
             <FixRow
               key={fix.control}
-              day={day}
               fix={fix}
               view={view}
               backlog={backlogs?.get(fix.control) ?? NO_BACKLOG}
@@ -68,15 +58,8 @@ export function FixFirst({
   );
 }
 
-interface FixProps {
-  readonly day: PageDay;
-  readonly fix: Fix;
-  readonly view: View;
-  readonly backlog: Backlog;
-}
-
 /** A control, which opens to its failing resources. */
-function FixRow({ day, fix, view, backlog }: FixProps): JSX.Element {
+function FixRow({ fix, view, backlog }: { fix: Fix; view: View; backlog: Backlog }): JSX.Element {
   const words = useWords();
   const { control } = fix;
   const [isOpen, setOpen] = useState(false);
@@ -109,7 +92,7 @@ function FixRow({ day, fix, view, backlog }: FixProps): JSX.Element {
       {isOpen && failing && (
         <tr class="opened">
           <td colSpan={6}>
-            <ControlResources day={day} control={control} failing={failing} />
+            <ControlResources control={control} failing={failing} />
           </td>
         </tr>
       )}

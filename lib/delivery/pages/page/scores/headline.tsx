@@ -2,20 +2,14 @@ import type { JSX } from 'preact';
 import type { View } from '../../../../figures/view.js';
 import { scoreText } from '../../../../scoring/percent.js';
 import { thousands } from '../../../../wording.js';
+import { useLabels } from '../labels.js';
 import { Card, ScoreChange } from '../parts.js';
 import { useWords } from '../words-context.js';
 
 const STATUS_ORDER = ['PASSED', 'FAILED', 'UNKNOWN', 'NO_DATA'] as const;
 
-export function Headline({
-  view,
-  since,
-  noComparison,
-}: {
-  view: View;
-  since?: string;
-  noComparison: string;
-}): JSX.Element {
+export function Headline({ view }: { view: View }): JSX.Element {
+  const { since, noComparison } = useLabels();
   const words = useWords();
   const { tally, earlierTally, statuses } = view;
   const isDoubtful = view.hasGap || view.hadGap;
