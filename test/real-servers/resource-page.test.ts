@@ -9,7 +9,8 @@ import { folder, folderStore } from '../support/files.js';
 import { COMPANY, DATE } from '../support/findings.js';
 import { publishDay } from '../support/published.js';
 import { launchChromium, openPage } from './clients/browser.js';
-import { sample } from './clients/cloud.js';
+import { sample } from './samples/folder.js';
+import { sampleTest } from './samples/sample-test.js';
 
 const browser = await launchChromium();
 afterAll(() => browser.close());
@@ -139,7 +140,7 @@ test('a printed page says that it is filtered', async () => {
   await page.getByText(`only part of the results: Account: team-1 (${accountId(1)})`).waitFor();
 });
 
-test("the page of the public samples has each failing finding's real resource", async () => {
+sampleTest("the page of the public samples has each failing finding's real resource", async () => {
   const out = folderStore();
   await cliJson('score', sample('findings/asr'), '--out', out.root);
   const { page } = await openPage(browser, out.url('localaccount/index.html'));

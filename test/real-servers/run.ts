@@ -1,11 +1,12 @@
 // Installs and starts the real servers, runs the tests in this folder against them, and stops them.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import '../support/setup.js';
 import { node24 } from '../support/tools.js';
+import { checkSamples, HAS_SAMPLES, NO_SAMPLES_NOTICE } from './samples/folder.js';
 import {
   certificateIn,
   debianProgram,
@@ -17,9 +18,7 @@ import {
 import { stopServers } from './servers/process.js';
 import { startTrino } from './servers/trino.js';
 
-if (!existsSync(path.join(process.env.HUBSCORE_SAMPLES ?? '', 'controls.csv'))) {
-  throw new Error('Set HUBSCORE_SAMPLES to the folder of public samples; see docs/contributing.md');
-}
+checkSamples();
 
 const work = mkdtempSync(path.join(tmpdir(), 'hubscore-engines-'));
 for (const signal of ['SIGINT', 'SIGTERM'])
@@ -39,11 +38,13 @@ try {
   };
   // In band, because the tests share one Glue catalog.
   const options = ['--selectProjects=engines', '--runInBand', '--testTimeout=600000'];
+  if (HAS_SAMPLES) options.push('--reporters=default', '--reporters=./test/real-servers/forbid-skips.mjs');
   const jest = spawn('npm', ['run', '--silent', 'jest', '--', ...process.argv.slice(2), ...options], {
     env: { ...process.env, ...env },
     stdio: 'inherit',
   });
   process.exitCode = (await once(jest, 'exit'))[0] ?? 1;
+  if (!HAS_SAMPLES) console.error(`\n${NO_SAMPLES_NOTICE}`);
 } finally {
   await stopServers();
   rmSync(work, { recursive: true, force: true });

@@ -1,18 +1,19 @@
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { expect, test } from '@jest/globals';
+import { expect } from '@jest/globals';
 import { listFiles } from '../../lib/storage/list-inputs.js';
 import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson } from '../support/cli.js';
 import { folder, folderStore, keysOf } from '../support/files.js';
 import { COMPANY } from '../support/findings.js';
 import { convert, rowsOf } from '../support/logs.js';
-import { sample } from './clients/cloud.js';
+import { HAS_SAMPLES, sample } from './samples/folder.js';
+import { sampleTest } from './samples/sample-test.js';
 
 const readSample = (name: string) => JSON.parse(readFileSync(sample(name), 'utf8'));
 
-test.each([
+sampleTest.each([
   ['classic', 6, 107],
   ['aws', 5, 102],
 ])('score gives the expected values under %s', async (rules, total_passed, total_rules) => {
@@ -28,7 +29,7 @@ test.each([
   expect(company_summary[0]).toMatchObject({ standard_id: 'ALL', total_passed, total_rules });
 });
 
-test("every findings sample is read, or named as another product's", async () => {
+sampleTest("every findings sample is read, or named as another product's", async () => {
   const counts: Record<string, [findings: number, ofOtherProducts: number]> = {};
   for (const name of readdirSync(sample('findings')).filter((each) => !each.endsWith('.json'))) {
     const { findings, left_out, skipped } = await cliJson(
@@ -62,7 +63,13 @@ const GUESSED_CODE_PAGES: Record<string, string> = {
   'rc-zip/shift-jis.zip': 'cp932',
 };
 
-test.each(Object.entries<Json[]>(readSample('zip/expected.json')))('unzip %s', async (archive, entries) => {
+const ZIP_LIST = 'zip/expected.json';
+// Without the list, one test stands for them all, to be skipped or to fail.
+const archives =
+  HAS_SAMPLES && existsSync(sample(ZIP_LIST)) ? Object.keys(readSample(ZIP_LIST)) : ['every archive'];
+
+sampleTest.each(archives)('unzip %s', async (archive) => {
+  const entries: Json[] = readSample(ZIP_LIST)[archive];
   const out = folderStore();
   const { status, stderr } = await cli('unzip', sample(`zip/${archive}`), out.root);
   const refused = entries.find(({ encrypted, method }) => encrypted || ![0, 8, 9].includes(method));
@@ -85,7 +92,7 @@ test.each(Object.entries<Json[]>(readSample('zip/expected.json')))('unzip %s', a
   );
 });
 
-test('every log sample loads, and its rows and rejected lines are its data lines', async () => {
+sampleTest('every log sample loads, and its rows and rejected lines are its data lines', async () => {
   const files = await listFiles(sample('logs'));
   expect(files.length).toBeGreaterThan(20);
   for (const { name } of files) {

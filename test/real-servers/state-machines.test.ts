@@ -24,7 +24,9 @@ import { ROOT } from '../support/tools.js';
 import { zip } from '../support/zip.js';
 import { deliverLogs, describeLogsWorkflow } from '../workflow/access-logs-suite.js';
 import { describeWorkflow } from '../workflow/compliance-suite.js';
-import { azureContainer, sample, startRealCloud, trinoRows } from './clients/cloud.js';
+import { azureContainer, startRealCloud, trinoRows } from './clients/cloud.js';
+import { sample } from './samples/folder.js';
+import { sampleTest } from './samples/sample-test.js';
 
 const cloud = await startRealCloud();
 const deployment = await deploy(cloud, process.env.TEST_NODE24);
@@ -160,21 +162,24 @@ async function expectAsrScores(company: string) {
   }
 }
 
-test('the public findings, ingested and then scored by the workflow, give the expected summaries', async () => {
-  await cliJson(
-    'ingest',
-    sample('findings/asr'),
-    '--lake',
-    deployment.lake.url(''),
-    '--company',
-    'asr000000001',
-    '--processed-at',
-    '2026-01-04',
-  );
-  await expectAsrScores('asr000000001');
-});
+sampleTest(
+  'the public findings, ingested and then scored by the workflow, give the expected summaries',
+  async () => {
+    await cliJson(
+      'ingest',
+      sample('findings/asr'),
+      '--lake',
+      deployment.lake.url(''),
+      '--company',
+      'asr000000001',
+      '--processed-at',
+      '2026-01-04',
+    );
+    await expectAsrScores('asr000000001');
+  },
+);
 
-test('so does a zip of them in UTF-16, from Azure to S3 and through the landing handler', async () => {
+sampleTest('so does a zip of them in UTF-16, from Azure to S3 and through the landing handler', async () => {
   const texts = (await listFiles(sample('findings/asr'))).map(({ name }) => readFileSync(name, 'utf8'));
   const halves = [texts.slice(0, 50), texts.slice(50)].map((own, index) => ({
     name: `検出結果 ${index}.json`,

@@ -17,7 +17,9 @@ import { asff, COMPANY, DATE, finding, ocsf } from '../support/findings.js';
 import { ASFF_TABLE, localEngine, OCSF_TABLE, writeBronze, writeParquet } from '../support/lake.js';
 import { scoreOn } from '../support/scoring.js';
 import { ROOT } from '../support/tools.js';
-import { sample, startRealCloud, trino } from './clients/cloud.js';
+import { startRealCloud, trino } from './clients/cloud.js';
+import { sample } from './samples/folder.js';
+import { sampleTest } from './samples/sample-test.js';
 
 const cloud = await startRealCloud();
 const bronze = await cloud.bucket('bronze');
@@ -60,7 +62,7 @@ test.each(['iceberg', 'delta'])(
   },
 );
 
-test.each(['hive', 'iceberg'])(
+sampleTest.each(['hive', 'iceberg'])(
   "Security Lake's own files and column types give the same rows as on DuckDB: %s",
   async (catalog) => {
     const typeOf = ({ type, fields }: Json): string =>

@@ -1,9 +1,6 @@
-import path from 'node:path';
 import { BlobServiceClient, ContainerSASPermissions, StorageSharedKeyCredential } from '@azure/storage-blob';
 import type { SqlResult } from '../../support/aws/athena.js';
 import { startCloud } from '../../support/aws/cloud.js';
-
-export const sample = (name: string) => path.resolve(process.env.HUBSCORE_SAMPLES!, name);
 
 export async function trino(sql: string): Promise<SqlResult> {
   const headers = { 'X-Trino-User': 'test', 'X-Trino-Catalog': 'hive', 'X-Trino-Time-Zone': 'UTC' };
