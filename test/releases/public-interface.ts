@@ -1,6 +1,7 @@
 import path from 'node:path';
+import { expect } from '@jest/globals';
 import ts from 'typescript';
-import type { Synthesis } from '../support/aws/synth.js';
+import { type Synthesis, synthesize } from '../support/aws/synth.js';
 import { startCli } from '../support/cli.js';
 
 /** Replacing one of these loses data, or breaks the grants and schedules that name it. */
@@ -12,16 +13,33 @@ const LASTING_TYPES = [
   'StepFunctions::StateMachine',
 ];
 
-/** All that a program can depend on in a built checkout, as lists of names. */
-export async function publicInterface(checkout: string, synthesis: Synthesis) {
+/** All that a program can depend on in a built checkout's package, as lists of names. */
+export async function packageInterface(checkout: string) {
+  return { commands: await commandsOf(checkout), exports: exportsOf(checkout) };
+}
+
+/** The same for its stacks. */
+export function stackInterface(synthesis: Synthesis) {
   return {
-    commands: await commandsOf(checkout),
-    exports: exportsOf(checkout),
     logicalIds: LASTING_TYPES.flatMap((type) => synthesis.ofType(type).map(({ id }) => `${type} ${id}`)),
     stackOutputs: Object.entries(synthesis.outputs).flatMap(([stack, outputs]) =>
       Object.keys(outputs).map((name) => `${stack} ${name}`),
     ),
   };
+}
+
+/** Synthesizing is slow, and a release's settings are usually those of a synthesis that is at hand. */
+export const synthesisOf = (settings: Synthesis['config'], atHand: Synthesis) =>
+  JSON.stringify(settings) === JSON.stringify(atHand.config) ? atHand : synthesize(settings);
+
+export const missingFrom = (now: unknown[], released: unknown[]) =>
+  released.filter((each) => !now.includes(each));
+
+export function expectNamesKept(now: Record<string, string[]>, released: Record<string, string[]>) {
+  for (const [kind, names] of Object.entries(released)) {
+    expect(names.length).toBeGreaterThan(5);
+    expect({ [kind]: missingFrom(now[kind], names) }).toEqual({ [kind]: [] });
+  }
 }
 
 /** Each command, each of its flags and each of their choices, as `--help` shows them. */

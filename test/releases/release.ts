@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { GetDatabasesCommand, GetTablesCommand } from '@aws-sdk/client-glue';
+import { expect } from '@jest/globals';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import type { Cloud } from '../support/aws/cloud.js';
 import type { Json } from '../support/aws/synth.js';
@@ -13,16 +14,33 @@ export const RELEASES_FOLDER = path.join(ROOT, 'test/releases');
 /** Bookmarks go by a log's address, and this one is the same on every machine. */
 export const LOGS_BUCKET = 'released-logs';
 
+/** The second company of `history/`. */
+export const NEWCOMER = 'newcomer0001';
+
+/** The folders of `history/` whose rows are in `mysql.sql`, in the order of loading. */
+export const LOADED_FOLDERS = ['results', 'scored'];
+
 /** The folder that `freeze.ts` wrote for one release. */
 export class Release {
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    private readonly root = path.join(RELEASES_FOLDER, name),
+  ) {}
 
   path(...parts: string[]) {
-    return path.join(RELEASES_FOLDER, this.name, ...parts);
+    return path.join(this.root, ...parts);
   }
 
   json(name: string) {
     return JSON.parse(readFileSync(this.path(`${name}.json`), 'utf8'));
+  }
+
+  save(name: string, value: unknown) {
+    writeFileSync(this.path(`${name}.json`), `${JSON.stringify(value, null, 1)}\n`);
+  }
+
+  keep(name: string, source: string) {
+    cpSync(source, this.path(name), { recursive: true });
   }
 
   /** What its `diff` said of its last two days. */
@@ -46,10 +64,20 @@ export const releases = () =>
     .filter((entry) => entry.isDirectory())
     .map(({ name }) => new Release(name));
 
+/** The first release stored no history and delivered nothing. Any other that lacks such a file fails its tests. */
+export const laterReleases = () => releases().filter(({ name }) => name !== 'c013744');
+
 /** A command's JSON result, without what differs from one run or folder to the next. */
 export async function readingOf(args: string[], cwd: string, program = CLI) {
   const text = JSON.stringify(await jsonOf(args, { cwd, program })).replaceAll(cwd, '.');
   return JSON.parse(text, (key, value) => (key === 'run_id' || key === 'written' ? undefined : value));
+}
+
+/** Today's results may have more keys. */
+export async function expectSameReadings(readings: Json[], cwd: string) {
+  expect(readings.length).toBeGreaterThan(1);
+  for (const { args, result } of readings)
+    expect({ args, result: await readingOf(args, cwd) }).toMatchObject({ args, result });
 }
 
 export async function glueTables({ glue }: Cloud) {

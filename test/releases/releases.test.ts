@@ -3,27 +3,31 @@ import { readReport } from '../../lib/results/reports/report.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { deploy } from '../support/aws/deployment.js';
-import { type Json, synthesize } from '../support/aws/synth.js';
+import type { Json } from '../support/aws/synth.js';
 import { cliJson } from '../support/cli.js';
 import { copyOf, keysOf, readText } from '../support/files.js';
 import { COMPANY } from '../support/findings.js';
 import { resultsIn } from '../support/published.js';
 import { ROOT } from '../support/tools.js';
 import { describeUpgrade } from './deployed-suite.js';
-import { publicInterface } from './public-interface.js';
-import { glueTables, readingOf, releases } from './release.js';
+import {
+  expectNamesKept,
+  missingFrom,
+  packageInterface,
+  stackInterface,
+  synthesisOf,
+} from './public-interface.js';
+import { expectSameReadings, glueTables, laterReleases, readingOf, releases } from './release.js';
 
 const cloud = await startCloud();
 const deployment = await deploy(cloud);
-const missingFrom = (now: unknown[], released: unknown[]) => released.filter((each) => !now.includes(each));
+let ownPackage: ReturnType<typeof packageInterface> | undefined;
 
 describe.each(releases())('the release $name', (release) => {
   test('keeps its commands, flags, exports, settings, logical ids and stack outputs', async () => {
-    const now = await publicInterface(ROOT, synthesize(release.json('deployment').settings));
-    for (const [kind, names] of Object.entries<string[]>(release.json('interface'))) {
-      expect(names.length).toBeGreaterThan(5);
-      expect({ [kind]: missingFrom(now[kind as keyof typeof now], names) }).toEqual({ [kind]: [] });
-    }
+    ownPackage ??= packageInterface(ROOT);
+    const stacks = stackInterface(synthesisOf(release.json('deployment').settings, deployment.synthesis));
+    expectNamesKept({ ...(await ownPackage), ...stacks }, release.json('interface'));
   });
 
   test('keeps its JSON results, which may gain keys, and its CSV files when a day is run again', async () => {
@@ -32,9 +36,7 @@ describe.each(releases())('the release $name', (release) => {
       new FolderStore(release.path('disk')),
       new FolderStore(copyOf(release.path('disk'))),
     ];
-    for (const { args, result } of release.json('readings')) {
-      expect({ args, result: await readingOf(args, copy.root) }).toMatchObject({ args, result });
-    }
+    await expectSameReadings(release.json('readings'), copy.root);
     const parts = (await keysOf(stored, 'results-')).filter((key) => key.includes('/part-'));
     expect(parts.length).toBeGreaterThanOrEqual(12);
     for (const key of parts) {
@@ -104,10 +106,22 @@ describe.each(releases())('the release $name', (release) => {
     for (const { database, table } of release.json('glue')) {
       const found = now.find((each) => each.database === database && each.table.Name === table.Name)?.table;
       found?.StorageDescriptor?.Columns?.splice(table.StorageDescriptor.Columns.length);
-      for (const name of ['hubscore.environment', 'hubscore.account']) delete found?.Parameters?.[name];
+      for (const name of ['hubscore.environment', 'hubscore.account'])
+        if (table.Parameters?.[name] === undefined) delete found?.Parameters?.[name];
       expect(found).toEqual(table);
     }
   });
 
   describeUpgrade(release, cloud, deployment);
 });
+
+test.each(laterReleases())(
+  'the release $name has a report of deliveries that reads whole',
+  async (release) => {
+    const results = new FolderStore(release.path('history/results'));
+    const key = (await keysOf(results, '_runs/')).sort().at(-1)!;
+    const released = JSON.parse(await readText(results, key));
+    expect(released.deliveries.length).toBeGreaterThan(0);
+    expect(await readReport(results, key)).toMatchObject(released);
+  },
+);
