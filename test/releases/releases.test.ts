@@ -32,10 +32,8 @@ describe.each(releases())('the release $name', (release) => {
 
   test('keeps its JSON results, which may gain keys, and its CSV files when a day is run again', async () => {
     await release.restore(cloud);
-    const [stored, copy] = [
-      new FolderStore(release.path('disk')),
-      new FolderStore(copyOf(release.path('disk'))),
-    ];
+    const stored = new FolderStore(release.path('disk'));
+    const copy = new FolderStore(copyOf(release.path('disk')));
     await expectSameReadings(release.json('readings'), copy.root);
     const parts = (await keysOf(stored, 'results-')).filter((key) => key.includes('/part-'));
     expect(parts.length).toBeGreaterThanOrEqual(12);
@@ -67,7 +65,8 @@ describe.each(releases())('the release $name', (release) => {
   test.each(['company', 'hive'])(
     "has results whose company score is what today's run publishes: %s layout",
     async (layout) => {
-      const [copy, out] = [copyOf(release.path('disk')), `results-${layout}`];
+      const copy = copyOf(release.path('disk'));
+      const out = `results-${layout}`;
       const summaries = async () => {
         const results = resultsIn(new FolderStore(`${copy}/${out}`));
         const { days } = await results.list();
