@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import { defineConfig } from 'eslint/config';
@@ -30,17 +31,36 @@ const LAYERS = [
   ].map((name) => [`lib/${name}`]),
 ];
 
+const NO_IO = ['lib/figures', 'lib/changes'];
+const DELIVERIES = readdirSync(new URL('lib/delivery', import.meta.url), { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .map(({ name }) => `lib/delivery/${name}`);
+
 const zones = [
   ...LAYERS.slice(1).map((target, index) => ({ target, from: LAYERS.slice(0, index + 1).flat() })),
   { target: 'lib/*.ts', from: LAYERS.flat() },
   { target: ['lib/cli', 'lambdas'], from: 'lib/infra' },
   { target: 'lambdas', from: 'lib/cli' },
+  { target: NO_IO, from: ['lib/engine', 'lib/storage'], except: ['./content/csv-writing.ts'] },
+  { target: LAYERS.flat().filter((layer) => layer !== 'lib/results'), from: 'lib/results/legacy' },
+  ...DELIVERIES.map((target) => ({ target, from: DELIVERIES.filter((other) => other !== target) })),
 ];
 
 export default defineConfig(
   { ignores: ['dist', 'cdk.out', '.cache', 'hubscore-demo'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'VariableDeclarator[id.type="ArrayPattern"] > ArrayExpression:not(:has(> SpreadElement))',
+          message: 'Declare each on a line of its own.',
+        },
+      ],
+    },
+  },
   { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended] },
   {
     files: ['{bin,lambdas,lib,scripts}/**/*.{ts,tsx}'],
@@ -64,6 +84,7 @@ export default defineConfig(
       '@typescript-eslint/consistent-type-definitions': 'off',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },

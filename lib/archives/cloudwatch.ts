@@ -79,7 +79,8 @@ export function isCloudWatchExport(head: Buffer): boolean {
 /** Every line keeps its number. */
 export async function* withoutExportTimes(source: Bytes): Bytes {
   const time = new RegExp(String.raw`\n${EXPORT_TIME}`, 'g');
-  let [carried, skipped] = ['\n', 1];
+  let carried = '\n';
+  let skipped = 1;
   const stripped = (text: string): Buffer => Buffer.from(text.replace(time, '\n').slice(skipped), 'latin1');
   for await (const chunk of asUtf8(source)) {
     // Latin-1 keeps every byte, wherever a chunk ends.

@@ -98,7 +98,8 @@ function changeOf(
   rules: RuleSet,
 ): Difference {
   const { account_id, region_id, standard_id, control_id, severity } = control;
-  const [was, is] = [tallyOfStatus(before, rules), tallyOfStatus(after, rules)];
+  const was = tallyOfStatus(before, rules);
+  const is = tallyOfStatus(after, rules);
   return {
     change: kindOf(before, after),
     severity,

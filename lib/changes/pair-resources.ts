@@ -12,13 +12,14 @@ export async function pairResources<Earlier extends Keyed, Later extends Keyed>(
   visit: (before: Earlier | undefined, after: Later | undefined) => void,
 ): Promise<void> {
   const source = earlier?.[Symbol.asyncIterator]();
-  let [batch, at]: [readonly Earlier[] | undefined, number] = [[], 0];
+  let batch: readonly Earlier[] | undefined = [];
+  let at = 0;
   try {
     for await (const rows of later) {
       for (const after of rows) {
         let order: number;
         do {
-          while (at === batch?.length) [batch, at] = [await nextOf(source), 0];
+          for (; at === batch?.length; at = 0) batch = await nextOf(source);
           const before = batch?.[at];
           order = before ? compareKeys(before, after) : 1;
           if (order <= 0) at++;

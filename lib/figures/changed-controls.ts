@@ -29,7 +29,8 @@ export function changedControls(
     ['before', earlier],
   ] as const) {
     for (const place of places) {
-      const [scope, { account_id, region_id }] = [scopeOf(place), place];
+      const scope = scopeOf(place);
+      const { account_id, region_id } = place;
       const controls = differing.get(scope);
       for (const kind of controls ? place.rows.filter(({ control_id }) => controls.has(control_id)) : []) {
         const { standard_id, control_id, severity, countedSeverity, control_status } = kind;
@@ -66,7 +67,8 @@ export function filteredChanges(
           : status,
       undefined,
     );
-  const [before, after]: [Row[], Row[]] = [[], []];
+  const before: Row[] = [];
+  const after: Row[] = [];
   for (const own of moved) {
     // Judged over many regions, most controls end as they began.
     if (rules.overallTotal === 'distinctControls' && judged(own.before) === judged(own.after)) continue;
@@ -89,7 +91,8 @@ function differingControls(
     ),
     places: new Map(places.map((place) => [placeKey(place.account_id, place.region_id), place])),
   });
-  const [before, after] = [numbered(earlier), numbered(later)];
+  const before = numbered(earlier);
+  const after = numbered(later);
   const differing = new Map<string, Set<string>>();
   for (const [own, other] of [
     [before, after],

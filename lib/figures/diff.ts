@@ -53,7 +53,8 @@ export function accountDiffs(
     ...tally,
   });
   const diffs = [...new Set([...earlier.keys(), ...later.keys()])].sort(compareText).map((account_id) => {
-    const [before, after] = [scoreOf(earlier.get(account_id)), scoreOf(later.get(account_id))];
+    const before = scoreOf(earlier.get(account_id));
+    const after = scoreOf(later.get(account_id));
     return {
       account_id,
       before,

@@ -23,7 +23,8 @@ export async function gatherResources(
       unlisted.get(key) ?? copyToKeep({ control_id, severity, suppressed, overdue, change, count: 0 });
     if (group.count++ === 0) unlisted.set(key, group);
   };
-  const [rows, gone] = [new WorstResources(MOST_RESOURCES, count), new WorstResources(MOST_GONE, count)];
+  const rows = new WorstResources(MOST_RESOURCES, count);
+  const gone = new WorstResources(MOST_GONE, count);
   const titles = new Map<string, string>();
   await compareResources(earlier, day, ({ before, after, change = null }) => {
     const row = after ?? before;

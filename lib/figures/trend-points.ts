@@ -18,7 +18,8 @@ export interface TrendPoint {
 
 /** A point for every calendar day from the first published one to the last. */
 export function trendPoints(days: readonly TrendDay[]): TrendPoint[] {
-  const [first, last] = [days[0]?.date, days.at(-1)?.date];
+  const first = days[0]?.date;
+  const last = days.at(-1)?.date;
   if (first === undefined || last === undefined) return [];
   const byDate = new Map(days.map((day) => [day.date, day]));
   return daysIn({ first, last }).map((date) => {

@@ -16,7 +16,8 @@ import { complianceSettingsSchema, tableOwnerIn } from './settings.js';
 const SHARE_OF_TIME_FOR_ATHENA = 2 / 3;
 
 /** For all invocations, so that their connections are reused. */
-const [client, glue] = [new AthenaClient(AWS_CLIENT_DEFAULTS), new GlueClient(AWS_CLIENT_DEFAULTS)];
+const client = new AthenaClient(AWS_CLIENT_DEFAULTS);
+const glue = new GlueClient(AWS_CLIENT_DEFAULTS);
 
 export function athenaEngine(
   catalog: string,

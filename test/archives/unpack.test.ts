@@ -30,7 +30,8 @@ describe.each([
   ['xz', 'xz'],
   ['bz2', 'bzip2'],
 ])('%s', (extension, name) => {
-  const [first, second] = [packed(`part1.${extension}`), packed(`part2.${extension}`)];
+  const first = packed(`part1.${extension}`);
+  const second = packed(`part2.${extension}`);
   const damaged = `a: the ${name} data is damaged or cut off`;
 
   test.each([1, 7, 65_536])('files joined end to end are read whole, in chunks of %i', async (size) => {

@@ -127,7 +127,8 @@ test('two archives cannot write one key', async () => {
 });
 
 test('a broken connection leaves no partial object, and a rerun completes the job', async () => {
-  const [bucket, content] = [await cloud.bucket(), randomBytes(20_000_000)];
+  const bucket = await cloud.bucket();
+  const content = randomBytes(20_000_000);
   await bucket.write('a.zip', bytesOf(zip([{ name: 'large', content, isStored: true }])));
   cloud.gateway.intercept = async (_call, pass) => {
     const answer = await pass();

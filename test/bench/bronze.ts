@@ -39,7 +39,8 @@ export async function generateBronze(lake: string, companies: number, rows: numb
 }
 
 function versions(company: number, rows: number) {
-  const [finding, row] = [`finding + ${company * rows}`, `n + ${company * rows}`];
+  const finding = `finding + ${company * rows}`;
+  const row = `n + ${company * rows}`;
   return `
     SELECT *,
       'arn:aws:securityhub:' || region || ':' || account || ':security-control/' || control || '/finding/'

@@ -23,7 +23,8 @@ export async function benchDashboard(work: string) {
     console.log(
       `\nA page under ${rules}: 200 accounts, 17 regions, 300 controls, 365 days and 100,000 failing resources`,
     );
-    const [results, site] = [new FolderStore(path.join(work, rules)), path.join(work, `${rules}-site`)];
+    const results = new FolderStore(path.join(work, rules));
+    const site = path.join(work, `${rules}-site`);
     for (let age = 364; age >= 0; age--) await publishDay(results, rules, age);
     const { build } = await race(3, {
       build: { command: hubscore('dashboard', '--from', results.root, '--out', site) },
@@ -57,7 +58,8 @@ async function answerTime(page: Page, selector: string, value: string) {
     page.$eval(
       selector,
       async (field: HTMLInputElement | HTMLSelectElement, chosen) => {
-        const [startedAt, before] = [performance.now(), document.querySelector('#resources')!.textContent];
+        const startedAt = performance.now();
+        const before = document.querySelector('#resources')!.textContent;
         field.value = chosen;
         if (field instanceof HTMLSelectElement && chosen === '') field.selectedIndex = 0;
         for (const type of ['input', 'change']) field.dispatchEvent(new Event(type));
@@ -116,14 +118,13 @@ function failureOf({ account_id, region_id, control_id, severity, control_status
 
 /** One control in six fails, and one in a hundred changes from day to day. */
 async function* controlRows(age: number, regions: number, controls: number) {
-  const [lasting, daily] = [randomNumbers(1), randomNumbers(age + 2)];
+  const lasting = randomNumbers(1);
+  const daily = randomNumbers(age + 2);
   for (let account = 0; account < 200; account++) {
     yield Array.from({ length: regions * controls }, (_, n): ControlRow => {
-      const [control, passed, failed] = [
-        n % controls,
-        1 + Math.floor(lasting() ** 4 * 20),
-        Number(lasting() < 1 / 6 !== daily() < 0.005),
-      ];
+      const control = n % controls;
+      const passed = 1 + Math.floor(lasting() ** 4 * 20);
+      const failed = Number(lasting() < 1 / 6 !== daily() < 0.005);
       return {
         account_id: String(100_000_000_000 + account),
         region_id: `region-${10 + Math.floor(n / controls)}`,

@@ -48,7 +48,8 @@ function* findings(count: number, before: string, between: string, after: string
 
 /** About 2 KB, with the fields that Security Hub sends beside those that are scored. */
 function finding(n: number) {
-  const [account, control] = [String(100_000_000_000 + (n % 20)), `EC2.${n % 300}`];
+  const account = String(100_000_000_000 + (n % 20));
+  const control = `EC2.${n % 300}`;
   const unique = createHash('md5').update(String(n)).digest('hex');
   const id = `arn:aws:securityhub:us-east-1:${account}:security-control/${control}/finding/${unique}`;
   const resource = `arn:aws:ec2:us-east-1:${account}:instance/i-${unique.slice(0, 17)}`;

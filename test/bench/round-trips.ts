@@ -30,7 +30,8 @@ const FUNCTIONS = {
   collect: 'Collect',
 };
 
-const [cloud, hook] = [await startCloud(), await startWebhook()];
+const cloud = await startCloud();
+const hook = await startWebhook();
 cloud.gateway.services.secretsmanager = () => json({ SecretString: hook.url('team') });
 cloud.gateway.services.events = () => json({ FailedEntryCount: 0, Entries: [{ EventId: '1' }] });
 // The findings stay as they are, so these give each measured day something that became overdue, and a digest.

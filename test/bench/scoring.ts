@@ -40,7 +40,8 @@ export async function benchSpill(work: string) {
   console.log('\nOne company of 6,000,000 rows');
   const lake = path.join(work, 'large-lake');
   await generateBronze(lake, 1, 6_000_000);
-  const [free, tight] = [path.join(work, 'free'), path.join(work, 'tight')];
+  const free = path.join(work, 'free');
+  const tight = path.join(work, 'tight');
   show('hubscore run', await measure(run(lake, free)));
   show('hubscore run --memory 300MB', await measure(run(lake, tight, '--memory', '300MB')));
   assertSameTables(free, tight);

@@ -67,7 +67,8 @@ test.each([partKey('control_status'), `_runs/${DATE}/a.json`])('fails for a dama
 });
 
 test('gives each page the name and language in the companies file, and builds them all despite a bad row', async () => {
-  const [from, out] = [new FolderStore(copyOf(results.root)), folderStore()];
+  const from = new FolderStore(copyOf(results.root));
+  const out = folderStore();
   await publishDay(from, DATE, [{}], { company: 'other0000001' });
   const rows = [`${COMPANY},<b>港銀行,ja`, 'other0000001,Other,fr', 'absent000001,Absent,'];
   const file = `${folder({ 'c.csv': ['company_id,name,language', ...rows].join('\n') })}/c.csv`;

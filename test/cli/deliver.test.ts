@@ -12,7 +12,8 @@ import { startWebhook } from '../support/webhook.js';
 import { runArgs } from './inputs.js';
 
 const hook = await startWebhook();
-const [lake, OTHER] = [folder(), 'other0000001'];
+const lake = folder();
+const OTHER = 'other0000001';
 await writeBronze(lake, COMPANY, [
   finding(),
   finding({ control: 'S3.1', result: 'FAILED', resource: 'arn:bucket' }),
@@ -28,7 +29,9 @@ async function run(args: string[], env: Record<string, string> = { MY_TEAM: hook
 }
 
 test('run builds the pages and the index that dashboard does, and sends the digest that digest prints', async () => {
-  const [out, site, built] = [folderStore(), folderStore(), folderStore()];
+  const out = folderStore();
+  const site = folderStore();
+  const built = folderStore();
   expect((await run(runArgs(lake, out, DATE, '--site', site.root, '--notify'))).status).toBe(0);
   await cliJson('dashboard', '--from', out.root, '--out', built.root, '--companies', companies);
   expect(await snapshot(site)).toEqual(await snapshot(built));
@@ -40,7 +43,8 @@ test('run builds the pages and the index that dashboard does, and sends the dige
 });
 
 test('deliveries that fail unpublish nothing, hold back no other, and show in the report and the index', async () => {
-  const [out, site] = [folderStore(), folderStore({ [`${OTHER}/index.html`]: 'mine' })];
+  const out = folderStore();
+  const site = folderStore({ [`${OTHER}/index.html`]: 'mine' });
   const mysql = `mysql://loader:hunter2@127.0.0.1:${await freePort()}/scores`;
   const { status, stderr, report } = await run(
     runArgs(lake, out, DATE, '--site', site.root, '--notify', '--mysql', mysql),
@@ -104,7 +108,8 @@ test('a backfill sends nothing', async () => {
 });
 
 test("the index after one company's run has the others too, and reads none of their days", async () => {
-  const [out, site] = [folderStore(), folderStore()];
+  const out = folderStore();
+  const site = folderStore();
   await run(runArgs(lake, out, DATE, '--site', site.root));
   const { report } = await run(runArgs(lake, out, DATE, '--site', site.root, '--company', COMPANY));
   const before = await snapshot(site);

@@ -86,7 +86,8 @@ test('one long id is whole, and widens no other row', async () => {
 test('a long table stops at the worst hundred, unless given --all', async () => {
   const store = folderStore();
   await publishDay(store, DATE, failed(Array(101).fill({})));
-  const [some, all] = [await cli(...argsFor(store)), await cli(...argsFor(store), '--all')];
+  const some = await cli(...argsFor(store));
+  const all = await cli(...argsFor(store), '--all');
   expect([some, all].map(({ stdout }) => stdout.match(/^high/gm)!.length)).toEqual([100, 101]);
   expect(some.stdout).toContain(
     '101 failing resources, of which 0 overdue and 0 suppressed. These are the worst 100',

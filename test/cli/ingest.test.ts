@@ -16,7 +16,8 @@ test.each([
 });
 
 test('bronze keeps its own arrival times, so a copy of a lake scores as the lake does', async () => {
-  const [lake, copy] = [folder(), folderStore()];
+  const lake = folder();
+  const copy = folderStore();
   const findings = (arrived: string, result: string) =>
     (['asff', 'ocsf'] as const).map((format) =>
       finding({ format, id: format, control: format, arrived, result }),
@@ -37,7 +38,8 @@ test('bronze keeps its own arrival times, so a copy of a lake scores as the lake
     ['2026-01-02', '0.0'],
     ['2026-01-05', '100.0'],
   ]) {
-    const [original, copied] = [folderStore(), folderStore()];
+    const original = folderStore();
+    const copied = folderStore();
     await cliJson(...runArgs(lake, original, date));
     await cliJson(...runArgs(copy.root, copied, date));
     const key = (await keysOf(copied)).find((each) => /company_summary.*part-/.test(each))!;

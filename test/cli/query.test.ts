@@ -11,7 +11,8 @@ import { casePath } from '../support/tools.js';
 import { good, ingest, runArgs } from './inputs.js';
 
 async function scored(root = folder(), layout = 'company') {
-  const [lake, out] = [path.join(root, 'lake'), new FolderStore(path.join(root, 'results'))];
+  const lake = path.join(root, 'lake');
+  const out = new FolderStore(path.join(root, 'results'));
   await ingest(lake, '2026-01-04', good);
   for (const [date, compression] of [
     [DATE, 'gzip'],

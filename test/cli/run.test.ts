@@ -54,10 +54,8 @@ describe('ingest, then run', () => {
   });
 
   test('a broken controls file leaves published results as they were', async () => {
-    const [lake, out] = [
-      folderStore({ 'reference/securityhub_controls/c.csv': 'Control_Id;Severity\nIAM.1;low\n' }),
-      folderStore(),
-    ];
+    const lake = folderStore({ 'reference/securityhub_controls/c.csv': 'Control_Id;Severity\nIAM.1;low\n' });
+    const out = folderStore();
     await ingest(lake.root, '2026-01-04', good);
     const run = () => cli('run', '--lake', lake.root, '--out', out.root, '--date', DATE);
     await run();
@@ -81,7 +79,9 @@ describe('ingest, then run', () => {
   test.each(['company', 'hive'])(
     "the summary tables show the newest day, and the manual's queries run: %s layout",
     async (layout) => {
-      const [lake, out, today] = [folder(), folder(), dayOf(new Date())];
+      const lake = folder();
+      const out = folder();
+      const today = dayOf(new Date());
       await ingest(lake, addDays(today, -2), good);
       for (const date of [today, addDays(today, -1)])
         await cliJson('run', '--lake', lake, '--out', out, '--date', date, '--layout', layout);
@@ -143,7 +143,8 @@ describe('--memory', () => {
   });
 
   test('lists failing resources that do not fit either', async () => {
-    const [lake, out] = [folderStore(), folderStore()];
+    const lake = folderStore();
+    const out = folderStore();
     await writeParquet(
       lake.url(`${COMPANY}/${ASFF_TABLE}/data.parquet`),
       `SELECT 'Security Hub' AS product_name, DATE '${DATE}' - INTERVAL 1 HOUR AS cf_processed_time,
@@ -285,10 +286,8 @@ test.each([false, true])(
 );
 
 test('a backfill goes on when nobody reads its standard error', async () => {
-  const [lake, out] = [
-    folder({ 'reference/securityhub_controls/c.csv': 'control_id,severity\nIAM.1,odd' }),
-    folderStore(),
-  ];
+  const lake = folder({ 'reference/securityhub_controls/c.csv': 'control_id,severity\nIAM.1,odd' });
+  const out = folderStore();
   await ingest(lake, '2026-01-04', good);
   const child = spawn(
     process.execPath,
@@ -317,7 +316,9 @@ test.each(['SIGINT', 'SIGTERM', 'SIGKILL'] as const)(
 );
 
 test('a backfill gives the bytes of daily runs, with each failure dated from its first day', async () => {
-  const [lake, daily, backfilled] = [folder(), folderStore(), folderStore()];
+  const lake = folder();
+  const daily = folderStore();
+  const backfilled = folderStore();
   const dates = ['2026-01-05', '2026-01-06', '2026-01-07'];
   for (const [index, date] of dates.entries()) {
     const findings = dates.slice(0, index + 1).map((resource) => asff({ resource, result: 'FAILED' }));

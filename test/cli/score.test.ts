@@ -53,7 +53,8 @@ test("a finding's text cannot drive the terminal", async () => {
 
 test("a large company's scores fit a screen, and --all prints the rest", async () => {
   const findings = Array.from({ length: 150 * 20 }, (_, n) => {
-    const [account, control] = [Math.floor(n / 20), n % 20];
+    const account = Math.floor(n / 20);
+    const control = n % 20;
     return asff({
       account: String(100_000_000_000 + account),
       name: `長い名前${account}`.repeat(9),
@@ -143,7 +144,8 @@ describe('the cases that once gave wrong scores', () => {
 });
 
 describe('partial input is named by score, by its page and by ingest', () => {
-  const [pass, fail] = [asff(), asff({ control: 'S3.1', result: 'FAILED' })];
+  const pass = asff();
+  const fail = asff({ control: 'S3.1', result: 'FAILED' });
   const RATED = 'IAM.1,LOW\nS3.1,high';
   const huge = { ...pass, Description: 'x'.repeat(6_000_000) };
   test.each<[string, unknown[], string, RegExp | undefined]>([
@@ -185,7 +187,9 @@ describe('partial input is named by score, by its page and by ingest', () => {
       ...Object.fromEntries(values.map((value, index) => [`findings/${index}.json`, JSON.stringify(value)])),
       'controls.csv': `control_id,severity,title\n${listed}`,
     });
-    const [out, lake, controls] = [folderStore(), folder(), ['--controls', inputs.url('controls.csv')]];
+    const out = folderStore();
+    const lake = folder();
+    const controls = ['--controls', inputs.url('controls.csv')];
     await cliJson('controls', '--lake', lake, ...controls);
     const runs = [
       await cli('score', inputs.url('findings'), ...controls, '--out', out.root),

@@ -21,7 +21,8 @@ const browser = await launchChromium();
 afterAll(() => browser.close());
 
 const demo = await cliJson('demo', '--out', folder());
-const [results, { date }] = [new FolderStore(demo.results), demo.report];
+const results = new FolderStore(demo.results);
+const { date } = demo.report;
 const partOf = (table: string, company = BANK) => `${company}/aws/${table}/${date}/part-00000.csv.gz`;
 const csvRows = (table: string, company?: string) =>
   allRows(readCsv(gunzip(results.read(partOf(table, company)), table), table));
@@ -135,7 +136,8 @@ test.each([
 });
 
 test('text from findings stays text', async () => {
-  const [store, text] = [folderStore(), '</script><img src=x onerror=alert(1)>"&amp;'];
+  const store = folderStore();
+  const text = '</script><img src=x onerror=alert(1)>"&amp;';
   await publishDay(store, DATE, [
     { control: text, region: text, account: text, standards: [text], result: 'FAILED' },
     {

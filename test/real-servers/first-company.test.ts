@@ -112,7 +112,8 @@ gateway.services.securityhub = (call) => {
 };
 
 // The shell has these programs and no other, and no region until the page sets one.
-const [bin, clone] = [folder(), folder()];
+const bin = folder();
+const clone = folder();
 for (const program of [AWS_CLI, process.execPath, '/bin/cat', '/bin/sleep'])
   symlinkSync(program, path.join(bin, path.basename(program)));
 symlinkSync(path.join(ROOT, 'templates'), path.join(clone, 'templates'));

@@ -37,7 +37,8 @@ async function everyRow() {
 }
 
 test('loads from S3 with the password from the environment, keeping every digit and character', async () => {
-  const [results, url] = [await cloud.bucket(), await newDatabase()];
+  const results = await cloud.bucket();
+  const url = await newDatabase();
   await publishDay(results, DATE, GIVEN, { rules: 'aws' });
   expect(
     await startCli(['load', '--from', results.url(''), '--mysql', url], { env: { MYSQL_PWD: PASSWORD } })
@@ -56,7 +57,8 @@ test('loads from S3 with the password from the environment, keeping every digit 
 });
 
 test('resources are typed and whole, however long their ids, and go when a day is published without them', async () => {
-  const [results, url] = [folderStore(), withPassword(await newDatabase())];
+  const results = folderStore();
+  const url = withPassword(await newDatabase());
   await publishDay(results, DATE, GIVEN);
   for (let round = 0; round < 2; round++) await cliJson('load', '--from', results.root, '--mysql', url);
   const rows = await sql("SELECT * FROM failing_resources WHERE control_id = 'NULL'");
@@ -72,7 +74,8 @@ test('resources are typed and whole, however long their ids, and go when a day i
 });
 
 test('loading again replaces that day only, and a folder without _SUCCESS is not loaded', async () => {
-  const [results, url] = [folderStore(), withPassword(await newDatabase())];
+  const results = folderStore();
+  const url = withPassword(await newDatabase());
   for (const date of ['2026-01-04', DATE]) await publishDay(results, date, GIVEN);
   await cliJson('load', '--from', results.root, '--mysql', url);
   for (const date of ['2026-01-04', DATE]) await publishDay(results, date, [{}]);
@@ -89,7 +92,8 @@ test('loading again replaces that day only, and a folder without _SUCCESS is not
 });
 
 test('a load that fails or is killed part-way leaves the previous rows', async () => {
-  const [results, url] = [await cloud.bucket(), withPassword(await newDatabase())];
+  const results = await cloud.bucket();
+  const url = withPassword(await newDatabase());
   const args = ['load', '--from', results.url(''), '--mysql', url];
   await publishDay(results, DATE, GIVEN);
   await cliJson(...args);
@@ -113,7 +117,9 @@ test('a load that fails or is killed part-way leaves the previous rows', async (
 });
 
 test('run --mysql loads the day, and the gaps that it reveals in a later one', async () => {
-  const [lake, out, url] = [folder(), folder(), withPassword(await newDatabase())];
+  const lake = folder();
+  const out = folder();
+  const url = withPassword(await newDatabase());
   await writeBronze(lake, COMPANY, [
     finding(),
     finding({ region: 'eu-west-1' }),
@@ -171,7 +177,8 @@ test.each(['company', 'hive'] as const)(
 );
 
 test('--since loads that day and later ones, and leaves earlier rows alone', async () => {
-  const [results, url] = [folderStore(), withPassword(await newDatabase())];
+  const results = folderStore();
+  const url = withPassword(await newDatabase());
   const dates = ['2026-01-03', '2026-01-04', DATE];
   for (const date of dates) await publishDay(results, date, [{}]);
   await cliJson('load', '--from', results.root, '--mysql', url);
@@ -201,7 +208,8 @@ test.each(releases())('the tables that $name created take its results, in either
 });
 
 test('a damaged day keeps its rows, and holds back no other day', async () => {
-  const [results, url] = [folderStore(), withPassword(await newDatabase())];
+  const results = folderStore();
+  const url = withPassword(await newDatabase());
   const dates = ['2026-01-03', '2026-01-04', DATE];
   for (const date of dates) await publishDay(results, date, GIVEN);
   await cliJson('load', '--from', results.root, '--mysql', url);
@@ -224,7 +232,8 @@ test('a damaged day keeps its rows, and holds back no other day', async () => {
 });
 
 test("a day's gaps go with it, and an older day gets its company_summary", async () => {
-  const [results, url] = [folderStore(), withPassword(await newDatabase())];
+  const results = folderStore();
+  const url = withPassword(await newDatabase());
   const load = () => cliJson('load', '--from', results.root, '--mysql', url);
   await publishDay(results, '2026-01-04', GIVEN, { rules: 'aws' });
   await publishDay(results, DATE, GIVEN.slice(0, 3), { rules: 'aws' });
@@ -263,7 +272,8 @@ test("Spark's files give the same rows in both its layouts, also by Aurora's sta
     );
     loaded.push(await everyRow());
   }
-  const [spark, plain] = [new FolderStore(casePath('spark/hive')), folderStore()];
+  const spark = new FolderStore(casePath('spark/hive'));
+  const plain = folderStore();
   for (const key of await keysOf(spark))
     await plain.write(key.replace('.gz', ''), await readText(spark, key));
   await newDatabase();
@@ -274,7 +284,8 @@ test("Spark's files give the same rows in both its layouts, also by Aurora's sta
 });
 
 test('loading a copy that has lost its records changes no row', async () => {
-  const [results, url] = [folderStore(), withPassword(await newDatabase())];
+  const results = folderStore();
+  const url = withPassword(await newDatabase());
   await publishDay(results, '2026-01-04', [{}, { account: '222222222222', result: 'FAILED' }], {
     rules: 'aws',
   });

@@ -80,7 +80,8 @@ test('one click opens a control to its resources, oldest first, which export as 
 test('what is overdue, and what began and stopped failing, is counted as the terminal counts it', async () => {
   const { page } = await openPage(browser, site.pages[0]);
   const { resources } = await cliJson('diff', '--from', results.root, '--company', COMPANY);
-  const [all, overdue] = [await cliJson(...failing()), await cliJson(...failing('--overdue'))];
+  const all = await cliJson(...failing());
+  const overdue = await cliJson(...failing('--overdue'));
   expect(await page.locator(':is(#resources, #began, #stopped) h2, .tiles strong').allTextContents()).toEqual(
     [
       ...[overdue.length, 0, 0, 0].map(String),

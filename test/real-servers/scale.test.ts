@@ -81,7 +81,8 @@ test('a company of 1,000 accounts in 17 regions is published within the memory o
     Array.from({ length: 17 }, (_, region) => {
       const controls = Array.from({ length: 300 }, (_, control) => {
         const n = region * 300 + control;
-        const [passed, failed] = [(account * 31 + n * n) % 13, Number((account + n * 7) % 11 === 0)];
+        const passed = (account * 31 + n * n) % 13;
+        const failed = Number((account + n * 7) % 11 === 0);
         const counts = [passed + failed, failed, passed, 0, passed + failed];
         return [`EC2.${100 + control}`, 'medium', failed ? 'FAILED' : 'PASSED', ...counts];
       });
@@ -148,7 +149,8 @@ test('two million failing resources are published, and dated by the day before, 
     ]),
   );
 
-  const [first, second] = ['2025-06-01', '2025-06-02'];
+  const first = '2025-06-01';
+  const second = '2025-06-02';
   for (const JOB_DATE of [first, second]) {
     const report = await reportOf(
       deployment,

@@ -29,7 +29,8 @@ const kinds = Object.keys(places) as (keyof typeof places)[];
 test.each(kinds.flatMap((from) => kinds.map((to) => [from, to] as const)))(
   'unzip from %s to %s, with local writes denied unless they are the point',
   async (from, to) => {
-    const [source, destination] = [await places[from](), await places[to]()];
+    const source = await places[from]();
+    const destination = await places[to]();
     await (
       await openStore(source)
     ).write('a.zip', bytesOf(zip([{ name: '表/large', content, isStored: true }, { name: 'empty' }])));

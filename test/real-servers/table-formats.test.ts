@@ -151,7 +151,9 @@ test("of the tables that ingest writes to S3, Trino's statistics show only the w
 });
 
 test("a benchmark company of 100,000 rows gives DuckDB's tables, and the bytes scanned for the cost estimate", async () => {
-  const [lake, copy, company] = [folderStore(), await cloud.bucket(), 'bench0000000'];
+  const lake = folderStore();
+  const copy = await cloud.bucket();
+  const company = 'bench0000000';
   await generateBronze(lake.root, 1, 100_000);
   for (const key of await keysOf(lake)) await copy.write(key, lake.read(key));
   await cloud.clearCatalog();
@@ -170,7 +172,8 @@ test("a benchmark company of 100,000 rows gives DuckDB's tables, and the bytes s
 });
 
 test('a local Delta table that delta-rs has partitioned, checkpointed and deleted from gives the rows that are left', async () => {
-  const [staged, lake] = [folderStore(), folderStore()];
+  const staged = folderStore();
+  const lake = folderStore();
   const regions = ['us-east-1', 'eu west/1', '東京%20'];
   const given = Array.from({ length: 30 }, (_, n) =>
     finding({ control: `C.${n % 5}`, region: regions[n % 3], result: n % 4 ? 'PASSED' : 'FAILED' }),

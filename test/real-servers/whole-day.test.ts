@@ -29,7 +29,9 @@ const cloud = await startRealCloud();
 const { gateway } = cloud;
 for (const service of ['secretsmanager', 'sns', 'events'])
   gateway.services[service] = proxyTo(process.env.TEST_MOTO!);
-const [hubs, hook, secrets] = [companiesHubs(gateway), await startWebhook(), new SecretsManagerClient()];
+const hubs = companiesHubs(gateway);
+const hook = await startWebhook();
+const secrets = new SecretsManagerClient();
 
 const createSecret = async (Name: string, SecretString: string) =>
   (await secrets.send(new CreateSecretCommand({ Name, SecretString }))).ARN!;
@@ -54,7 +56,8 @@ await sql(
   `CREATE USER IF NOT EXISTS secure@localhost IDENTIFIED BY '${PASSWORD}' REQUIRE SSL; GRANT CREATE, INSERT, UPDATE, DELETE, SELECT ON *.* TO secure@localhost`,
 );
 
-const [OWN, THEIRS] = ['111111111111', '222222222222'];
+const OWN = '111111111111';
+const THEIRS = '222222222222';
 const TOMORROW = addDays(dayOf(new Date()), 1);
 const failing = (resource: string) => asff({ control: 'S3.1', result: 'FAILED', resource, name: '本番' });
 
@@ -120,7 +123,8 @@ test('from a companies file and an empty lake to MySQL, a page and one digest, a
     { resource_id: 'arn:bucket <!channel>', severity: 'critical', control_title: 'Block public access' },
   ]);
 
-  const [copy, browser] = [folderStore(), await launchChromium()];
+  const copy = folderStore();
+  const browser = await launchChromium();
   await copyObjects(site, copy);
   try {
     const { page, problems } = await openPage(browser, copy.url('index.html'));

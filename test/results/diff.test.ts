@@ -6,7 +6,8 @@ import { folderStore } from '../support/files.js';
 import { ACCOUNT } from '../support/findings.js';
 import { asFirstRelease, partKey, publishDay, resultsIn } from '../support/published.js';
 
-const [FAILED, SUPPRESSED] = [{ result: 'FAILED' }, { workflow: 'SUPPRESSED' }];
+const FAILED = { result: 'FAILED' };
+const SUPPRESSED = { workflow: 'SUPPRESSED' };
 
 test('lists each kind of change, worst first, between the last two days in either layout', async () => {
   const store = folderStore();

@@ -92,7 +92,8 @@ test('days that are published in any order have the gaps of days published in tu
     ['2026-01-06', 2],
     ['2026-01-07', 9],
   ] as const;
-  const [inTurn, backwards] = [folderStore(), folderStore()];
+  const inTurn = folderStore();
+  const backwards = folderStore();
   // Ages, unlike gaps, do depend on the order.
   const job = { resources: false };
   for (const [date, count] of days) await publishDay(inTurn, date, controls(count), job);
@@ -117,7 +118,8 @@ test('a late run of an earlier day takes no gap away', async () => {
 });
 
 test('a gap changes no figure', async () => {
-  const [store, alone] = [folderStore(), folderStore()];
+  const store = folderStore();
+  const alone = folderStore();
   await publishDay(store, '2026-01-04', controls(10));
   for (const each of [store, alone]) await publishDay(each, DATE, controls(2));
   for (const table of OUTPUT_TABLES)

@@ -6,7 +6,8 @@ import { COMPANY, DATE } from '../support/findings.js';
 import { publishDay } from '../support/published.js';
 
 test('the summary tables follow a rerun of their day and any later day, but no earlier one', async () => {
-  const [lake, results] = [folderStore(), folderStore()];
+  const lake = folderStore();
+  const results = folderStore();
   const warehouse = { store: lake, catalog: new LakeCatalog(lake) };
   const shownAfter = async (date: string, controls: string[]) => {
     await publishDay(

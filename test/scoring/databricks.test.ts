@@ -47,10 +47,8 @@ test.each(['company', 'hive'])(
   async (layout) => {
     const out = folderStore();
     await cliJson('run', '--lake', casePath('spark/lake'), '--out', out.root, '--date', DATE, '--no-tables');
-    const [spark, own] = [
-      await figuresIn(new FolderStore(casePath(`spark/${layout}`))),
-      await figuresIn(out),
-    ];
+    const spark = await figuresIn(new FolderStore(casePath(`spark/${layout}`)));
+    const own = await figuresIn(out);
     expect([...own.keys()].sort()).toEqual([...spark.keys()].sort());
 
     const section = /### Where the scores differ\n(.*?)\n#/s.exec(doc('deploying.md'))![1];

@@ -88,7 +88,8 @@ function statusOf(findings: Version[]) {
 /** Long division, with one more digit to round by. */
 export function referenceScore(passed: number, total: number, decimals: number) {
   if (total === 0) return null;
-  let [digits, remainder] = [Math.floor((100 * passed) / total), (100 * passed) % total];
+  let digits = Math.floor((100 * passed) / total);
+  let remainder = (100 * passed) % total;
   for (let place = 0; place <= decimals; place++) {
     [digits, remainder] = [digits * 10 + Math.floor((remainder * 10) / total), (remainder * 10) % total];
   }

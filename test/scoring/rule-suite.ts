@@ -147,7 +147,8 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
   });
 
   test('deduplicating keeps the latest modified, then ASFF, then the latest arrival, then the latest processed, then the worse result', async () => {
-    const [old, recent] = ['2026-01-04T01:00:00Z', '2026-01-04T02:00:00Z'];
+    const old = '2026-01-04T01:00:00Z';
+    const recent = '2026-01-04T02:00:00Z';
     const pairs: Record<string, [winner: Partial<TestFinding>, loser: Partial<TestFinding>]> = {
       modified: [
         { modified: recent, format: 'ocsf', arrived: old },

@@ -32,7 +32,8 @@ export function describeStore(newStore: () => Promise<ObjectStore> | ObjectStore
   });
 
   test('streams a large object in, and ranges of it out', async () => {
-    const [store, content] = [await newStore(), randomBytes(18_000_000)];
+    const store = await newStore();
+    const content = randomBytes(18_000_000);
     await store.write('large', bytesOf([content.subarray(0, 5), content.subarray(5)]));
     await store.write('empty', bytesOf([]));
     expect((await buffer(store.read('large'))).equals(content)).toBe(true);
@@ -56,7 +57,8 @@ export function describeStore(newStore: () => Promise<ObjectStore> | ObjectStore
   test('a prepared write shows only once it is committed', async () => {
     const store = await newStore();
     await store.write('key', 'before');
-    const [kept, dropped] = [await store.prepare('key', 'after'), await store.prepare('other', '')];
+    const kept = await store.prepare('key', 'after');
+    const dropped = await store.prepare('other', '');
     expect([await keysOf(store), await readText(store, 'key')]).toEqual([['key'], 'before']);
     await kept.commit();
     for (const each of [kept, dropped]) await each.discard();

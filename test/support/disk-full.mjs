@@ -3,7 +3,8 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 
 let left = Number(process.env.DISK_FULL_AFTER);
-const [{ writeFileSync }, { writeFile }] = [fs, fs.promises];
+const { writeFileSync } = fs;
+const { writeFile } = fs.promises;
 function takeRoom(file) {
   if (left-- > 0) return;
   writeFileSync(file, '');

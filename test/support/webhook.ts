@@ -15,7 +15,8 @@ export async function startWebhook() {
     url: (path: string) => `http://127.0.0.1:${(server.address() as AddressInfo).port}/${path}`,
   };
   const server = createServer(async (request, response) => {
-    const [path, body] = [request.url!.slice(1), await text(request)];
+    const path = request.url!.slice(1);
+    const body = await text(request);
     hook.attempts++;
     const [status, headers] = hook.answer?.(path) ?? [200];
     if (status === 200) hook.received.push({ path, body });

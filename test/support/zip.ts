@@ -17,7 +17,8 @@ export function zip(entries: TestEntry[]) {
   const directory: Buffer[] = [];
   let offset = 0;
   for (const { name: spelling, content = '', isStored, claims = {} } of entries) {
-    const [name, plain] = [Buffer.from(spelling), Buffer.from(content)];
+    const name = Buffer.from(spelling);
+    const plain = Buffer.from(content);
     const packed = isStored ? plain : deflateRawSync(plain);
     const shared = fields(
       [2, 20],

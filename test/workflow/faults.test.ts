@@ -18,7 +18,8 @@ import { JOB, localEngine, writeBronze } from '../support/lake.js';
 const cloud = await startCloud();
 const FOLDERS = OUTPUT_TABLES.map((table) => dayFolder(table, { ...JOB, company: COMPANY }));
 const RECORD = `_days/${COMPANY}/${DATE}.company.json`;
-const [oldLake, newLake] = [folder(), folder()];
+const oldLake = folder();
+const newLake = folder();
 await writeBronze(oldLake, COMPANY, [finding({ result: 'FAILED' })]);
 await writeBronze(newLake, COMPANY, [finding(), finding({ region: 'eu-west-1' })]);
 const engine = await localEngine(newLake);
@@ -41,7 +42,8 @@ function copyOfPublished() {
 
 const rerun = copyOfPublished();
 await scoreCompany(COMPANY, JOB, { engine, store: rerun });
-const [before, after] = [await snapshot(published), await snapshot(rerun)];
+const before = await snapshot(published);
+const after = await snapshot(rerun);
 
 /** Marked folders hold whole files, all of the run that the day's record describes, and nothing outside this day has changed. */
 async function expectSound(store: FolderStore) {
@@ -67,7 +69,8 @@ test('each storage call may fail, before or after it takes effect', async () => 
   await attempt(counting.store, folderStore());
   expect(counting.state.calls).toBeGreaterThan(12);
   for (const fault of everyFault(counting.state.calls)) {
-    const [store, tables] = [copyOfPublished(), folderStore()];
+    const store = copyOfPublished();
+    const tables = folderStore();
     const outcome = await attempt(faultyStore(store, fault).store, tables).catch((error) => error.message);
     await expectSound(store);
     if (outcome !== 'Injected fault') expect(await snapshot(store)).toEqual(after);

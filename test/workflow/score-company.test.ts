@@ -134,7 +134,8 @@ test("somebody else's summary table is left alone, with a warning", async () => 
 const hook = await startWebhook();
 
 test('while MySQL hangs, every company is still scored and gets its digest', async () => {
-  const [lake, companies] = [folder(), Array.from({ length: 6 }, (_, n) => `company0000${n}`)];
+  const lake = folder();
+  const companies = Array.from({ length: 6 }, (_, n) => `company0000${n}`);
   for (const company of companies) await writeBronze(lake, company, [finding()]);
   const told: string[] = [];
   let allTold!: () => void;

@@ -38,7 +38,8 @@ export function fromNginxKeys(fields: ReadonlyMap<string, Text>): ReadonlyMap<st
     fill('protocol', protocol);
   }
   if (own.has('uri')) fill('request_uri', own.get('uri'));
-  const [target, query] = [own.get('request_uri'), own.get('args') ?? own.get('query_string')];
+  const target = own.get('request_uri');
+  const query = own.get('args') ?? own.get('query_string');
   if (target !== undefined && query !== undefined && !target.includes('?'))
     own.set('request_uri', `${target}?${query}`);
   return own;

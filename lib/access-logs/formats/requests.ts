@@ -6,7 +6,8 @@ const ORIGIN = /^[a-z][a-z0-9+.-]*:\/\/([^/?]*)/i;
 /** Method, target and protocol. The target may hold spaces. What is no request at all is kept as the target. */
 export function splitRequest(request: string): [Text, Text, Text] {
   const line = request.trimEnd();
-  const [first, last] = [line.indexOf(' '), line.lastIndexOf(' ')];
+  const first = line.indexOf(' ');
+  const last = line.lastIndexOf(' ');
   if (first === -1) return [undefined, line || undefined, undefined];
   const protocol = line.slice(last + 1);
   return last > first && PROTOCOL.test(protocol)
@@ -39,6 +40,7 @@ export function splitUrl(url: Text): { host: Text; path: Text; query: Text } {
 
 /** `my-balancer` from `app/my-balancer/50dc6c495c0c9188`. */
 export function loadBalancerName(id: Text): Text {
-  const [first, last] = [id?.indexOf('/') ?? -1, id?.lastIndexOf('/') ?? -1];
+  const first = id?.indexOf('/') ?? -1;
+  const last = id?.lastIndexOf('/') ?? -1;
   return last > first ? id?.slice(first + 1, last) : id;
 }

@@ -5,7 +5,8 @@ import { parseIsoTime } from './times.js';
 const DECIMAL = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
 const LARGEST_INT = 2 ** 31 - 1;
 const EXACT_DIGITS = 15;
-const [ZERO, POINT] = [48, 46];
+const ZERO = 48;
+const POINT = 46;
 
 /** A field as its column holds it. One that does not fit rejects the line, since the fields have likely shifted. */
 export function typedValue({ name, type, none }: LogColumn, text: Text): Value {
@@ -23,7 +24,8 @@ export function typedValue({ name, type, none }: LogColumn, text: Text): Value {
 /** Nearly every number in a log is a few digits, which this reads several times as fast as `Number`, and as exactly. */
 function shortDecimal(text: string): number | undefined {
   if (text.length > EXACT_DIGITS) return undefined;
-  let [digits, scale] = [0, 0];
+  let digits = 0;
+  let scale = 0;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code >= ZERO && code <= ZERO + 9) {

@@ -46,7 +46,8 @@ export class Rejections {
 
   has(file: string, number: number, line: string): boolean {
     const hash = hashOf(file, number, line);
-    let [low, high] = [0, this.sortedHashes.length];
+    let low = 0;
+    let high = this.sortedHashes.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if ((this.sortedHashes[middle] ?? Infinity) < hash) low = middle + 1;

@@ -127,7 +127,8 @@ async function claimsOf(
   for (const file of seeking) {
     const found = await orError(index.matchesIn(file), InputError);
     if (found instanceof InputError) continue;
-    const [own, pageKey] = [markIn(pages, file.name)?.positions, pageKeyOf(file.name)];
+    const own = markIn(pages, file.name)?.positions;
+    const pageKey = pageKeyOf(file.name);
     const isWithinReach = (each: Bookmark): boolean =>
       each.pageKey === pageKey || !(each.isInBucket || isUrl(file.name));
     const matches = found

@@ -4,7 +4,8 @@ import { asBuffer, asUtf8 } from '../../storage/content/text.js';
 import type { Bytes } from '../../storage/object-store.js';
 
 const LONGEST_LINE_BYTES = 1024 * 1024;
-const [NEWLINE, CARRIAGE_RETURN] = [0x0a, 0x0d];
+const NEWLINE = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
 const SAMPLE_BYTES = 64 * 1024;
 /** Besides blanks: the BOM of a joined file, and the zeros that truncating a file leaves. A tab ends a field. */
 const PADDING = ' \r\0\uFEFF';
@@ -29,7 +30,8 @@ export async function* readLines(
       const lines = chunk.toString(isAscii(chunk) ? 'latin1' : 'utf8', 0, end).split('\n');
       lines[0] = Buffer.concat([...carried, chunk.subarray(0, chunk.indexOf(NEWLINE))]).toString();
       yield { lines, isEnded: true };
-      [carried, carriedBytes] = [[], 0];
+      carried = [];
+      carriedBytes = 0;
     }
     if (carriedBytes <= LONGEST_LINE_BYTES) {
       carried.push(chunk.subarray(end + 1));
@@ -40,7 +42,8 @@ export async function* readLines(
 }
 
 export function withoutPadding(line: string): string {
-  let [start, end] = [0, line.length];
+  let start = 0;
+  let end = line.length;
   while (start < end && PADDING.includes(line.charAt(start))) start++;
   while (start < end && PADDING.includes(line.charAt(end - 1))) end--;
   return line.slice(start, end);

@@ -20,7 +20,8 @@ export async function* bunzip2(source: Bytes): Bytes {
 async function* decodeStream(reader: ByteReader): Bytes {
   // The decoder cannot wait for input, so a whole block lies ready before it is called.
   let ready = await reader.ahead(LONGEST_BLOCK_BYTES);
-  let [given, taken] = [0, 0];
+  let given = 0;
+  let taken = 0;
   const bits = bitIterator(() => {
     const bytes = ready.subarray(given - taken);
     if (bytes.length === 0) throw new Error('it ends too early');
@@ -47,7 +48,8 @@ class Output {
     this.chunk[this.length++] = byte;
     if (this.length < CHUNK_BYTES) return;
     this.full.push(this.chunk);
-    [this.chunk, this.length] = [Buffer.allocUnsafe(CHUNK_BYTES), 0];
+    this.chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+    this.length = 0;
   };
 
   chunks(): Buffer[] {

@@ -29,7 +29,8 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out, force
   if (!(root instanceof FolderStore)) throw new UsageError('--out must be a folder on this machine');
   await clearDemoFolder(root, force);
   const folder = (name: DemoFolder): FolderStore => new FolderStore(root.url(name));
-  const [lake, results] = [folder('lake'), folder('results')];
+  const lake = folder('lake');
+  const results = folder('results');
 
   terminal.note('Generating 30 days of findings, and some access logs');
   const today = dayOf(systemClock());

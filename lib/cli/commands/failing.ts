@@ -49,7 +49,8 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
       `${day.company} was published for ${day.date} without its failing resources: with --no-resources, or by an earlier release. Choose another --date, or run that one again`,
     );
   }
-  const [ageing, filter] = [day.ageing(flags.deadlines), new ResourceFilter(flags)];
+  const ageing = day.ageing(flags.deadlines);
+  const filter = new ResourceFilter(flags);
   async function* chosen(): AsyncIterable<AgedResource[]> {
     for await (const rows of day.readResources())
       yield rows.map((row) => withAge(row, ageing)).filter((row) => filter.accepts(row));

@@ -34,7 +34,8 @@ const EXAMPLES = [
 
 export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
   const { company, region, roleArn } = flags;
-  const [lake, time] = [await openLake(flags.lake, terminal), systemClock()];
+  const lake = await openLake(flags.lake, terminal);
+  const time = systemClock();
   if (flags.companies !== undefined)
     return pullListed({ list: await readCompaniesAt(flags.companies), lake, time }, company, terminal);
   if (company === undefined) throw new UsageError('Give --company, or else --companies');

@@ -78,7 +78,8 @@ export class ScoreSheet {
   }
 
   private fixes(): Fix[] {
-    const [{ packed }, rules] = [this.rows, RULE_SETS[this.rules]];
+    const { packed } = this.rows;
+    const rules = RULE_SETS[this.rules];
     return rankFixes(groupByKind(controlTable(packed, countedSeverity(packed, rules))), rules);
   }
 

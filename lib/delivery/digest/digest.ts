@@ -85,7 +85,10 @@ export async function readDigest(results: CompanyResults, date?: Day): Promise<D
 async function resourceLists({ day, earlier }: Comparison): Promise<Lists> {
   const ageing = day.ageing();
   const worst = (): WorstResources<FailingResource> => new WorstResources(MOST_ITEMS);
-  const [failing, began, overdue, fixed] = [worst(), worst(), worst(), worst()];
+  const failing = worst();
+  const began = worst();
+  const overdue = worst();
+  const fixed = worst();
   await compareResources(earlier?.day, day, ({ before, after, change }) => {
     if (before && change === 'stopped') fixed.add(before);
     if (!after || after.suppressed) return;

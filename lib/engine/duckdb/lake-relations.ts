@@ -47,10 +47,8 @@ export function partitionedParquetFiles(
       sql: `${own ? `coalesce(${identifier(name)}, ${value})` : value} AS ${identifier(name)}`,
     };
   });
-  const [replaced, added] = [
-    columns.filter(({ isStored }) => isStored),
-    columns.filter(({ isStored }) => !isStored),
-  ];
+  const replaced = columns.filter(({ isStored }) => isStored);
+  const added = columns.filter(({ isStored }) => !isStored);
   const all = replaced.length > 0 ? `* REPLACE (${replaced.map(({ sql }) => sql).join(', ')})` : '*';
   return {
     relation: `(SELECT ${[all, ...added.map(({ sql }) => sql)].join(', ')} FROM ${parquetFiles(files)})`,

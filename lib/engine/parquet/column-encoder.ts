@@ -106,10 +106,12 @@ export class ColumnEncoder {
   }
 
   private growRows(): void {
-    const [levels, indexes] = [new Uint8Array(this.rows * 4), new Uint32Array(this.rows * 4)];
+    const levels = new Uint8Array(this.rows * 4);
+    const indexes = new Uint32Array(this.rows * 4);
     levels.set(this.levels);
     indexes.set(this.indexes);
-    [this.levels, this.indexes] = [levels, indexes];
+    this.levels = levels;
+    this.indexes = indexes;
   }
 }
 

@@ -61,7 +61,8 @@ export async function publish(
   const inTurn = pLimit(WRITES_AT_ONCE[compression]);
   const commit = (writes: readonly PreparedWrite[]): Promise<unknown> =>
     waitForAll(writes.map((write) => inTurn(() => write.commit())));
-  const [fileWrites, markerWrites]: [PreparedWrite[], PreparedWrite[]] = [[], []];
+  const fileWrites: PreparedWrite[] = [];
+  const markerWrites: PreparedWrite[] = [];
   try {
     for (const [key, body] of files) fileWrites.push(await store.prepare(key, body));
     for (const marker of markers) markerWrites.push(await store.prepare(marker, ''));

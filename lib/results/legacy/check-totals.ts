@@ -15,7 +15,8 @@ export async function checkTotals(day: PublishedDay): Promise<void> {
   const accounts = await talliesOf(day, 'account_compliance_summary');
   const compare = (table: OutputTable, others: ReadonlyMap<string, Tally>, areTotalsAlike: boolean): void => {
     const differing = [...accounts.keys(), ...others.keys()].find((account) => {
-      const [own, other] = [accounts.get(account), others.get(account)];
+      const own = accounts.get(account);
+      const other = others.get(account);
       return !own || !other || (areTotalsAlike && (own.total !== other.total || own.passed !== other.passed));
     });
     if (differing === undefined) return;
@@ -47,7 +48,8 @@ export async function checkTotals(day: PublishedDay): Promise<void> {
 
 /** Each account's rows, summed. */
 export async function talliesOf(day: PublishedDay, table: OutputTable): Promise<Map<string, Tally>> {
-  const [tallies, seen] = [new Map<string, Tally>(), new Set<string>()];
+  const tallies = new Map<string, Tally>();
+  const seen = new Set<string>();
   for await (const records of readTable(day, table)) {
     for (const record of records) {
       const { account_id: account = '', region_id: region = '' } = record;
@@ -64,7 +66,8 @@ async function countedAgain(
   day: PublishedDay,
   rules: RuleSet,
 ): Promise<{ accounts: Map<string, Tally>; company: CompanySummary }> {
-  const [accounts, company] = [new Map<string, ScoreCounter>(), new CompanySummary(rules)];
+  const accounts = new Map<string, ScoreCounter>();
+  const company = new CompanySummary(rules);
   const isRepeat = repeatTest();
   for await (const rows of day.readControls()) {
     company.add(rows);
@@ -81,7 +84,8 @@ async function countedAgain(
 
 /** An account's rows are together, so only the current account's need to be remembered. */
 function repeatTest(): (row: ControlRow) => boolean {
-  const [accounts, rows] = [new Set<string>(), new Set<string>()];
+  const accounts = new Set<string>();
+  const rows = new Set<string>();
   let current: string | undefined;
   return ({ account_id, region_id, standard_id, control_id }) => {
     if (account_id !== current) {

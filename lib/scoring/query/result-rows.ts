@@ -16,7 +16,9 @@ export const CONTROL_ITEM = [
 ];
 export const RESOURCE_ITEM = [...VERDICT, 'resource_id', 'resource_type', 'control_title'];
 
-const [text, count, severity] = [z.string(), z.int().min(0), z.enum(SEVERITIES)];
+const text = z.string();
+const count = z.int().min(0);
+const severity = z.enum(SEVERITIES);
 
 // Compiled, since millions of items pass through them.
 const controlsSchema = z.compile(

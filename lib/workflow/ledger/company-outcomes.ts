@@ -22,7 +22,7 @@ export class OutcomeLedger extends CompanyLedger<Plan, Outcome> {
 
   /** From all that has been recorded so far. */
   async buildReport(moreWarnings: readonly string[] = []): Promise<Report> {
-    const plan = await this.read('plan.json', planSchema);
+    const plan = await this.readPlan(planSchema);
     const [outcomes, delivered] = await waitForAll([
       this.readOutcomes(outcomeSchema),
       this.readDeliveries(plan.deliveries),

@@ -21,7 +21,7 @@ export class FetchLedger extends CompanyLedger<FetchPlan, FetchOutcome> {
   }
 
   async buildReport(moreWarnings: readonly string[]): Promise<FetchReport> {
-    const plan = await this.read('plan.json', fetchPlanSchema);
+    const plan = await this.readPlan(fetchPlanSchema);
     const outcomes = await this.readOutcomes(fetchOutcomeSchema);
     return buildFetchReport(
       { ...plan, warnings: [...plan.warnings, ...moreWarnings] },

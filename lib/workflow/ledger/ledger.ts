@@ -65,6 +65,10 @@ export abstract class CompanyLedger<Plan, Own extends { company_id: CompanyId }>
     return this.write('plan.json', plan);
   }
 
+  protected readPlan(schema: z.ZodType<Plan>): Promise<Plan> {
+    return this.read('plan.json', schema);
+  }
+
   record(outcome: Own): Promise<void> {
     return this.write(OUTCOMES_FOLDER + outcome.company_id, outcome);
   }

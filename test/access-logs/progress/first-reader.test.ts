@@ -13,10 +13,8 @@ const WRITTEN_FROM = '/srv/hubscore-logs';
 
 /** The logs and the lake as c013744 left them. Only the paths and file times are this machine's. */
 async function asReleased() {
-  const [source, lake] = [
-    copyOf(casePath('first-reader/logs')),
-    new FolderStore(copyOf(casePath('first-reader/lake'))),
-  ];
+  const source = copyOf(casePath('first-reader/logs'));
+  const lake = new FolderStore(copyOf(casePath('first-reader/lake')));
   const [{ key }] = await lake.list('access_logs/_bookmarks/');
   const page = JSON.parse(readFileSync(lake.url(key), 'utf8').replaceAll(WRITTEN_FROM, source));
   for (const { name, version } of await listFiles(source)) page.marks[name].done = version;
@@ -75,7 +73,8 @@ test('without the rejected table, only what was skipped is read', async () => {
 
 test('a compressed file is read that the release left a second mark of, under an earlier name', async () => {
   const { source, lake, requests } = await asReleased();
-  const [name, key] = [path.join(source, 'other.bz2'), pageKeyOf(path.join(source, 'a'))];
+  const name = path.join(source, 'other.bz2');
+  const key = pageKeyOf(path.join(source, 'a'));
   const page = JSON.parse(readFileSync(lake.url(key), 'utf8'));
   await lake.write(
     key,
@@ -89,7 +88,8 @@ test('a compressed file is read that the release left a second mark of, under an
 test('a log that the release knew by its leading zeros is read on, and then followed by its lines', async () => {
   const logOf = (...numbers: number[]) =>
     '\0'.repeat(20_000) + lines(...numbers.map((n) => clfLine({ request: `GET /${n} HTTP/1.1` })));
-  const [source, lake] = [folder({ log: logOf(1, 2) }), new FolderStore(folder())];
+  const source = folder({ log: logOf(1, 2) });
+  const lake = new FolderStore(folder());
   const name = path.join(source, 'log');
   const position = { lines: 1, fingerprint: fingerprintOf(Buffer.from(logOf(1))) };
   const marks = { [name]: { done: 'earlier', positions: { '': position } } };

@@ -45,7 +45,8 @@ async function expectStored(lake: ObjectStore, count: number, rejected = 0) {
 }
 
 function scene(files: Record<string, string | Buffer>) {
-  const [source, lake] = [folder(files), folderStore()];
+  const source = folder(files);
+  const lake = folderStore();
   return { source, lake, file: (name: string) => path.join(source, name), run: () => convert(source, lake) };
 }
 

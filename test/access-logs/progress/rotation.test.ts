@@ -47,8 +47,11 @@ async function lay(source: string, logs: Map<string, string>, laid: Map<string, 
 test('however logs grow, and move between names, folders and containers, each line is stored once', () =>
   fc.assert(
     fc.asyncProperty(fc.array(step, { minLength: 25, maxLength: 40 }), async (steps) => {
-      const [source, lake] = [folder(), folderStore()];
-      const [logs, laid, written] = [new Map<string, string>(), new Map<string, Buffer>(), [] as string[]];
+      const source = folder();
+      const lake = folderStore();
+      const logs = new Map<string, string>();
+      const laid = new Map<string, Buffer>();
+      const written = [] as string[];
       for (const [index, each] of [{ grow: 'a', count: 1 }, ...steps, 'run' as const].entries()) {
         if (each === 'run') {
           await lay(source, logs, laid, 100 * index);
@@ -59,7 +62,8 @@ test('however logs grow, and move between names, folders and containers, each li
           const more = lines(...paths.map((target) => clfLine({ request: `GET ${target} HTTP/1.1` })));
           logs.set(each.grow, (logs.get(each.grow) ?? '') + more);
         } else {
-          const [moved, displaced] = [logs.get(each.from), logs.get(each.to)];
+          const moved = logs.get(each.from);
+          const displaced = logs.get(each.to);
           for (const [name, text] of [
             [each.to, moved],
             [each.from, displaced],

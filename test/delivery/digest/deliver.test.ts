@@ -14,7 +14,8 @@ let hooks = 0;
 
 /** A company with one published day, and webhooks of its own, so that no test waits for another's rate limit. */
 async function scene(notify = 'teams:a teams:b') {
-  const [store, own] = [folderStore(), `hunter2-${hooks++}`];
+  const store = folderStore();
+  const own = `hunter2-${hooks++}`;
   await publishDay(store, DATE, [{}]);
   const list = await readCompaniesFile(memoryFile(`company_id,notify\n${COMPANY},${notify}`, 'c.csv'));
   const deliver = ({
@@ -71,7 +72,9 @@ test('one that could not be sent for want of the companies file is owed too', as
 });
 
 test('nothing is sent by a backfill, of a day that a later one has followed, or when nothing changed', async () => {
-  const [backfill, followed, same] = [await scene(), await scene(), await scene()];
+  const backfill = await scene();
+  const followed = await scene();
+  const same = await scene();
   await publishDay(followed.store, addDays(DATE, 1), [{}]);
   await publishDay(same.store, addDays(DATE, -1), [{}]);
   const results = [

@@ -19,7 +19,8 @@ const cloud = await startCloud();
 const dataOf = async (store: ObjectStore) => (await readCompanyData(resultsIn(store))).data!;
 
 test("a company's page holds nothing of any other, and a damaged company stops no other page", async () => {
-  const [results, out] = [await cloud.bucket(), folderStore()];
+  const results = await cloud.bucket();
+  const out = folderStore();
   await publishDay(results, '2026-01-05', [{}], { layout: 'hive' });
   await publishDay(results, '2026-01-05', [{ account: '999999999999' }], { company: 'other0000001' });
   await publishDay(results, '2026-01-05', [{}], { company: 'broken000001' });
@@ -82,7 +83,8 @@ test.each([
 });
 
 test('a day under other rules is named, and not compared', async () => {
-  const [results, out] = [folderStore(), folderStore()];
+  const results = folderStore();
+  const out = folderStore();
   await publishDay(results, '2026-01-04', [{ result: 'FAILED' }]);
   await publishDay(results, '2026-01-05', [{}], { rules: 'aws' });
   expect(filteredView(unpackHistory(await dataOf(results)), {})).toMatchObject({
@@ -108,7 +110,8 @@ test.each([
 ])('the control %s links to %s', (id, url) => expect(controlUrl(id)).toBe(url));
 
 test('"What changed" and the headline compare the last day with the published one before it', async () => {
-  const [results, out] = [folderStore(), folderStore()];
+  const results = folderStore();
+  const out = folderStore();
   await publishDay(results, '2026-01-01', [{ control: 'A' }, { control: 'B' }]);
   await publishDay(results, '2026-01-03', [{ control: 'A', result: 'FAILED' }, { control: 'B' }]);
   await publishDay(results, '2026-01-05', [{ control: 'A' }, { control: 'B' }]);
@@ -121,7 +124,8 @@ test('"What changed" and the headline compare the last day with the published on
 });
 
 test("the index shows each company's latest run, with failures first", async () => {
-  const [results, out] = [folderStore(), folderStore()];
+  const results = folderStore();
+  const out = folderStore();
   const companies = ['company00001', 'company00002', 'company00003'];
   const outcomes = [];
   for (const company of companies) outcomes.push(await publishDay(results, '2026-01-04', [{}], { company }));

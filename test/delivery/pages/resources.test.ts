@@ -48,7 +48,8 @@ test.each([
 
 test("ages are 'at least' from the first day on record, and go by the day's deadlines unless given others", async () => {
   const store = folderStore();
-  const [old, young] = [failing('old'), failing('young')];
+  const old = failing('old');
+  const young = failing('young');
   await publishDay(store, dayAt(0), [old]);
   await publishDay(store, dayAt(2), [old, young]);
   await publishDay(store, dayAt(5), [young, old], { deadlines: { ...DEFAULT_DEADLINES, high: 4 } });
@@ -62,7 +63,8 @@ test("ages are 'at least' from the first day on record, and go by the day's dead
 });
 
 test("so are those from an account's first day, also once it has been away", async () => {
-  const [store, account] = [folderStore(), '222222222222'];
+  const store = folderStore();
+  const account = '222222222222';
   await publishDay(store, dayAt(0), [{}]);
   await publishDay(store, dayAt(1), [{}, failing('first', { account })]);
   await publishDay(store, dayAt(2), [{}]);
@@ -77,7 +79,8 @@ test("so are those from an account's first day, also once it has been away", asy
 
 test('what began and stopped failing is told from what a gap hides or gives back, and from what was suppressed', async () => {
   const store = folderStore();
-  const [back, away] = [failing('back', { region: 'a' }), failing('away', { region: 'b' })];
+  const back = failing('back', { region: 'a' });
+  const away = failing('away', { region: 'b' });
   const quiet = { workflow: 'SUPPRESSED' };
   await publishDay(store, dayAt(0), [back, away, {}]);
   await publishDay(store, dayAt(1), [
@@ -172,7 +175,8 @@ test('of any rows the worst are kept, and each of the others is counted once', (
   ));
 
 test('past its limit a page keeps the worst, says how many it left out, and still counts those', async () => {
-  const [store, out] = [folderStore(), folderStore()];
+  const store = folderStore();
+  const out = folderStore();
   const many = Array.from({ length: MOST_RESOURCES + 1233 }, (_, n) =>
     failing(`arn:${n}`, { severity: 'LOW' }),
   );

@@ -55,7 +55,9 @@ test('deleted and overwritten rows do not count, in bronze or in the controls ta
   ]);
 });
 
-const [A, B, C] = ['A.parquet', 'B.parquet', 'C.parquet'];
+const A = 'A.parquet';
+const B = 'B.parquet';
+const C = 'C.parquet';
 const UUID = '80a083e8-7026-4e79-81be-64bd76c43a11';
 
 test.each<[string, Parameters<typeof lakeWith>[0], string]>([

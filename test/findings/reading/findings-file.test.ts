@@ -14,7 +14,8 @@ import { writeParquet } from '../../support/lake.js';
 import { zip } from '../../support/zip.js';
 
 async function readAll(input: InputStream) {
-  const [findings, tally] = [[] as Finding[], new ReadingTally()];
+  const findings = [] as Finding[];
+  const tally = new ReadingTally();
   await findingsFile(input).read((each) => void findings.push(each), tally);
   return { findings, tally };
 }
@@ -190,7 +191,8 @@ test.each(['snappy', 'zstd', 'gzip'])('reads OCSF from %s Parquet, also inside a
 });
 
 test("a finding's processed time is its own, or else its event's", async () => {
-  const [own, time] = ['2026-01-04T11:00:00Z', '2026-01-04T12:00:00Z'];
+  const own = '2026-01-04T11:00:00Z';
+  const time = '2026-01-04T12:00:00Z';
   const findings = [asff({ processed: own }), asff(), ocsf({ processed: own }), ocsf()];
   const read = await readValue([{ time, detail: { findings } }, asff()]);
   expect(read.map(({ processed }) => processed)).toEqual([own, time, own, time, undefined]);

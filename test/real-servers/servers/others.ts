@@ -65,7 +65,8 @@ export const certificateIn = (work: string) => path.join(work, 'mariadb.pem');
 
 /** Returns the port of a server whose root has no password. */
 export async function startMariaDb(work: string) {
-  const [server, port] = [debianProgram('mariadbd', ['mariadb-server']), await freePort()];
+  const server = debianProgram('mariadbd', ['mariadb-server']);
+  const port = await freePort();
   const shared = ['--no-defaults', `--datadir=${work}/mariadb`, `--user=${userInfo().username}`];
   execFileSync(
     'mariadb-install-db',

@@ -43,7 +43,8 @@ function findJava() {
 
 /** Trino over moto's Glue and S3. As on Athena, one catalog serves Hive, Iceberg and Delta tables. */
 export async function startTrino(work: string, moto: string) {
-  const [home, port] = [install(), await freePort()];
+  const home = install();
+  const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const write = (name: string, lines: string[]) => {
     mkdirSync(path.dirname(path.join(work, name)), { recursive: true });

@@ -38,7 +38,8 @@ test('writes go side by side, but each stage of publishing ends before the next 
 });
 
 test("a link in a day's folder is not followed to delete what it leads to", async () => {
-  const [store, mine] = [folderStore(), folderStore({ 'notes.txt': 'mine' })];
+  const store = folderStore();
+  const mine = folderStore({ 'notes.txt': 'mine' });
   await publishDay(store, DATE, [{}]);
   symlinkSync(mine.root, store.url(`${COMPANY}/aws/control_status/${DATE}/link`));
   await publishDay(store, DATE, [{}]);

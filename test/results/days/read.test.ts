@@ -179,7 +179,8 @@ test('a file that changes after the check is still noticed', async () => {
 });
 
 test("one company's day does not pass for another's, also in the layout whose files name none", async () => {
-  const [store, copy] = [folderStore(), folderStore()];
+  const store = folderStore();
+  const copy = folderStore();
   await publishDay(store, DATE, GIVEN, { company: 'other0000001', layout: 'hive' });
   for (const key of await keysOf(store))
     await copy.write(key.replace('other0000001', COMPANY), store.read(key));

@@ -11,7 +11,8 @@ const noise = (length: number) =>
 test.each([[[]], [[0]], [[10, 20]], [[131_072]], [[131_072, 1, 0, 5]], [[300_000, 7]]])(
   'pieces of %j bytes read back whole',
   async (sizes) => {
-    const [file, pieces] = [new GzipBuffer(), sizes.map(noise)];
+    const file = new GzipBuffer();
+    const pieces = sizes.map(noise);
     for (const piece of pieces) await file.add(piece);
     const gzipped = await file.finish();
     for (const content of [gunzipSync(gzipped), await buffer(gunzipBuffer(gzipped))])

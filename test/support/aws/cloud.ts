@@ -78,11 +78,9 @@ export async function startCloud(real?: RealServers) {
 
     /** Makes the catalog hold just this lake's tables, as Hive tables in the bucket `bronze`. */
     async serveLake(folder: string) {
-      const [lake, bronze, root] = [
-        new FolderStore(folder),
-        await cloud.bucket('bronze'),
-        `${Date.now()}-${copies++}/`,
-      ];
+      const lake = new FolderStore(folder);
+      const bronze = await cloud.bucket('bronze');
+      const root = `${Date.now()}-${copies++}/`;
       await cloud.clearCatalog();
       for (const { key } of await lake.list('')) await bronze.write(root + key, lake.read(key));
       for (const database of await lake.folders('')) {

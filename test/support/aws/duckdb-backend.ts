@@ -27,7 +27,8 @@ export function duckDbBackend(glue: GlueClient): SqlBackend {
       await connection.run("SET TimeZone = 'UTC'; CREATE MACRO element_at(items, key) AS items[key]");
       for (const [name, DatabaseName, Name] of sql.matchAll(/(?<=FROM )"(\w+)"\."(\w+)"/g)) {
         const { Table } = await glue.send(new GetTableCommand({ DatabaseName, Name }));
-        const [source, copy] = [new S3Store(Table!.StorageDescriptor!.Location!), folderStore()];
+        const source = new S3Store(Table!.StorageDescriptor!.Location!);
+        const copy = folderStore();
         for (const { key } of await source.list('')) await copy.write(key, source.read(key));
         await connection.run(`CREATE SCHEMA IF NOT EXISTS "${DatabaseName}";
           CREATE OR REPLACE VIEW ${name} AS FROM read_parquet('${copy.root}/**/*.parquet', union_by_name = true, hive_types_autocast = false)`);

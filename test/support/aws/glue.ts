@@ -6,10 +6,8 @@ export function memoryGlue(): Service {
   return (call) => {
     const { Name, DatabaseName, DatabaseInput, TableInput } = inputOf(call);
     const tables = databases.get(DatabaseName ?? DatabaseInput?.Name ?? Name);
-    const [missing, taken] = [
-      awsError(call, 'EntityNotFoundException'),
-      awsError(call, 'AlreadyExistsException'),
-    ];
+    const missing = awsError(call, 'EntityNotFoundException');
+    const taken = awsError(call, 'AlreadyExistsException');
     switch (call.operation) {
       case 'GetDatabases':
         return json({ DatabaseList: [...databases.keys()].map((each) => ({ Name: each })) });

@@ -125,7 +125,8 @@ function queryNeeds(
 
 function s3Needs({ operation, url, body }: Call): Need[] {
   const [, bucket, ...path] = decodeURIComponent(url.pathname).split('/');
-  const [bucketArn, key] = [`arn:aws:s3:::${bucket}`, path.join('/')];
+  const bucketArn = `arn:aws:s3:::${bucket}`;
+  const key = path.join('/');
   if (url.searchParams.has('delete')) {
     return [...body.toString().matchAll(/<Key>(.*?)<\/Key>/g)].map(([, each]) => [
       's3:DeleteObject',

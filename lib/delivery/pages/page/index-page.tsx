@@ -108,7 +108,8 @@ function doubtsOf({ days, gaps, damagedDays, isPartial }: IndexEntry, today: Day
 function Sparkline({ days }: { days: IndexEntry['days'] }): JSX.Element {
   const points = trendPoints(days.map((day) => ({ ...day, isIncomplete: day.gapCount > 0 })));
   const scores = points.flatMap(({ score }) => score ?? []);
-  const [lowest, highest] = [Math.min(...scores), Math.max(...scores)];
+  const lowest = Math.min(...scores);
+  const highest = Math.max(...scores);
   const span = Math.max(highest - lowest, SMALLEST_SPAN);
   const steps = points.map(({ score }, index) => {
     if (score === null) return '';
