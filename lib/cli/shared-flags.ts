@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { companyChoiceSchema, companyIdSchema } from '../companies/company-id.js';
 import { LANGUAGES } from '../companies/languages.js';
-import { pageUrlSchema } from '../companies/targets.js';
+import { pageUrlSchema } from '../delivery/digest/page-url.js';
 import { mysqlUrlSchema } from '../delivery/mysql/server.js';
 import { DEFAULT_DEADLINES } from '../scoring/deadlines.js';
 import { daySchema, regionSchema, roleArnSchema } from '../validation.js';

@@ -9,7 +9,7 @@ import { describeIssues, externalIdSchema, regionSchema, roleArnSchema } from '.
 import { shortList } from '../wording.js';
 import { type CompanyId, companyIdSchema } from './company-id.js';
 import { type Language, LANGUAGES } from './languages.js';
-import { type Target, targetsSchema } from './targets.js';
+import { targetsSchema } from './targets.js';
 
 const LONGEST_NAME = 200;
 const NAME_HEADERS = ['name', 'company_name', 'display_name'];
@@ -20,15 +20,7 @@ const LANGUAGE_NAMES: Readonly<Record<Language, RegExp>> = {
   ja: /^(ja([-_]jp)?|jpn?|japanese|日本語)$/i,
 };
 
-export interface Company {
-  readonly name?: string;
-  readonly language?: Language;
-  /** How to read its Security Hub. */
-  readonly role_arn?: string;
-  readonly external_id?: string;
-  readonly region?: string;
-  readonly notify?: readonly Target[];
-}
+export type Company = Readonly<Omit<z.output<typeof rowSchema>, 'company_id'>>;
 
 export interface CompanyList {
   readonly companies: ReadonlyMap<CompanyId, Company>;

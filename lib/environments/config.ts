@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { logSourceSchema, lookbackDaysSchema } from '../access-logs/reading/log-source.js';
 import { LOGS_DATABASE } from '../access-logs/tables/definitions.js';
 import { companyIdSchema, isCompanyId } from '../companies/company-id.js';
-import { pageUrlSchema } from '../companies/targets.js';
+import { pageUrlSchema } from '../delivery/digest/page-url.js';
 import { mysqlAddressSchema } from '../delivery/mysql/server.js';
 import { UsageError } from '../errors.js';
 import { HISTORY_DATABASE } from '../results/history-tables.js';

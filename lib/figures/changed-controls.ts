@@ -6,7 +6,7 @@ import { type ControlTable, matchesKind, type Place, type RowKind } from './cont
 import { Dictionary, entryAt } from './dictionary.js';
 import { type Filters, isInPlace } from './filters.js';
 
-type Row = StatusRow & Pick<RowKind, 'countedSeverity'>;
+type Row = StatusRow & RowKind;
 
 /** A control's rows on two days, in a place or an account where they are not all the same. */
 export interface ChangedControl {
@@ -23,7 +23,7 @@ export function changedControls(
   const scopeOf = ({ account_id, region_id }: Place): string =>
     rules.overallTotal === 'controlRows' ? placeKey(account_id, region_id) : account_id;
   const differing = differingControls(earlier, later, scopeOf);
-  const moved = new Map<string, ChangedControl>();
+  const changed = new Map<string, ChangedControl>();
   for (const [side, { places }] of [
     ['after', later],
     ['before', earlier],
@@ -33,27 +33,18 @@ export function changedControls(
       const { account_id, region_id } = place;
       const controls = differing.get(scope);
       for (const kind of controls ? place.rows.filter(({ control_id }) => controls.has(control_id)) : []) {
-        const { standard_id, control_id, severity, countedSeverity, control_status } = kind;
-        const key = `${scope}\0${control_id}`;
-        const own = moved.get(key) ?? { before: [], after: [] };
-        moved.set(key, own);
-        own[side].push({
-          account_id,
-          region_id,
-          standard_id,
-          control_id,
-          severity,
-          countedSeverity,
-          control_status,
-        });
+        const key = `${scope}\0${kind.control_id}`;
+        const own = changed.get(key) ?? { before: [], after: [] };
+        changed.set(key, own);
+        own[side].push({ account_id, region_id, ...kind });
       }
     }
   }
-  return [...moved.values()];
+  return [...changed.values()];
 }
 
 export function filteredChanges(
-  moved: readonly ChangedControl[],
+  changed: readonly ChangedControl[],
   filters: Filters,
   rules: RuleSet,
   gaps: readonly Gap[],
@@ -69,7 +60,7 @@ export function filteredChanges(
     );
   const before: Row[] = [];
   const after: Row[] = [];
-  for (const own of moved) {
+  for (const own of changed) {
     // Judged over many regions, most controls end as they began.
     if (rules.overallTotal === 'distinctControls' && judged(own.before) === judged(own.after)) continue;
     for (const row of own.before) if (matches(row)) before.push(row);

@@ -34,7 +34,7 @@ export interface CompanyHistory {
   readonly previous: DayData | undefined;
   readonly table: ControlTable | undefined;
   readonly earlierTable: ControlTable | undefined;
-  readonly moved: readonly ChangedControl[] | undefined;
+  readonly changed: readonly ChangedControl[] | undefined;
   readonly resources: ResourceHistory | undefined;
 }
 
@@ -67,7 +67,7 @@ export function unpackHistory({ days, rows, earlierRows, resources }: CompanyDat
     previous: days.at(-2),
     table,
     earlierTable,
-    moved: table && earlierTable && changedControls(earlierTable, table, rules),
+    changed: table && earlierTable && changedControls(earlierTable, table, rules),
     resources: resources ? resourceHistory(resources, table, earlierTable) : undefined,
   };
 }
@@ -77,7 +77,7 @@ export function hasGap({ gaps }: DayData, filters: Filters): boolean {
 }
 
 export function filteredView(history: CompanyHistory, filters: Filters): View {
-  const { today, previous, earlierTable, moved, resources } = history;
+  const { today, previous, earlierTable, changed, resources } = history;
   const rules = RULE_SETS[today.rules];
   const table = history.table && filterTable(history.table, filters);
   const groups = table ? groupByKind(table) : [];
@@ -95,7 +95,7 @@ export function filteredView(history: CompanyHistory, filters: Filters): View {
     accounts: table ? accountFigures(table, rules) : summaryAccounts(today, filters.account_id),
     standards: standardFigures(groups, rules),
     fixes: rankFixes(groups, rules),
-    changes: moved && filteredChanges(moved, filters, rules, gaps),
+    changes: changed && filteredChanges(changed, filters, rules, gaps),
     resources: resources && resourceView(resources, filters),
   };
 }

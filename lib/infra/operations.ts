@@ -38,7 +38,7 @@ export class Operations extends Construct {
   }
 
   /** Private, encrypted, TLS-only and logged. */
-  bucket(scope: Construct, id: string, { bucketName, expireAfterDays }: BucketOptions): Bucket {
+  bucket(scope: Construct, id: string, { bucketName, expireAfterDays }: BucketOptions = {}): Bucket {
     return new Bucket(scope, id, {
       ...this.bucketDefaults(expireAfterDays),
       bucketName,

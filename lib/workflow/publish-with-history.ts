@@ -1,12 +1,11 @@
-import type { Gap } from '../changes/coverage.js';
 import { waitForAll } from '../concurrency.js';
-import type { Day } from '../days.js';
 import { CompanyResults } from '../results/company-results.js';
 import { FailureSpool } from '../results/days/failure-spool.js';
 import type { DayFiles } from '../results/days/files.js';
 import { type DayFacts, publish } from '../results/days/publish.js';
 import { addLaterGaps, findGaps } from '../results/gaps.js';
 import type { DayTarget } from '../results/layout.js';
+import type { Succeeded } from '../results/reports/outcome.js';
 import type { Deadlines } from '../scoring/deadlines.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { dateFailures, nextDayOutdatedBy } from './date-failures.js';
@@ -23,14 +22,7 @@ export interface Publication {
   };
 }
 
-export interface Published {
-  readonly gaps: Gap[];
-  /** The later days that have gained gaps by it. */
-  readonly laterGaps: Day[];
-  /** The first later day whose failures were dated without this one. */
-  readonly outdatedFrom: Day | undefined;
-  readonly warnings: string[];
-}
+type Published = Pick<Succeeded, 'gaps' | 'later_gaps' | 'ages_outdated_from'> & { warnings: string[] };
 
 /** Publishes a day with what the days before it show: its gaps, and its failures' ages. The caller holds the lock. */
 export async function publishWithHistory(
@@ -42,28 +34,21 @@ export async function publishWithHistory(
     findGaps(results, day, files.coverage),
     resources && dateFailures(results, day, resources.failures),
   ]);
-  const outdatedFrom = dated && (await nextDayOutdatedBy(results, day, dated.parts));
+  const ages_outdated_from = dated && (await nextDayOutdatedBy(results, day, dated.parts));
   const accountsToday = files.coverage.map(([account]) => [account, day.date] as const);
-  await publish(
-    store,
-    day,
-    { ...files, parts: { ...files.parts, failing_resources: dated?.parts } },
-    {
-      ...facts,
-      gaps,
-      resources: resources &&
-        dated && {
-          since: dated.earlier?.since ?? day.date,
-          first_days: [...new Map([...accountsToday, ...(dated.earlier?.firstDays ?? [])])],
-          deadlines: resources.deadlines,
-          account_names: [...resources.accountNames],
-        },
-    },
-  );
+  const ageing = resources && {
+    since: dated?.earlier?.since ?? day.date,
+    first_days: [...new Map([...accountsToday, ...(dated?.earlier?.firstDays ?? [])])],
+    deadlines: resources.deadlines,
+    account_names: [...resources.accountNames],
+  };
+  const parts = { ...files.parts, failing_resources: dated?.parts };
+  await publish(store, day, { ...files, parts }, { ...facts, gaps, resources: ageing });
+  const later_gaps = await addLaterGaps(results, day, files.coverage);
   return {
     gaps,
-    outdatedFrom,
+    ...(later_gaps.length > 0 && { later_gaps }),
+    ...(ages_outdated_from && { ages_outdated_from }),
     warnings: [...warnings, ...(dated?.warnings ?? [])],
-    laterGaps: await addLaterGaps(results, day, files.coverage),
   };
 }

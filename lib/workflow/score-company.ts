@@ -57,7 +57,7 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
   const resources = job.resources
     ? { failures: result.failures, accountNames, deadlines: job.deadlines }
     : undefined;
-  const { gaps, laterGaps, outdatedFrom, warnings } = await withLock(store, company, async (locked) => {
+  const { warnings, ...history } = await withLock(store, company, async (locked) => {
     const published = await publishWithHistory(locked, { day, files, facts, resources });
     if (warehouse) published.warnings.push(...(await updateLatestTables(warehouse, day, files)));
     return published;
@@ -70,9 +70,7 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
     control_rows: result.rowCount('control_status'),
     ...(resources && { resource_rows: resources.failures.count }),
     left_out: leftOut,
-    gaps,
-    ...(laterGaps.length > 0 && { later_gaps: laterGaps }),
-    ...(outdatedFrom && { ages_outdated_from: outdatedFrom }),
+    ...history,
     ...(warnings.length > 0 && { warnings }),
   };
 }

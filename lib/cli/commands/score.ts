@@ -63,8 +63,8 @@ const EXAMPLES = [
 export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, terminal) => {
   const { company, rules, resources, force, lang: language } = flags;
   const day = { company, date: dayOf(systemClock()), layout: 'company', compression: 'gzip' } as const;
-  const out =
-    flags.out === undefined ? undefined : await ScoreFolder.open(await openStore(flags.out), day, force);
+  const out = flags.out === undefined ? undefined : new ScoreFolder(await openStore(flags.out), day, force);
+  await out?.assertReplaceable(); // Before any findings are read, and again in the end.
   const { companies, problems } = await readCompaniesAt(flags.companies);
   const sources = (await sourcesOf(locations, flags, terminal)).map((source) =>
     withProgress(source, terminal),

@@ -16,19 +16,12 @@ import { publishWithHistory } from '../../workflow/publish-with-history.js';
 export class ScoreFolder {
   private readonly result: ResultFiles;
 
-  private constructor(
+  constructor(
     private readonly out: ObjectStore,
     private readonly day: DayTarget,
     private readonly force: boolean,
   ) {
     this.result = new ResultFiles(day);
-  }
-
-  /** Refuses now, before any findings are read, what it would refuse in the end. */
-  static async open(out: ObjectStore, day: DayTarget, force: boolean): Promise<ScoreFolder> {
-    const folder = new ScoreFolder(out, day, force);
-    await folder.assertReplaceable();
-    return folder;
   }
 
   add(batch: ScoredBatch): Promise<void> {
@@ -60,7 +53,7 @@ export class ScoreFolder {
     };
   }
 
-  private async assertReplaceable(): Promise<void> {
+  async assertReplaceable(): Promise<void> {
     const { out } = this;
     const { company, date } = this.day;
     if (this.force) return;

@@ -117,8 +117,8 @@ async function controlLists({ day, earlier, gaps }: Comparison): Promise<Lists> 
   if (!before || !after) return lists;
   const rules = RULE_SETS[day.rules];
   const severityOf = countedSeverity(after, rules);
-  const moved = changedControls(controlTable(before, severityOf), controlTable(after, severityOf), rules);
-  const changes = filteredChanges(moved, {}, rules, gaps);
+  const changed = changedControls(controlTable(before, severityOf), controlTable(after, severityOf), rules);
+  const changes = filteredChanges(changed, {}, rules, gaps);
   const listOf = (own: readonly Change[]): DigestList => ({
     count: own.length,
     worst: own
@@ -132,14 +132,7 @@ async function controlLists({ day, earlier, gaps }: Comparison): Promise<Lists> 
   };
 }
 
-function itemOf({
-  severity,
-  control_id,
-  control_title,
-  account_id,
-  account_name,
-  region_id,
-  resource_id,
-}: DigestItem): DigestItem {
+function itemOf(row: DigestItem): DigestItem {
+  const { severity, control_id, control_title, account_id, account_name, region_id, resource_id } = row;
   return { severity, control_id, control_title, account_id, account_name, region_id, resource_id };
 }

@@ -1,10 +1,10 @@
 import type { Company } from '../../companies/companies-file.js';
-import { pageUrlOf } from '../../companies/targets.js';
 import { scoreText, signedPoints } from '../../scoring/percent.js';
 import { shortList, thousands } from '../../wording.js';
 import { ENGLISH, type Words } from '../../words/english.js';
 import { JAPANESE } from '../../words/japanese.js';
 import { type Digest, DIGEST_LISTS, type DigestItem, MOST_ITEMS } from './digest.js';
+import { pageUrlOf } from './page-url.js';
 
 /** In UTF-16 units. Together they keep a line within a Slack section, even if every character has to be escaped. */
 const LONGEST = { name: 50, title: 100, code: 40, resource: 240 };

@@ -60,20 +60,18 @@ export async function buildDashboard(
     });
   }
 
-  const built: (CompanyPage & { entry: IndexEntry })[] = [];
+  const built: CompanyPage[] = [];
+  const entries: IndexEntry[] = [];
   for (const company of companies) {
+    let outcome = outcomes.get(company);
     const page = await writeCompanyPage(new CompanyResults(results, company), out, options).catch(
-      (error: unknown) => noPage(company, error),
+      (error: unknown): CompanyPage => {
+        outcome = { date: outcome?.date ?? '', status: 'failed', detail: messageOf(error) };
+        return { summary: NO_PAGE, failed: [{ company_id: company, error: outcome.detail }], warnings: [] };
+      },
     );
-    const failure = page.failed.find(({ date }) => date === undefined);
-    const last = outcomes.get(company);
-    const outcome = failure
-      ? ({ date: last?.date ?? '', status: 'failed', detail: failure.error } as const)
-      : last;
-    built.push({
-      ...page,
-      entry: indexEntry(company, page.summary, outcome, options.companies?.get(company)?.name),
-    });
+    built.push(page);
+    entries.push(indexEntry(company, page.summary, outcome, options.companies?.get(company)?.name));
     options.onProgress?.(built.length, companies.length);
   }
 
@@ -94,7 +92,6 @@ export async function buildDashboard(
   const unknown = [...(options.companies?.keys() ?? [])].filter((id) => !companies.includes(id));
   if (unknown.length > 0)
     warnings.push(`The companies file lists ${shortList(unknown)}, of which there are no results`);
-  const entries = built.map(({ entry }) => entry);
   const index = await savePage(
     out,
     { kind: 'index', companies: entries, damagedReports: damaged.length },
@@ -124,13 +121,5 @@ export async function writeCompanyPage(
     summary: data ? summaryOf(data) : { ...NO_PAGE, damagedDays: damaged.map(({ date }) => date) },
     failed: damaged.map(({ date, message }) => ({ company_id: company, date, error: message })),
     warnings,
-  };
-}
-
-function noPage(company: CompanyId, error: unknown): CompanyPage {
-  return {
-    summary: NO_PAGE,
-    failed: [{ company_id: company, error: messageOf(error) }],
-    warnings: [],
   };
 }

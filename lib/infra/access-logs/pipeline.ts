@@ -34,7 +34,7 @@ export class AccessLogsPipeline extends Construct {
     if (logs === undefined)
       throw new UsageError(`The environment "${environment.name}" has no accessLogs setting`);
     const operations = new Operations(this, 'Operations', environment, alarmTopic);
-    const lake = operations.bucket(this, 'Lake', {});
+    const lake = operations.bucket(this, 'Lake');
     const scratch = operations.bucket(this, 'Scratch', { expireAfterDays: 7 });
     const name = `${operations.service}-access-logs`;
 

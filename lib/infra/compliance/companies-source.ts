@@ -20,7 +20,7 @@ export function companiesSource(
   const { companiesFile, companiesKeyArn, fetch, pages, digests } = environment;
   if (!fetch && !pages && !digests) return { settings: {}, permissions: [] };
   const [, name, key = 'companies.csv'] = /^s3:\/\/([^/]+)\/(.+)$/.exec(companiesFile ?? '') ?? [];
-  const bucket = name ?? operations.bucket(scope, 'Companies', {}).bucketName;
+  const bucket = name ?? operations.bucket(scope, 'Companies').bucketName;
   return {
     settings: { COMPANIES_URL: `s3://${bucket}/${key}`, COMPANIES_REQUIRED: String(name !== undefined) },
     permissions: [

@@ -29,7 +29,7 @@ export class Deliveries extends Construct {
   ) {
     super(scope, id);
     const { environment, operations } = resources;
-    const site = environment.pages ? operations.bucket(this, 'Site', {}) : undefined;
+    const site = environment.pages ? operations.bucket(this, 'Site') : undefined;
     this.siteBucket = site;
     this.functions = {
       page:

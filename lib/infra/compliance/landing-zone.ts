@@ -23,7 +23,7 @@ export class LandingZone extends Construct {
     private readonly operations: Operations,
   ) {
     super(scope, id);
-    this.lakeBucket = operations.bucket(this, 'Lake', {});
+    this.lakeBucket = operations.bucket(this, 'Lake');
     if (!environment.landing) return;
     // Longer than a dead letter is kept, so that its file is still there to look at.
     this.landingBucket = operations.bucket(this, 'Landing', { expireAfterDays: 30 });

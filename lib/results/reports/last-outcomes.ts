@@ -1,19 +1,14 @@
 import type { CompanyId } from '../../companies/company-id.js';
-import type { Day } from '../../days.js';
 import { InputError, orError } from '../../errors.js';
+import type { IndexEntry } from '../../figures/page-data.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import type { Outcome } from './outcome.js';
 import { failedDeliveries, readReport, type Report, reportKey, REPORTS_FOLDER } from './report.js';
 
 /** Enough to get past a morning of one-company reruns to the last run over all of them. */
 const REPORTS_TO_READ = 50;
 
-export interface LastOutcome {
-  readonly date: Day;
-  readonly status: Outcome['status'];
-  /** The skip reason, or the error. */
-  readonly detail: string;
-}
+/** Its `detail` is the skip reason, or the error. */
+export type LastOutcome = NonNullable<IndexEntry['outcome']>;
 
 /** For the end of a run, whose own report is not saved yet. Reading stops once all of `companies` are known. */
 export interface RunInProgress {

@@ -47,6 +47,7 @@ export const outcomeSchema = z.discriminatedUnion('status', [
 ]);
 export type Outcome = z.infer<typeof outcomeSchema>;
 
+export type Succeeded = Extract<Outcome, { status: 'succeeded' }>;
 export type Skip = Extract<Outcome, { status: 'skipped' }>;
 
 export function skipped(company: CompanyId, reason: SkipReason): Skip {
