@@ -47,7 +47,7 @@ const zones = [
 ];
 
 export default defineConfig(
-  { ignores: ['dist', 'cdk.out', '.cache', 'hubscore-demo'] },
+  { ignores: ['dist', 'cdk.out', '.cache', 'coverage', 'hubscore-demo'] },
   js.configs.recommended,
   {
     languageOptions: { globals: globals.node },

@@ -1,6 +1,6 @@
 import { appendFile, cp, readdir, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { build, type BuildOptions, context, type Plugin } from 'esbuild';
 import { licenceNotices } from './licence-notices.js';
 
 const ZSTD = 'node_modules/@structured-world/structured-zstd/';
@@ -79,28 +79,39 @@ function lambda(file: string): BuildOptions {
   };
 }
 
+/** The zstd decoder looks for its WebAssembly beside the code. */
+async function addWebAssembly(
+  { outdir, outfile = '' }: BuildOptions,
+  inputs: readonly string[],
+): Promise<void> {
+  if (!inputs.some((file) => file.includes(ZSTD))) return;
+  for (const file of ['simd', 'scalar'].map((kind) => `${kind}/structured_zstd_wasm_bg.wasm`))
+    await cp(ZSTD + file, path.join(outdir ?? path.dirname(outfile), file));
+}
+
 /** Returns the files that went into the bundle. */
 async function bundle(options: BuildOptions): Promise<string[]> {
   const { metafile } = await build({ ...options, bundle: true, logLevel: 'warning', metafile: true });
   const inputs = Object.keys(metafile.inputs);
-  // The zstd decoder looks for its WebAssembly beside the code.
-  if (inputs.some((file) => file.startsWith(ZSTD))) {
-    const folder = options.outdir ?? path.dirname(options.outfile ?? '');
-    for (const file of ['simd', 'scalar'].map((kind) => `${kind}/structured_zstd_wasm_bg.wasm`))
-      await cp(ZSTD + file, path.join(folder, file));
-  }
+  await addWebAssembly(options, inputs);
   return inputs;
 }
 
 for (const folder of ['dist/cli', 'dist/lambdas']) await rm(folder, { recursive: true, force: true });
-const [page, ...others] = await Promise.all(
+const [page = [], ...others] = await Promise.all(
   [PAGE, CLI, CONSTRUCTS, ...(await readdir('lambdas')).map(lambda)].map(bundle),
 );
-await writeFile('dist/THIRD-PARTY-LICENCES.txt', await licenceNotices([page ?? [], ...others].flat()));
+await writeFile('dist/THIRD-PARTY-LICENCES.txt', await licenceNotices([page, ...others].flat()));
 // A page is handed on by itself, so it carries its own.
-await appendFile('dist/dashboard/script.js', `/*\n${await licenceNotices(page ?? [])}*/\n`);
+const pageLicences = `/*\n${await licenceNotices(page)}*/`;
+await appendFile('dist/dashboard/script.js', `${pageLicences}\n`);
 
 // The function that builds pages finds their script as the CLI does, in a package of this name around it.
 await cp('dist/dashboard', 'dist/lambdas/deliver/dist/dashboard', { recursive: true });
 const manifest = { name: 'hubscore', exports: { './package.json': './package.json' } };
 await writeFile('dist/lambdas/deliver/package.json', JSON.stringify(manifest));
+
+if (process.argv.includes('--watch')) {
+  for (const options of [CLI, { ...PAGE, footer: { js: pageLicences } }])
+    await (await context({ ...options, bundle: true, logLevel: 'info' })).watch();
+}
