@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
 import { LOG_TABLES } from '../lib/access-logs/tables/definitions.js';
-import { parseEnvironment } from '../lib/environments/config.js';
+import { configSchema } from '../lib/environments/config.js';
 import { SKIP_REASONS } from '../lib/results/reports/outcome.js';
 import { OUTPUT_COLUMNS } from '../lib/results/tables.js';
 import { doc } from './support/docs.js';
@@ -14,7 +14,7 @@ test('the manual has every column, skip reason and setting', () => {
   for (const { columns } of LOG_TABLES)
     for (const { name } of columns) expect(doc('access-logs.md')).toMatch(new RegExp(`\\b${name}\\b`));
   for (const reason of SKIP_REASONS) expect(doc('operating.md')).toContain(`### ${reason}\n`);
-  for (const setting of Object.keys(parseEnvironment({ name: 'x', region: 'us-east-1' })))
+  for (const setting of Object.keys(configSchema.shape))
     expect(doc('deploying.md')).toContain(`\`${setting}`);
 });
 

@@ -67,7 +67,7 @@ const mysqlSchema = z.strictObject({
 export type MySqlSettings = z.output<typeof mysqlSchema>;
 
 /** docs/deploying.md explains each setting. */
-const configSchema = z.strictObject({
+export const configSchema = z.strictObject({
   name: z.string().regex(/^[a-z][a-z0-9-]{0,19}$/, 'use up to 20 lower-case letters, digits and hyphens'),
   account: accountId.optional(),
   region: regionSchema,
