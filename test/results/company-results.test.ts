@@ -106,3 +106,10 @@ test('a run, a page and a digest list nothing twice, and a run lists only the mo
   ])
     expect([prefixes.length, new Set(prefixes).size]).toEqual(Array(2).fill(2 * OUTPUT_TABLES.length + 1));
 });
+
+test('a day that is being published is not said to be missing', async () => {
+  const store = folderStore();
+  await publishDay(store, DATE, [{}]);
+  await store.remove([`${COMPANY}/aws/control_status/${DATE}/_SUCCESS`]);
+  await expect(resultsIn(store).day(DATE)).rejects.toThrow('another run is publishing it');
+});

@@ -137,3 +137,10 @@ test('a secret may be JSON with the URL as its one value', async () => {
   ).deliver({ secretOf: async () => JSON.stringify({ url: hook.url('json/a') }) });
   expect(reached()).toEqual(['a']);
 });
+
+test('a damaged record of what was sent stops the digest, and says what to do', async () => {
+  const { store, deliver } = await scene();
+  await store.write(`_digests/${COMPANY}/${DATE}.json`, '{"vers');
+  await expect(deliver()).rejects.toThrow("Delete it to send that day's digest again");
+  expect(hook.attempts).toBe(0);
+});

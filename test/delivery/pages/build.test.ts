@@ -305,3 +305,20 @@ test('a controls table that lacks a passed control is said to lower the scores b
   await publishDay(results, DATE, [{ severity: 'INFORMATIONAL' }], { controls: [['S3.1', 'HIGH']] });
   expect((await built(results)).page).toContain('the scores by severity may be too low');
 });
+
+test('a company whose results cannot be read is failed in the index, and stops no other page', async () => {
+  const results = folderStore();
+  const out = folderStore();
+  for (const company of [COMPANY, 'other0000001']) await publishDay(results, DATE, [{}], { company });
+  const read = results.read.bind(results);
+  results.read = (key, options) => {
+    if (key.includes(COMPANY)) throw new Error('denied');
+    return read(key, options);
+  };
+  const { failed, pages } = await buildDashboard(results, out, { today: DATE });
+  expect([failed, pages]).toEqual([
+    [{ company_id: COMPANY, error: 'denied' }],
+    [out.url('other0000001/index.html')],
+  ]);
+  expect(await pageText(out, 'index.html')).toMatch(new RegExp(`${COMPANY}.*Failed denied`));
+});

@@ -1,0 +1,72 @@
+import { expect, test } from '@jest/globals';
+import { addDays, dayOf } from '../../lib/days.js';
+import { parseS3Url, S3Store } from '../../lib/storage/stores/s3-store.js';
+import { startCloud } from '../support/aws/cloud.js';
+import { deploy } from '../support/aws/deployment.js';
+import { inputOf, json } from '../support/aws/gateway.js';
+import { synthesize, WHOLE_DAY } from '../support/aws/synth.js';
+import { folder, pageText } from '../support/files.js';
+import { COMPANY, finding } from '../support/findings.js';
+import { writeBronze } from '../support/lake.js';
+import { startWebhook } from '../support/webhook.js';
+import { reportOf } from './compliance-suite.js';
+
+const cloud = await startCloud();
+const { gateway } = cloud;
+const hook = await startWebhook();
+const deployment = await deploy(cloud, process.execPath, synthesize({ ...WHOLE_DAY, mysql: undefined }));
+const outputs = deployment.synthesis.outputs['hubscore-test'];
+const TOPIC = 'arn:aws:sns:eu-west-1:123456789012:owners';
+const TODAY = dayOf(new Date());
+
+gateway.services.events = () => json({ FailedEntryCount: 0, Entries: [{ EventId: '1' }] });
+gateway.services.secretsmanager = (call) => json({ SecretString: hook.url(inputOf(call).SecretId) });
+gateway.services.sns = () => ({ body: '<PublishResponse><PublishResult></PublishResult></PublishResponse>' });
+
+async function runFor(date: string, companies?: string) {
+  const { bucket, key } = parseS3Url(outputs.CompaniesUrl);
+  if (companies) await (await cloud.bucket(bucket)).write(key, companies);
+  const lake = folder();
+  const arrived = `${addDays(date, -1)}T00:00:00Z`;
+  await writeBronze(lake, COMPANY, [finding({ arrived, modified: arrived })]);
+  await cloud.serveLake(lake);
+  const { deliveries = [], warnings } = await reportOf(
+    deployment,
+    await deployment.start({ JOB_DATE: date }),
+  );
+  const event = gateway.calls.find(({ operation }) => operation === 'PutEvents')!;
+  return {
+    warnings,
+    made: deliveries.map(({ delivery, status }) => `${delivery} ${status}`),
+    event: JSON.parse(inputOf(event).Entries[0].Detail),
+  };
+}
+const COMPANIES = `company_id,name,notify\n${COMPANY},Harbour Bank,slack:team ${TOPIC}`;
+
+test('each function makes its own delivery, and a digest goes to its webhook and to its topic', async () => {
+  // Tomorrow is no backfill, even if midnight passes meanwhile.
+  const { made, event } = await runFor(addDays(TODAY, 1), COMPANIES);
+  expect(made).toEqual(['page delivered', 'digest delivered', 'event delivered', 'index delivered']);
+  expect(event).toMatchObject({ environment: 'test', score: 100, is_backfill: false });
+  expect(hook.received).toEqual([
+    { path: 'hubscore-test/team', body: expect.stringContaining(`https://scores.example.com/${COMPANY}/`) },
+  ]);
+  expect(
+    gateway.calls
+      .filter(({ service }) => service === 'sns')
+      .map(({ region, body }) => [region, new URLSearchParams(String(body)).get('Subject')]),
+  ).toEqual([['eu-west-1', expect.stringContaining('Harbour Bank: 100.0%')]]);
+  for (const key of ['index.html', `${COMPANY}/index.html`])
+    expect(await pageText(new S3Store(outputs.SiteUrl), key)).toContain('Harbour Bank');
+});
+
+test('a date before the start is a backfill', async () => {
+  const { made, event } = await runFor(addDays(TODAY, -1), COMPANIES);
+  expect([made[1], event.is_backfill, hook.attempts]).toEqual(['digest skipped', true, 0]);
+});
+
+test("without a companies file in the stack's own bucket, the run warns and nobody is told", async () => {
+  const { made, warnings } = await runFor(addDays(TODAY, 1));
+  expect(made).toEqual(['page delivered', 'digest skipped', 'event delivered', 'index delivered']);
+  expect(warnings).toContain(`There is no companies file at ${outputs.CompaniesUrl}`);
+});
