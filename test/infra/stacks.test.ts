@@ -131,6 +131,17 @@ describe('roles', () => {
     );
   });
 
+  test('reach every resource only by the actions that take none', () => {
+    const unbounded = ROLES.flatMap(([name]) => roleOf(name)).filter(({ Resource }) =>
+      [Resource].flat().includes('*'),
+    );
+    expect(new Set(unbounded.flatMap(({ Action }) => Action))).toEqual(
+      new Set(
+        `${NETWORK} lakeformation:GetDataAccess xray:PutTelemetryRecords xray:PutTraceSegments`.split(' '),
+      ),
+    );
+  });
+
   test.each([
     ['ScoreCompany', 'glue:CreateTable', glue('table/xs22xw4aw73q/other')],
     ['ScoreCompany', 's3:GetObject', 'arn:aws:s3:::delivered/alb/x'],
@@ -142,6 +153,7 @@ describe('roles', () => {
       'secretsmanager:GetSecretValue',
       WHOLE_DAY.mysql.secretArn.replace('mysql', 'hubscore-test-2/team'),
     ],
+    ['Deliveriesmysql', 'secretsmanager:GetSecretValue', WHOLE_DAY.mysql.secretArn.replace('mysql', 'other')],
     ['Collect', 's3:GetObject', 'arn:aws:s3:::bronze/x'],
     ['ConvertFunction', 's3:GetObject', 'arn:aws:s3:::delivered/private/x'],
   ])('%s may not %s on %s', (name, action, resource) =>

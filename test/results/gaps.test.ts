@@ -2,7 +2,8 @@ import { expect, test } from '@jest/globals';
 import type { Gap } from '../../lib/changes/coverage.js';
 import { readCompanyData } from '../../lib/delivery/pages/company-data.js';
 import { readDiff } from '../../lib/results/diff.js';
-import type { Skip } from '../../lib/results/reports/outcome.js';
+import type { Outcome, Skip } from '../../lib/results/reports/outcome.js';
+import { incompleteCompanies } from '../../lib/results/reports/report.js';
 import { OUTPUT_TABLES } from '../../lib/results/tables.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { Json } from '../support/aws/synth.js';
@@ -155,4 +156,12 @@ test('diff and the page find the gaps of a day that the first release published'
     [],
     [gap(2, 10)],
   ]);
+});
+
+test('a company is incomplete in the report of a run that reveals a later gap', async () => {
+  const store = folderStore();
+  const first = await publishDay(store, DATE, controls(2));
+  const revealing = await publishDay(store, '2026-01-04', controls(10));
+  const incomplete = (outcome: Outcome) => incompleteCompanies({ succeeded: [outcome], skipped: [] } as Json);
+  expect([first, revealing].map(incomplete)).toEqual([[], [COMPANY]]);
 });

@@ -1,6 +1,9 @@
-import { expect, test } from '@jest/globals';
+import { expect, jest, test } from '@jest/globals';
 import { deliverToMySql } from '../../../lib/delivery/mysql/deliver.js';
+import { MySqlLoader } from '../../../lib/delivery/mysql/loader.js';
 import { openingStatements } from '../../../lib/delivery/mysql/schema.js';
+import type { PublishedDay } from '../../../lib/results/days/published-day.js';
+import type { Outcome } from '../../../lib/results/reports/outcome.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
 import { companyCall } from '../../support/delivery.js';
 import { folderStore } from '../../support/files.js';
@@ -38,4 +41,18 @@ test('a day that is being published again is not passed over in silence', async 
   await store.remove([`${COMPANY}/aws/control_status/${DATE}/_SUCCESS`]);
   const server = () => Promise.reject(new Error('connected'));
   await expect(deliverToMySql(companyCall(store), { server })).rejects.toThrow('is being published again');
+});
+
+test('the later days whose gaps a run has changed are loaded with its own, and no other', async () => {
+  const store = folderStore();
+  for (const date of [DATE, '2026-01-06', '2026-01-07']) await publishDay(store, date, [{}]);
+  const loaded: string[] = [];
+  const loader = {
+    load: async ({ date }: PublishedDay) => ({ rows: loaded.push(date) }),
+    close: async () => undefined,
+  };
+  jest.spyOn(MySqlLoader, 'connect').mockResolvedValueOnce(loader as never);
+  const outcome = async () => ({ status: 'succeeded', later_gaps: ['2026-01-07'] }) as Outcome;
+  await deliverToMySql(companyCall(store, { outcome }), { server: async () => ({ name: '', options: {} }) });
+  expect(loaded).toEqual([DATE, '2026-01-07']);
 });

@@ -230,3 +230,11 @@ test.each(['classic', 'aws'] as const)(
     expect(opened).toMatch(rules === 'classic' ? /^classic$/ : /company.json is missing/);
   },
 );
+
+test("one day's record does not pass for another's", async () => {
+  const store = folderStore();
+  await publishDay(store, DATE, GIVEN);
+  const key = `_days/${COMPANY}/${DATE}.company.json`;
+  await store.write(key, (await readText(store, key)).replace(`"date":"${DATE}"`, '"date":"2026-01-04"'));
+  await expect(open(store)).rejects.toThrow(`is the record of ${COMPANY} for 2026-01-04`);
+});

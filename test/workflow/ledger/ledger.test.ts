@@ -50,3 +50,10 @@ test('a delivery that was due and left no result has failed', async () => {
     { delivery: 'index', company_id: null, status: 'failed', detail: 'No result was recorded' },
   ]);
 });
+
+test('one that was not planned is not missed', async () => {
+  const ledger = new OutcomeLedger(folderStore(), 'run');
+  await ledger.savePlan({ runId: 'run', job: JOB, companies: [COMPANY], deliveries: ['page'], warnings: [] });
+  await ledger.record(skipped(COMPANY, 'No data in window'));
+  expect((await ledger.buildReport()).deliveries).toEqual([]);
+});
