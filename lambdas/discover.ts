@@ -23,6 +23,7 @@ export const handler = defineHandler(
         date: JOB_DATE ?? dayOf(startedAt),
         rules: settings.RULES,
         windowDays: settings.WINDOW_DAYS,
+        staleHours: settings.STALE_HOURS,
         layout: settings.LAYOUT,
         compression: settings.COMPRESSION,
         resources: settings.RESOURCES,

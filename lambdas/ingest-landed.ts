@@ -3,8 +3,10 @@ import { InputError } from '../lib/errors.js';
 import { oneCompanyOnly } from '../lib/findings/bronze-owner.js';
 import { caveatText } from '../lib/findings/caveats.js';
 import { ingest } from '../lib/findings/ingest.js';
+import { saveInputWarnings } from '../lib/findings/input-warnings.js';
 import { landedFilesSchema } from '../lib/findings/landing.js';
 import { findingsFile } from '../lib/findings/reading/findings-file.js';
+import { isProvedByOneFile } from '../lib/findings/reading/partial-input.js';
 import { ReadingTally } from '../lib/findings/reading/reading-tally.js';
 import { addMetric, defineHandler, logger } from '../lib/handler-kit/handler.js';
 import { ownLake } from '../lib/handler-kit/lake.js';
@@ -27,9 +29,11 @@ export const handler = defineHandler(
 
       const tally = new ReadingTally();
       const source = findingsFile(storedFile(landing, object, true), { checkOwner: oneCompanyOnly(company) });
-      const written = await ingest(source, { company, time }, ownLake(settings), tally);
-      for (const caveat of tally.signs.caveats(undefined))
-        logger.warn(caveatText(caveat), { file: source.name });
+      const lake = ownLake(settings);
+      const written = await ingest(source, { company, time }, lake, tally);
+      const caveats = tally.signs.caveats(undefined);
+      await saveInputWarnings(lake.store, written, tally, caveats.filter(isProvedByOneFile));
+      for (const caveat of caveats) logger.warn(caveatText(caveat), { file: source.name });
       addMetric('FindingsIngested', tally.findings);
       logger.info(`Read ${tally.describe()}`, { file: source.name, written, skipped: tally.skippedFiles });
     }

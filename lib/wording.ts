@@ -12,3 +12,8 @@ export function counted(count: number, singular: string, plural = `${singular}s`
 export function shortList(names: readonly string[], most = 8): string {
   return names.slice(0, most).join(', ') + (names.length > most ? ` (+${names.length - most})` : '');
 }
+
+/** As in "production (111122223333)", or the id alone. */
+export function namedAccount(id: string, name?: string): string {
+  return name ? `${name} (${id})` : id;
+}

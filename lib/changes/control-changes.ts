@@ -3,9 +3,10 @@ import { SEVERITIES, type Status, STATUSES, type StatusRow } from '../scoring/co
 import { type CountedControl, countedControls } from '../scoring/counted-controls.js';
 import type { RuleSet } from '../scoring/rules.js';
 import { tallyOfStatus } from '../scoring/tally.js';
+import type { FailureOutcome, OutcomeOf } from './control-outcomes.js';
 import { type Gap, placeKey } from './coverage.js';
 
-/** Worst first. Without `now_unknown` and `unsuppressed`, the changes would not add up. */
+/** Worst first. Without `now_unknown`, `unsuppressed` and `now_passing`, the changes would not add up. */
 export const CHANGE_KINDS = [
   'newly_failing',
   'now_unknown',
@@ -14,13 +15,12 @@ export const CHANGE_KINDS = [
   'disappeared',
   'unsuppressed',
   'unconfirmed',
+  'removed',
+  'now_passing',
+  'stopped_failing',
   'fixed',
 ] as const;
 export type ChangeKind = (typeof CHANGE_KINDS)[number];
-
-/** A resource that is missing from a gap may well be failing still, so that is `unconfirmed`. */
-export const RESOURCE_CHANGES = ['began', 'stopped', 'unconfirmed'] as const;
-export type ResourceChange = (typeof RESOURCE_CHANGES)[number];
 
 export interface Change extends Omit<CountedControl, 'control_status'> {
   readonly change: ChangeKind;
@@ -40,6 +40,7 @@ export function listChanges(
   after: readonly StatusRow[],
   rules: RuleSet,
   gaps: readonly Gap[],
+  outcomeOf: OutcomeOf,
 ): Change[] {
   const isInGap = gapTest(gaps);
   const earlier = groupBy(before, (row) => row.account_id);
@@ -55,9 +56,24 @@ export function listChanges(
   return changes
     .map((each): Change => {
       const in_gap = isInGap(each);
-      return { ...each, change: in_gap && each.change === 'fixed' ? 'unconfirmed' : each.change, in_gap };
+      return {
+        ...each,
+        change: each.change === 'now_passing' ? whyPassing(each, outcomeOf(each), in_gap) : each.change,
+        in_gap,
+      };
     })
-    .sort(worstFirst);
+    .sort(worstChangeFirst);
+}
+
+/** A control is `fixed` only if every failure behind it was. Without an outcome, nothing says what became of them. */
+function whyPassing(
+  { before }: Difference,
+  outcome: FailureOutcome | undefined,
+  isInGap: boolean,
+): ChangeKind {
+  if (outcome !== undefined) return outcome;
+  if (before !== 'FAILED') return 'now_passing';
+  return isInGap ? 'unconfirmed' : 'stopped_failing';
 }
 
 /** A control that is judged over all of an account's regions may be failing in any that is a gap. */
@@ -120,11 +136,11 @@ function kindOf(before: Status | undefined, after: Status | undefined): ChangeKi
   if (after === 'FAILED') return 'newly_failing';
   if (after === 'NO_DATA') return 'suppressed';
   if (before === 'NO_DATA') return 'unsuppressed';
-  return after === 'PASSED' ? 'fixed' : 'now_unknown';
+  return after === 'PASSED' ? 'now_passing' : 'now_unknown';
 }
 
 /** Whatever fails now comes first, whether it passed before or is new. */
-function worstFirst(left: Change, right: Change): number {
+export function worstChangeFirst(left: Change, right: Change): number {
   const group = ({ change, after }: Change): number =>
     after === 'FAILED' ? 0 : CHANGE_KINDS.indexOf(change);
   const status = ({ after }: Change): number => STATUSES.indexOf(after ?? 'NO_DATA');

@@ -5,12 +5,15 @@ import type { ControlRow } from '../scoring/control-row.js';
 /** How many distinct controls, of any status, each account and region has on a day. */
 export type Coverage = [account: string, region: string, controls: number][];
 
-/** An account and region with too few of its usual controls. */
+/** An account and region with too few of its usual controls, or whose findings are no longer updated. */
 export const gapSchema = z.object({
   account_id: z.string(),
   region_id: z.string(),
   controls: z.int(),
   usual_controls: z.int(),
+  /** Both are given if its newest finding was old when it arrived. */
+  reason: z.optional(z.literal('stale')),
+  last_modified: z.optional(z.string()),
 });
 export type Gap = Readonly<z.infer<typeof gapSchema>>;
 

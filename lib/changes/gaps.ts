@@ -1,28 +1,57 @@
 import { compareText } from '../collections.js';
 import type { CompanyId } from '../companies/company-id.js';
-import { type Day, type DayRange, daysBefore } from '../days.js';
+import type { Day } from '../days.js';
+import type { PlaceFreshness } from '../scoring/run-query.js';
 import { counted, shortList, thousands } from '../wording.js';
 import { type Coverage, type Gap, placeKey, type Reporting } from './coverage.js';
 
 /** An account and region with fewer than this many of every hundred of its usual controls is a gap. */
 const LEAST_PER_CENT = 80;
 
-/** The days that say what is usual. */
-export function weekBefore(date: Day): DayRange {
-  return daysBefore(date, 7);
+/** How many of the published days before a day say what is usual for it. */
+export const USUAL_DAYS = 7;
+
+export type StalePlace = Pick<Gap, 'account_id' | 'region_id' | 'last_modified'>;
+
+/** The places whose newest finding was modified too long before it arrived. */
+export function stalePlaces(newest: readonly PlaceFreshness[], hours: number): StalePlace[] {
+  return newest
+    .filter(({ lag }) => lag > hours * 3600)
+    .map(({ account_id, region_id, modified }) => ({
+      account_id,
+      region_id,
+      last_modified: new Date(modified * 1000).toISOString(),
+    }));
 }
 
-/** Where a day has too few controls, against the most that each place had on the days before. */
-export function gapsAgainst(coverage: Coverage, daysBefore: readonly Coverage[]): Gap[] {
+/** For findings that have no time of arrival, the newest of them all stands in. */
+export function arrivedWithNewest(newest: readonly PlaceFreshness[]): PlaceFreshness[] {
+  const arrival = newest.reduce((latest, { modified }) => Math.max(latest, modified), 0);
+  return newest.map((place) => ({ ...place, lag: arrival - place.modified }));
+}
+
+/** The stale places, and those with too few controls, against the most that each had on the days before. */
+export function gapsAgainst(
+  coverage: Coverage,
+  daysBefore: readonly Coverage[],
+  stale: readonly StalePlace[],
+): Gap[] {
   const now = new Map(coverage.map(([account, region, controls]) => [placeKey(account, region), controls]));
+  const staleSince = new Map(
+    stale.map((place) => [placeKey(place.account_id, place.region_id), place.last_modified]),
+  );
   const places = new Map<string, Gap>();
-  for (const [account_id, region_id, usual_controls] of daysBefore.flat()) {
+  for (const [account_id, region_id, usual_controls] of [coverage, ...daysBefore].flat()) {
     const key = placeKey(account_id, region_id);
     if (usual_controls <= (places.get(key)?.usual_controls ?? 0)) continue;
-    places.set(key, { account_id, region_id, controls: now.get(key) ?? 0, usual_controls });
+    const last_modified = staleSince.get(key);
+    const gap = { account_id, region_id, controls: now.get(key) ?? 0, usual_controls };
+    places.set(key, last_modified === undefined ? gap : { ...gap, reason: 'stale', last_modified });
   }
   return [...places.values()]
-    .filter(({ controls, usual_controls }) => controls * 100 < usual_controls * LEAST_PER_CENT)
+    .filter(
+      ({ controls, usual_controls, reason }) => reason ?? controls * 100 < usual_controls * LEAST_PER_CENT,
+    )
     .sort(
       (left, right) =>
         compareText(left.account_id, right.account_id) || compareText(left.region_id, right.region_id),
@@ -41,8 +70,15 @@ export function completePlaces({ coverage = [], gaps }: Reporting): Set<string> 
   return places;
 }
 
-export function gapText({ account_id, region_id, controls, usual_controls }: Gap): string {
-  return `${account_id} in ${region_id} has ${thousands(controls)} of its usual ${counted(usual_controls, 'control')}`;
+export function staleText({ account_id, region_id, last_modified = '' }: StalePlace): string {
+  return `${account_id} in ${region_id} is stale: no finding has been updated since ${last_modified.slice(0, 10)}`;
+}
+
+export function gapText(gap: Gap): string {
+  const { account_id, region_id, controls, usual_controls, reason } = gap;
+  return reason
+    ? staleText(gap)
+    : `${account_id} in ${region_id} has ${thousands(controls)} of its usual ${counted(usual_controls, 'control')}`;
 }
 
 export function incompleteText(company: CompanyId, date: Day, gaps: readonly Gap[]): string {

@@ -5,39 +5,76 @@ import { withoutFormulaGuard } from '../storage/content/csv-writing.js';
 const KEYS = ['account_id', 'region_id', 'control_id', 'resource_id'] as const;
 type Keyed = Pick<Failure, (typeof KEYS)[number]>;
 
-/** Walks two days' resources side by side, in the order of their files, and holds one batch of each. */
-export async function pairResources<Earlier extends Keyed, Later extends Keyed>(
-  earlier: AsyncIterable<readonly Earlier[]> | undefined,
-  later: AsyncIterable<readonly Later[]>,
-  visit: (before: Earlier | undefined, after: Later | undefined) => void,
-): Promise<void> {
-  const source = earlier?.[Symbol.asyncIterator]();
-  let batch: readonly Earlier[] | undefined = [];
-  let at = 0;
+/** Rows in the order of the files, a batch at a time. */
+export type Batches<Row> = AsyncIterable<readonly Row[]>;
+
+/** Walks two lists side by side, and holds one batch of each. A pair has each list's row for one key, or none. */
+export async function* pairResources<Left extends Keyed, Right extends Keyed>(
+  left: Batches<Left> | undefined,
+  right: Batches<Right> | undefined,
+): AsyncIterable<[Left | undefined, Right | undefined][]> {
+  const leftRows = new Cursor(left);
+  const rightRows = new Cursor(right);
   try {
-    for await (const rows of later) {
-      for (const after of rows) {
-        let order: number;
-        do {
-          for (; at === batch?.length; at = 0) batch = await nextOf(source);
-          const before = batch?.[at];
-          order = before ? compareKeys(before, after) : 1;
-          if (order <= 0) at++;
-          visit(order <= 0 ? before : undefined, order >= 0 ? after : undefined);
-        } while (order < 0);
-      }
+    // Damage shows only at a file's end, so both are always read to theirs.
+    while ([await leftRows.fill(), await rightRows.fill()].includes(true)) {
+      const pairs: [Left | undefined, Right | undefined][] = [];
+      do {
+        const order = !leftRows.row ? 1 : !rightRows.row ? -1 : compareKeys(leftRows.row, rightRows.row);
+        pairs.push([order <= 0 ? leftRows.take() : undefined, order >= 0 ? rightRows.take() : undefined]);
+      } while (!leftRows.needsBatch && !rightRows.needsBatch);
+      yield pairs;
     }
-    // Damage shows only at a file's end, so the rest is always read.
-    for (batch = batch?.slice(at); batch; batch = await nextOf(source))
-      for (const before of batch) visit(before, undefined);
   } finally {
-    await source?.return?.();
+    await Promise.all([leftRows.close(), rightRows.close()]);
   }
 }
 
-async function nextOf<T>(source?: AsyncIterator<T>): Promise<T | undefined> {
-  const next = await source?.next();
-  return next?.done === true ? undefined : next?.value;
+/** One list of both, in which `join` makes the row for each key, or none. */
+export async function* mergeResources<Left extends Keyed, Right extends Keyed, Row>(
+  left: Batches<Left> | undefined,
+  right: Batches<Right> | undefined,
+  join: (left: Left | undefined, right: Right | undefined) => Row | undefined,
+): Batches<Row> {
+  for await (const pairs of pairResources(left, right))
+    yield pairs.map(([own, other]) => join(own, other)).filter((row) => row !== undefined);
+}
+
+class Cursor<Row> {
+  private source: AsyncIterator<readonly Row[]> | undefined;
+  private batch: readonly Row[] = [];
+  private at = 0;
+
+  constructor(batches: Batches<Row> | undefined) {
+    this.source = batches?.[Symbol.asyncIterator]();
+  }
+
+  get row(): Row | undefined {
+    return this.batch[this.at];
+  }
+
+  get needsBatch(): boolean {
+    return this.source !== undefined && this.row === undefined;
+  }
+
+  take(): Row | undefined {
+    return this.batch[this.at++];
+  }
+
+  /** Returns whether a row is left. */
+  async fill(): Promise<boolean> {
+    while (this.needsBatch) {
+      const next = await this.source?.next();
+      if (next?.done === true) this.source = undefined;
+      this.batch = next?.done === true ? [] : (next?.value ?? []);
+      this.at = 0;
+    }
+    return this.row !== undefined;
+  }
+
+  async close(): Promise<void> {
+    await this.source?.return?.();
+  }
 }
 
 function compareKeys(left: Keyed, right: Keyed): number {

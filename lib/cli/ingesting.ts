@@ -3,6 +3,7 @@ import type { Warehouse } from '../engine/catalog.js';
 import { messageOf } from '../errors.js';
 import { caveatText } from '../findings/caveats.js';
 import { type Arrival, ingest } from '../findings/ingest.js';
+import { dropReplacedWarnings, saveInputWarnings } from '../findings/input-warnings.js';
 import type { FindingSource } from '../findings/reading/findings-file.js';
 import { ReadingTally } from '../findings/reading/reading-tally.js';
 import { readLakeControls } from '../findings/tables/controls-table.js';
@@ -38,7 +39,7 @@ export async function ingestAll(
   for (const source of sources) {
     const tally = new ReadingTally();
     try {
-      for (const url of await ingest(withProgress(source, terminal), arrival, lake, tally)) written.add(url);
+      for (const key of await ingest(withProgress(source, terminal), arrival, lake, tally)) written.add(key);
       stored.include(tally);
     } catch (error) {
       failed.push({ file: source.name, error: messageOf(error) });
@@ -46,6 +47,10 @@ export async function ingestAll(
     }
   }
   warnOfSkippedFiles(stored, terminal);
+  await dropReplacedWarnings(lake.store, written, stored).catch((error: unknown) =>
+    terminal.warn(`Warnings about earlier input may still reach a run: ${messageOf(error)}`),
+  );
+  await saveInputWarnings(lake.store, written, stored, stored.signs.caveats(undefined));
 
   const controls = await readLakeControls(lake.store).catch((error: unknown) => {
     terminal.warn(`The findings were not checked against the controls table: ${messageOf(error)}`);
@@ -59,7 +64,7 @@ export async function ingestAll(
     findings: stored.findings,
     kept_arrival_time: stored.fromBronze.findings,
     left_out: stored.leftOut,
-    written: [...written],
+    written: [...written].map((key) => lake.store.url(key)),
     skipped: stored.skippedFiles,
     warnings,
     failed,

@@ -4,6 +4,7 @@ import { DAY_PARTITION, LOGS_DATABASE } from '../access-logs/tables/definitions.
 import { COMPANY_PATTERN } from '../companies/company-id.js';
 import { TABLE_FILE } from '../engine/duckdb/lake-catalog.js';
 import { isInBronze } from '../findings/bronze-owner.js';
+import { WARNINGS_FOLDER } from '../findings/input-warnings.js';
 import { CONTROLS_TABLE } from '../findings/tables/bronze.js';
 import { RECORDS_FOLDER } from '../results/days/record.js';
 import { DIGESTS_FOLDER } from '../results/digest-record.js';
@@ -12,14 +13,14 @@ import { SUCCESS_MARKER } from '../results/layout.js';
 import { FETCH_REPORTS_FOLDER } from '../results/reports/fetch-report.js';
 import { REPORTS_FOLDER } from '../results/reports/report.js';
 import { LATEST_TABLE_NAMES } from '../results/summary-tables.js';
-import { OUTPUT_TABLES } from '../results/tables.js';
+import { STORED_TABLES } from '../results/tables.js';
 import { withoutSecrets } from '../storage/hide-secrets.js';
 import type { StoredFile } from '../storage/input-file.js';
 import { realLocation } from '../storage/location.js';
 import { counted, shortList } from '../wording.js';
 
 const DATE = String.raw`\d{4}-\d\d-\d\d`;
-const TABLE = `(${OUTPUT_TABLES.join('|')})`;
+const TABLE = `(${STORED_TABLES.join('|')})`;
 const COMPANY = COMPANY_PATTERN;
 
 /** All that hubscore keeps in a lake or among results, but for bronze. */
@@ -31,6 +32,7 @@ const STORED = new RegExp(
     `(${RECORDS_FOLDER}|${DIGESTS_FOLDER})${COMPANY}/`,
     String.raw`_locks/\w+\.\w+p\d+\.`,
     String.raw`${COMPANY}/(index\.html$|(${Object.values(LATEST_TABLE_NAMES).join('|')})/)`,
+    String.raw`${WARNINGS_FOLDER}${DATE}\.\w+\.json$`,
     `${CONTROLS_TABLE.database}/${CONTROLS_TABLE.name}[/.]`,
     String.raw`${HISTORY_DATABASE}/(\w+_history/|_results\.json$)`,
     String.raw`${LOGS_DATABASE}/(_bookmarks/|_runs/|_journal\.json$|\w+/(${TABLE_FILE}|${DAY_PARTITION}=${DATE}/[^/]*\.parquet)$)`,

@@ -4,6 +4,7 @@ import { LANGUAGES } from '../companies/languages.js';
 import { pageUrlSchema } from '../delivery/digest/page-url.js';
 import { mysqlUrlSchema } from '../delivery/mysql/server.js';
 import { DEFAULT_DEADLINES } from '../scoring/deadlines.js';
+import { DEFAULT_STALE_HOURS, staleHoursSchema } from '../scoring/schemas.js';
 import { daySchema, regionSchema, roleArnSchema } from '../validation.js';
 import { jobSettingsSchema } from '../workflow/job.js';
 import { flag } from './command.js';
@@ -43,8 +44,14 @@ export const PAGE_URL = flag(
 );
 export const RESOURCES = flag(
   '',
-  'leave out the table of failing resources, and read no titles or names',
+  'leave out the tables of failing resources and their changes, and read no titles or names',
   z.boolean().default(true),
+);
+
+export const STALE_HOURS = flag(
+  '<hours>',
+  `a place whose newest finding was older than this on arrival is a gap (default: ${DEFAULT_STALE_HOURS})`,
+  z.coerce.number().pipe(staleHoursSchema).default(DEFAULT_STALE_HOURS),
 );
 
 const USUAL_DEADLINES = Object.values(DEFAULT_DEADLINES).join(',');

@@ -76,7 +76,9 @@ function* findingsOf(
   for (const check of checks.filter((each) => company.delivers?.(day, each) ?? true)) {
     const { account, accountName, region, control, listed, resource, id, luck, slipsOn } = check;
     const isFailing = day >= slipsOn || luck < company.failing(day, check);
-    const result = isFailing ? 'FAILED' : luck > 0.99 ? 'WARNING' : 'PASSED';
+    const override = company.overrides?.(day, check);
+    if (override === null) continue;
+    const result = override ?? (isFailing ? 'FAILED' : luck > 0.99 ? 'WARNING' : 'PASSED');
     const isSuppressed = company.suppresses?.(day, check) ?? false;
     for (const format of company.formats) {
       yield {

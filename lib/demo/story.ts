@@ -22,18 +22,23 @@ export interface DemoCompany {
   failing(day: number, check: Check): number;
   delivers?(day: number, place: Omit<Check, 'control'>): boolean;
   suppresses?(day: number, check: Check): boolean;
+  /** A result in place of the usual one. Null is no finding at all. */
+  overrides?(day: number, check: Check): 'FAILED' | 'NOT_AVAILABLE' | null | undefined;
 }
+
+const SANDBOX = '456789012345';
 
 export const DEMO_COMPANIES: readonly DemoCompany[] = [
   {
-    // Improves for a month, until last night's deployment opens up one region.
+    // Improves for a month, until last night's deployment opens up one region. Its sandbox has every other kind
+    // of change today: a check that could not run, one that runs again, a control turned off, and suppressions.
     id: companyIdSchema.parse('harbourbank1'),
     name: 'Harbour Bank',
     accounts: {
       '012345678901': 'management',
       '210987654321': 'core-banking',
       '345678901234': 'online-banking',
-      '456789012345': 'sandbox',
+      [SANDBOX]: 'sandbox',
     },
     regions: ['ap-northeast-1', 'eu-west-1', 'us-east-1'],
     formats: ['asff', 'ocsf'],
@@ -41,9 +46,20 @@ export const DEMO_COMPANIES: readonly DemoCompany[] = [
       const isIncident = day === DEMO_DAYS && account === '345678901234' && region === 'us-east-1';
       if (isIncident && /^(S3|RDS)\.|^EC2\.1[89]$/.test(control)) return 1;
       if (account === '012345678901' && control === 'IAM.6') return 1;
-      return (0.3 - day * 0.007) * (account === '456789012345' ? 2 : 0.8);
+      return (0.3 - day * 0.007) * (account === SANDBOX ? 2 : 0.8);
     },
-    suppresses: (day, { account, control }) => day >= 12 && account === '012345678901' && control === 'IAM.6',
+    suppresses(day, { account, control }) {
+      if (account === '012345678901') return day >= 12 && control === 'IAM.6';
+      return account === SANDBOX && control === (day === DEMO_DAYS ? 'KMS.4' : 'IAM.3');
+    },
+    overrides(day, { account, control }) {
+      if (account !== SANDBOX) return undefined;
+      if (control === 'CloudTrail.1') return day === DEMO_DAYS ? 'NOT_AVAILABLE' : 'FAILED';
+      if (control === 'GuardDuty.1') return day > 26 && day < DEMO_DAYS ? 'NOT_AVAILABLE' : 'FAILED';
+      // Its last findings leave the window a day later.
+      if (control === 'EC2.6') return day < DEMO_DAYS - 1 ? 'FAILED' : null;
+      return control === 'KMS.4' || control === 'IAM.3' ? 'FAILED' : undefined;
+    },
   },
   {
     // Takes over a neglected account on day 16, and starts to clean it up. Then one of that account's

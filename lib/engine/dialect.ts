@@ -9,6 +9,10 @@ export interface Dialect {
   parseTime(text: string): string;
   /** A value that sorts as the timestamp does, with null before every time. */
   timeOrder(time: string): string;
+  /** Such a value as whole seconds since 1970. */
+  seconds(order: string): string;
+  /** The MD5 of a text's UTF-8, in hexadecimal digits of either case. */
+  md5(text: string): string;
   /** A list's element or a map's value, or null if there is none. */
   element(collection: string, key: string): string;
   /** `path` is as in `$[0].Id`. */
@@ -51,6 +55,8 @@ export const athenaDialect: Dialect = {
     `try_cast(CASE WHEN ${isUsualTime(text)} THEN replace(${text}, 'T', ' ') ELSE ${plainTime(text, '$')} END AS timestamp(6) with time zone)`,
   timeOrder: (time) =>
     `coalesce(CAST(${time} AS timestamp(6) with time zone), TIMESTAMP '0001-01-01 00:00:00 UTC')`,
+  seconds: (order) => `CAST(floor(to_unixtime(${order})) AS bigint)`,
+  md5: (text) => `to_hex(md5(to_utf8(${text})))`,
   element: (collection, key) => `element_at(${collection}, ${key})`,
   jsonField: (json, path) => `json_extract_scalar(${json}, ${literal(path)})`,
   jsonArray: (values) =>
@@ -68,6 +74,8 @@ export const duckDbDialect: Dialect = {
   parseTime: (text) =>
     `try_cast(CASE WHEN ${isUsualTime(text)} THEN ${text} ELSE ${plainTime(text, '\\')} END AS timestamptz)`,
   timeOrder: (time) => `coalesce(epoch_us(${time}), -9223372036854775807)`,
+  seconds: (order) => `(${order} // 1000000)`,
+  md5: (text) => `md5(${text})`,
   element: (collection, key) => `(${collection})[${key}]`,
   jsonField: (json, path) =>
     `CASE WHEN json_valid(${json}) THEN json_extract_string(${json}, ${literal(path)}) END`,

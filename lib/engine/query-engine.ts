@@ -1,5 +1,6 @@
 import type { DayRange } from '../days.js';
 import { HubscoreError } from '../errors.js';
+import type { ObjectStore } from '../storage/object-store.js';
 import type { Column } from './column-type.js';
 import type { Dialect } from './dialect.js';
 
@@ -14,6 +15,8 @@ export interface Table extends TableName {
   readonly relation: string;
   /** Whether a query that holds something of every row has to be able to spill. */
   readonly exceedsMemory?: boolean;
+  /** Where its files lie, if the caller may list them. */
+  readonly folder?: { readonly store: ObjectStore; readonly prefix: string };
 }
 
 /** The partitions worth reading, for a table that is partitioned by this key. */

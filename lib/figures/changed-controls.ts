@@ -1,4 +1,5 @@
 import { type Change, listChanges } from '../changes/control-changes.js';
+import type { OutcomeOf } from '../changes/control-outcomes.js';
 import { type Gap, placeKey } from '../changes/coverage.js';
 import { combineStatuses, type Status, type StatusRow } from '../scoring/control-row.js';
 import type { RuleSet } from '../scoring/rules.js';
@@ -48,6 +49,7 @@ export function filteredChanges(
   filters: Filters,
   rules: RuleSet,
   gaps: readonly Gap[],
+  outcomeOf: OutcomeOf,
 ): Change[] {
   const matches = (row: Row): boolean => isInPlace(row, filters) && matchesKind(row, filters);
   const judged = (rows: readonly Row[]): Status | undefined =>
@@ -66,7 +68,7 @@ export function filteredChanges(
     for (const row of own.before) if (matches(row)) before.push(row);
     for (const row of own.after) if (matches(row)) after.push(row);
   }
-  return listChanges(before, after, rules, gaps);
+  return listChanges(before, after, rules, gaps, outcomeOf);
 }
 
 /** For each scope, the controls that have a row on only one of the days. */

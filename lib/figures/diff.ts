@@ -1,9 +1,13 @@
-import { type Change, RESOURCE_CHANGES, type ResourceChange } from '../changes/control-changes.js';
-import { compareResources, type ResourceDay } from '../changes/resource-changes.js';
-import { compareText, copyToKeep, groupBy } from '../collections.js';
+import type { Change } from '../changes/control-changes.js';
+import { controlKey, outcomeLookup, type OutcomeOf } from '../changes/control-outcomes.js';
+import { isGone, RESOURCE_CHANGES, type ResourceChange } from '../changes/failure-life.js';
+import type { Batches } from '../changes/pair-resources.js';
+import type { StoredChanges } from '../changes/stored-changes.js';
+import { compareText, copyToKeep } from '../collections.js';
 import type { FailingResource } from '../scoring/failure.js';
 import { ACCOUNT_DECIMALS, scoreChange, scoreNumber } from '../scoring/percent.js';
 import type { Tally } from '../scoring/tally.js';
+import { type ChangedFailure, mapChanges, visitFailures } from './visit-failures.js';
 import { WorstResources } from './worst-resources.js';
 
 const MOST_NAMED = 100;
@@ -21,7 +25,7 @@ export interface AccountDiff {
   readonly total_change: number;
 }
 
-type NamedResource = Pick<FailingResource, 'region_id' | 'resource_id' | 'resource_type'>;
+type NamedResource = Pick<ChangedFailure, 'region_id' | 'resource_id' | 'resource_type' | 'change'>;
 
 interface Behind {
   control_title: string;
@@ -30,17 +34,18 @@ interface Behind {
   readonly resources: NamedResource[];
 }
 
-type OtherResource = FailingResource & { readonly change: ResourceChange };
-
 export type ExplainedChange = Change & Readonly<Behind>;
+
+/** `stopped` counts all that no longer fail, and so those that were `fixed` or `removed` too. */
+type ChangeCounts = Readonly<Record<ResourceChange, number>>;
 
 export interface ExplainedChanges {
   readonly changes: readonly ExplainedChange[];
   /** How many resources changed, also where their control did not. Null unless both days list them. */
-  readonly resources: Readonly<Record<ResourceChange, number>> | null;
+  readonly resources: ChangeCounts | null;
   /** Of those whose control did not change: the worst `MOST_NAMED` of each kind, and how many there are. */
-  readonly other_resources: readonly OtherResource[];
-  readonly other_resource_counts: Readonly<Record<ResourceChange, number>>;
+  readonly other_resources: readonly ChangedFailure[];
+  readonly other_resource_counts: ChangeCounts;
 }
 
 /** The greatest fall first. */
@@ -67,67 +72,60 @@ export function accountDiffs(
   return diffs.sort((left, right) => (left.score_change ?? 0) - (right.score_change ?? 0));
 }
 
-/** Names the resources that make each control fail now, or that made it fail before. */
+/** Lists the controls' changes, each with the resources that make it fail now, or what became of those that did. */
 export async function explainChanges(
-  earlier: ResourceDay,
-  later: ResourceDay,
-  changes: readonly Change[],
+  listControls: (outcomeOf: OutcomeOf) => Change[],
+  failing: Batches<FailingResource>,
+  stored: StoredChanges | undefined,
 ): Promise<ExplainedChanges> {
-  const explained = changes.map((change): Change & Behind => ({
-    ...change,
-    control_title: '',
-    resource_count: 0,
-    resources: [],
-  }));
-  const failing = groupBy(
-    explained.filter(({ after }) => after === 'FAILED'),
-    keyOf,
-  );
-  const failed = groupBy(
-    explained.filter(({ before }) => before === 'FAILED'),
-    keyOf,
-  );
-  const counts = { began: 0, stopped: 0, unconfirmed: 0 };
-  // What stopped is always older than what began, and in one list would crowd it out.
-  const worst = (): WorstResources<OtherResource> => new WorstResources(MOST_NAMED);
-  const others = { began: worst(), stopped: worst(), unconfirmed: worst() };
-  await compareResources(earlier, later, ({ before, after, change }) => {
-    const named = [after && nameIn(failing, after), before && nameIn(failed, before)];
-    const row = after ?? before;
-    if (!change || !row) return;
-    counts[change]++;
-    if (!named.includes(true)) others[change].add({ change, ...row });
+  // What a change is called depends on the rows, but which controls changed does not.
+  const behind = new Map<string, Behind>();
+  for (const change of listControls(() => undefined))
+    behind.set(sideOf(change) + controlKey(change), noResources());
+  const counts = mapChanges(() => 0);
+  // What is gone is always older than what began, and in one list would crowd it out.
+  const others = mapChanges(() => new WorstResources<ChangedFailure>(MOST_NAMED));
+  const outcomes = await visitFailures(failing, stored, (row) => {
+    const isNamed = nameIn(behind, row);
+    if (row.change === null) return;
+    counts[row.change]++;
+    if (!isNamed) others[row.change].add(row);
   });
   return {
-    changes: explained,
-    resources: earlier.hasResources && later.hasResources ? counts : null,
+    changes: listControls(outcomeLookup(outcomes)).map((change) => ({
+      ...change,
+      ...(behind.get(sideOf(change) + controlKey(change)) ?? noResources()),
+    })),
+    resources: stored ? withAllStopped(counts) : null,
     other_resources: RESOURCE_CHANGES.flatMap((change) => others[change].finish()),
-    other_resource_counts: {
-      began: others.began.count,
-      stopped: others.stopped.count,
-      unconfirmed: others.unconfirmed.count,
-    },
+    other_resource_counts: withAllStopped(mapChanges((change) => others[change].count)),
   };
 }
 
-/** Returns whether the row is behind any of the changes. */
-function nameIn(changes: ReadonlyMap<string, readonly Behind[]>, row: FailingResource): boolean {
-  if (row.suppressed) return false;
-  const { region_id, resource_id, resource_type } = row;
-  // A control that is judged over all of an account's regions has none.
-  const own = changes.get(keyOf(row)) ?? changes.get(keyOf({ ...row, region_id: null })) ?? [];
-  for (const change of own) {
-    change.control_title ||= copyToKeep(row.control_title);
-    if (++change.resource_count <= MOST_NAMED)
-      change.resources.push(copyToKeep({ region_id, resource_id, resource_type }));
-  }
-  return own.length > 0;
+/** Which resources explain it. */
+function sideOf({ before, after }: Change): 'failing' | 'left' | 'none' {
+  return after === 'FAILED' ? 'failing' : before === 'FAILED' || after === 'PASSED' ? 'left' : 'none';
 }
 
-function keyOf({
-  account_id,
-  region_id,
-  control_id,
-}: Pick<Change, 'account_id' | 'region_id' | 'control_id'>): string {
-  return `${account_id}\0${region_id ?? ''}\0${control_id}`;
+function noResources(): Behind {
+  return { control_title: '', resource_count: 0, resources: [] };
+}
+
+/** Returns whether the row is behind any of the changes. */
+function nameIn(behind: ReadonlyMap<string, Behind>, row: ChangedFailure): boolean {
+  const { region_id, resource_id, resource_type, change } = row;
+  const side = isGone(change) || change === 'suppressed' ? 'left' : row.suppressed ? undefined : 'failing';
+  // A control that is judged over all of an account's regions has none.
+  const own =
+    side &&
+    (behind.get(side + controlKey(row)) ?? behind.get(side + controlKey({ ...row, region_id: null })));
+  if (!own) return false;
+  own.control_title ||= copyToKeep(row.control_title);
+  if (++own.resource_count <= MOST_NAMED)
+    own.resources.push(copyToKeep({ region_id, resource_id, resource_type, change }));
+  return true;
+}
+
+function withAllStopped(counts: ChangeCounts): ChangeCounts {
+  return { ...counts, stopped: counts.stopped + counts.fixed + counts.removed };
 }

@@ -1,9 +1,16 @@
-import type { ResourceChange } from '../changes/control-changes.js';
+import { isGone, type ResourceChange } from '../changes/failure-life.js';
 import { type AgedResource, type Ageing, withAge } from '../scoring/deadlines.js';
 import { Dictionary, entryAt } from './dictionary.js';
 import type { PackedResources } from './page-data.js';
+import type { ChangedFailure } from './visit-failures.js';
 
 export type ChangedResource = AgedResource & { readonly change: ResourceChange | null };
+
+/** What no longer fails is not overdue. */
+export function withChangedAge(row: ChangedFailure, ageing: Ageing): ChangedResource {
+  const aged = withAge(row, ageing);
+  return aged.overdue && isGone(row.change) ? { ...aged, overdue: false } : aged;
+}
 
 export function packResources(rows: readonly ChangedResource[]): PackedResources {
   const places = new Dictionary<PackedResources['places'][number]>();
@@ -30,7 +37,7 @@ export function unpackResources(
     const [account_id, region_id, account_name] = entryAt(places, indexes[0][row]);
     const [control_id, control_title, resource_type, severity] = entryAt(checks, indexes[1][row]);
     const [failing_since, suppressed, change] = entryAt(states, indexes[2][row]);
-    return withAge(
+    return withChangedAge(
       {
         account_id,
         region_id,

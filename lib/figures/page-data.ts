@@ -1,7 +1,8 @@
 // The small build of zod, since this file goes into every page.
 import * as z from 'zod/mini';
-import { RESOURCE_CHANGES } from '../changes/control-changes.js';
+import { FAILURE_OUTCOMES } from '../changes/control-outcomes.js';
 import { gapSchema } from '../changes/coverage.js';
+import { RESOURCE_CHANGES } from '../changes/failure-life.js';
 import { caveatSchema } from '../findings/caveats.js';
 import { SEVERITIES, STATUSES } from '../scoring/control-row.js';
 import { RULE_SET_NAMES } from '../scoring/rules.js';
@@ -66,8 +67,12 @@ const resourceData = z.object({
   accountNames: names,
   controlTitles: names,
   rows: packedResources,
-  /** Those of the day before that are gone, if the two days can be compared. */
+  /** The changes of those that are no longer listed, if the two days can be compared. */
   gone: z.nullable(packedResources),
+  /** Whether the day stored its changes, without which none is known to be fixed. */
+  isFollowed: z.boolean(),
+  areChangesInDoubt: z.boolean(),
+  outcomes: z.array(z.tuple([z.string(), z.string(), z.string(), z.enum(FAILURE_OUTCOMES)])),
   unlisted: z.array(unlisted),
 });
 export type ResourceData = z.infer<typeof resourceData>;

@@ -1,21 +1,24 @@
-import { compareResources, type ResourceDay } from '../changes/resource-changes.js';
+import { isGone } from '../changes/failure-life.js';
+import type { Batches } from '../changes/pair-resources.js';
+import type { StoredChanges } from '../changes/stored-changes.js';
 import { copyToKeep } from '../collections.js';
-import { type Ageing, withAge } from '../scoring/deadlines.js';
-import { type ChangedResource, packResources } from './packed-resources.js';
+import type { Ageing } from '../scoring/deadlines.js';
+import type { FailingResource } from '../scoring/failure.js';
+import { type ChangedResource, packResources, withChangedAge } from './packed-resources.js';
 import type { ResourceData, Unlisted } from './page-data.js';
+import { visitFailures } from './visit-failures.js';
 import { WorstResources } from './worst-resources.js';
 
 /** These keep a page under 10 MB, and quick to filter. */
 export const MOST_RESOURCES = 100_000;
 const MOST_GONE = 10_000;
 
-/** A day's resources for its page, and how they changed since `earlier`, if that can be compared with it. */
+/** A day's resources for its page, and their changes, if it can be compared with the day before. */
 export async function gatherResources(
-  day: ResourceDay,
-  earlier: ResourceDay | undefined,
+  failing: Batches<FailingResource>,
+  changes: StoredChanges | undefined,
   ageing: Ageing,
-  accountNames: readonly [string, string][],
-): Promise<ResourceData> {
+): Promise<Omit<ResourceData, 'accountNames' | 'isFollowed'>> {
   const unlisted = new Map<string, Unlisted>();
   const count = ({ control_id, severity, suppressed, overdue, change }: ChangedResource): void => {
     const key = [control_id, severity, suppressed, overdue, change].join('\0');
@@ -26,19 +29,18 @@ export async function gatherResources(
   const rows = new WorstResources(MOST_RESOURCES, count);
   const gone = new WorstResources(MOST_GONE, count);
   const titles = new Map<string, string>();
-  await compareResources(earlier, day, ({ before, after, change = null }) => {
-    const row = after ?? before;
-    if (row === undefined) return;
+  const outcomes = await visitFailures(failing, changes, (row) => {
     if (row.control_title !== '' && !titles.has(row.control_id))
       titles.set(copyToKeep(row.control_id), copyToKeep(row.control_title));
-    if (after ?? change) (after ? rows : gone).add(withAge({ change, ...row }, ageing));
+    (isGone(row.change) ? gone : rows).add(withChangedAge(row, ageing));
   });
   return {
     ageing: { ...ageing, firstDays: [...ageing.firstDays] },
-    accountNames: [...new Map(accountNames)],
+    outcomes,
+    areChangesInDoubt: changes?.isWhole === false,
     controlTitles: [...titles],
     rows: packResources(rows.finish()),
-    gone: earlier?.hasResources ? packResources(gone.finish()) : null,
+    gone: changes ? packResources(gone.finish()) : null,
     unlisted: [...unlisted.values()],
   };
 }

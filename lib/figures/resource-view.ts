@@ -1,14 +1,16 @@
 import { placeKey } from '../changes/coverage.js';
+import { isGone, type ResourceChange } from '../changes/failure-life.js';
 import { groupBy } from '../collections.js';
 import type { Deadlines } from '../scoring/deadlines.js';
-import type { ControlTable } from './control-table.js';
+import type { ControlTable, RowKind } from './control-table.js';
 import { type Filters, isInPlace, matchesFilter } from './filters.js';
 import { type ChangedResource, unpackResources } from './packed-resources.js';
 import type { ResourceData, Unlisted } from './page-data.js';
+import { mapChanges } from './visit-failures.js';
 
 export interface ListedResource {
   readonly row: ChangedResource;
-  /** Those under which its control fails in its place. */
+  /** Those under which its control fails in its place, or for one that is gone, is checked there. */
   readonly standards: readonly string[];
   /** What a search looks in. */
   readonly text: string;
@@ -34,7 +36,7 @@ export interface ResourceView {
   readonly deadlines: Deadlines;
   readonly failing: ResourceSet;
   readonly suppressed: ResourceSet;
-  readonly changes: { readonly began: ResourceSet; readonly gone: ResourceSet } | undefined;
+  readonly changes: Readonly<Record<ResourceChange, ResourceSet>> | undefined;
 }
 
 export function resourceHistory(
@@ -45,8 +47,8 @@ export function resourceHistory(
   const ageing = { ...data.ageing, firstDays: new Map(data.ageing.firstDays) };
   return {
     deadlines: ageing.deadlines,
-    rows: listed(unpackResources(rows, ageing), table),
-    gone: gone ? listed(unpackResources(gone, ageing), earlierTable) : undefined,
+    rows: listed(unpackResources(rows, ageing), [table]),
+    gone: gone ? listed(unpackResources(gone, ageing), [earlierTable, table]) : undefined,
     unlisted,
   };
 }
@@ -67,22 +69,25 @@ export function resourceView(
   };
   const current = under(
     rows,
-    unlisted.filter((each) => !isGone(each)),
+    unlisted.filter((each) => !isGone(each.change)),
   );
   const failing = filterResources(current, (each) => !each.suppressed);
+  const left =
+    gone &&
+    under(
+      gone,
+      unlisted.filter((each) => isGone(each.change)),
+    );
   return {
     deadlines,
     failing,
     suppressed: filterResources(current, (each) => each.suppressed),
-    changes: gone && {
-      began: filterResources(failing, (each) => each.change === 'began'),
-      gone: under(gone, unlisted.filter(isGone)),
-    },
+    changes:
+      left &&
+      mapChanges((change) =>
+        filterResources(isGone(change) ? left : current, (each) => each.change === change),
+      ),
   };
-}
-
-export function isGone({ change }: Pick<Unlisted, 'change'>): boolean {
-  return change === 'stopped' || change === 'unconfirmed';
 }
 
 export function filterResources(
@@ -153,24 +158,33 @@ function setOf(
   };
 }
 
-function listed(rows: readonly ChangedResource[], table: ControlTable | undefined): ListedResource[] {
-  const failing = new Map(
-    table?.places.map(({ account_id, region_id, rows: own }) => [
-      placeKey(account_id, region_id),
-      groupBy(
-        own.filter((kind) => kind.control_status === 'FAILED' || kind.hasSuppressed),
-        (kind) => kind.control_id,
-      ),
-    ]),
+function listed(
+  rows: readonly ChangedResource[],
+  tables: readonly (ControlTable | undefined)[],
+): ListedResource[] {
+  const places = groupBy(
+    tables.flatMap((table) => table?.places ?? []),
+    (place) => placeKey(place.account_id, place.region_id),
   );
+  const controlsByPlace = new Map<string, Map<string, RowKind[]>>();
+  const kindsOf = ({ account_id, region_id, control_id }: ChangedResource): RowKind[] => {
+    const key = placeKey(account_id, region_id);
+    const controls =
+      controlsByPlace.get(key) ??
+      groupBy(places.get(key)?.flatMap((place) => place.rows) ?? [], (kind) => kind.control_id);
+    controlsByPlace.set(key, controls);
+    return controls.get(control_id) ?? [];
+  };
   return rows.map((row) => {
     const { account_id, account_name, region_id, control_id, control_title, resource_id, resource_type } =
       row;
-    const kinds = failing.get(placeKey(account_id, region_id))?.get(control_id) ?? [];
     return {
       row,
-      standards: kinds
-        .filter((kind) => (row.suppressed ? kind.hasSuppressed : kind.control_status === 'FAILED'))
+      standards: kindsOf(row)
+        .filter(
+          (kind) =>
+            isGone(row.change) || (row.suppressed ? kind.hasSuppressed : kind.control_status === 'FAILED'),
+        )
         .map((kind) => kind.standard_id),
       text: folded(
         [resource_id, resource_type, account_id, account_name, region_id, control_id, control_title].join(

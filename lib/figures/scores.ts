@@ -1,3 +1,4 @@
+import type { Gap } from '../changes/coverage.js';
 import { groupBy } from '../collections.js';
 import {
   combineStatuses,
@@ -23,6 +24,8 @@ export interface AccountFigures {
   readonly account: string;
   readonly tally: Tally;
   readonly regions: ReadonlyMap<string, Tally>;
+  /** The regions that usually report, and have not. */
+  readonly silent?: readonly string[];
 }
 
 export interface StandardFigures {
@@ -52,6 +55,22 @@ export function accountFigures({ places }: ControlTable, rules: RuleSet): Accoun
     });
     return { account, tally: plain(overall), regions: new Map(regions) };
   });
+}
+
+/** An account that has sent nothing keeps its row. */
+export function withSilentPlaces(
+  accounts: readonly AccountFigures[],
+  gaps: readonly Gap[],
+): AccountFigures[] {
+  const all = new Map(accounts.map((figures) => [figures.account, figures]));
+  for (const [account, own] of groupBy(
+    gaps.filter(({ controls }) => controls === 0),
+    (gap) => gap.account_id,
+  )) {
+    const figures = all.get(account) ?? { account, tally: { total: 0, passed: 0 }, regions: new Map() };
+    all.set(account, { ...figures, silent: own.map(({ region_id }) => region_id) });
+  }
+  return [...all.values()];
 }
 
 /** As `company_summary` counts. */
@@ -120,4 +139,10 @@ export function lowestFirst(left: Tally, right: Tally): number {
 
 function plain({ total, passed }: Tally): Tally {
   return { total, passed };
+}
+
+/** The accounts that the day should have, and has nothing of. */
+export function silentAccounts({ accounts, gaps }: DayData): string[] {
+  const reported = new Set(accounts.map(([id]) => id));
+  return [...new Set(gaps.map(({ account_id }) => account_id))].filter((id) => !reported.has(id));
 }

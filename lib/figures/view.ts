@@ -1,9 +1,7 @@
 import { comparedDay } from '../changes/comparable.js';
-import type { Change } from '../changes/control-changes.js';
 import type { ControlRow, Status } from '../scoring/control-row.js';
 import { RULE_SETS } from '../scoring/rules.js';
 import type { Tally } from '../scoring/tally.js';
-import { type ChangedControl, changedControls, filteredChanges } from './changed-controls.js';
 import {
   type ControlTable,
   controlTable,
@@ -27,14 +25,16 @@ import {
   type StandardFigures,
   standardFigures,
   statusCounts,
+  withSilentPlaces,
 } from './scores.js';
+import { type ShownChange, ShownChanges } from './shown-changes.js';
 
 export interface CompanyHistory {
   readonly today: DayData;
   readonly previous: DayData | undefined;
   readonly table: ControlTable | undefined;
   readonly earlierTable: ControlTable | undefined;
-  readonly changed: readonly ChangedControl[] | undefined;
+  readonly changes: ShownChanges | undefined;
   readonly resources: ResourceHistory | undefined;
 }
 
@@ -51,7 +51,7 @@ export interface View {
   readonly accounts: readonly AccountFigures[];
   readonly standards: readonly StandardFigures[];
   readonly fixes: readonly Fix[];
-  readonly changes: readonly Change[] | undefined;
+  readonly changes: readonly ShownChange[] | undefined;
   readonly resources: ResourceView | undefined;
 }
 
@@ -67,7 +67,10 @@ export function unpackHistory({ days, rows, earlierRows, resources }: CompanyDat
     previous: days.at(-2),
     table,
     earlierTable,
-    changed: table && earlierTable && changedControls(earlierTable, table, rules),
+    changes:
+      table &&
+      earlierTable &&
+      new ShownChanges(earlierTable, table, rules, today.gaps, resources?.outcomes ?? []),
     resources: resources ? resourceHistory(resources, table, earlierTable) : undefined,
   };
 }
@@ -77,7 +80,7 @@ export function hasGap({ gaps }: DayData, filters: Filters): boolean {
 }
 
 export function filteredView(history: CompanyHistory, filters: Filters): View {
-  const { today, previous, earlierTable, changed, resources } = history;
+  const { today, previous, earlierTable, changes, resources } = history;
   const rules = RULE_SETS[today.rules];
   const table = history.table && filterTable(history.table, filters);
   const groups = table ? groupByKind(table) : [];
@@ -92,10 +95,12 @@ export function filteredView(history: CompanyHistory, filters: Filters): View {
     hadGap: previous !== undefined && hasGap(previous, filters),
     rowCount: groups.reduce((sum, { count }) => sum + count, 0),
     statuses: statusCounts(groups, rules),
-    accounts: table ? accountFigures(table, rules) : summaryAccounts(today, filters.account_id),
+    accounts: table
+      ? withSilentPlaces(accountFigures(table, rules), gaps)
+      : summaryAccounts(today, filters.account_id),
     standards: standardFigures(groups, rules),
     fixes: rankFixes(groups, rules),
-    changes: changed && filteredChanges(changed, filters, rules, gaps),
+    changes: changes?.under(filters),
     resources: resources && resourceView(resources, filters),
   };
 }

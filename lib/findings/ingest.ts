@@ -18,7 +18,7 @@ export interface Arrival {
 type BronzeRow = Record<string, unknown>;
 
 /**
- * Stores one source's findings in the company's bronze tables, and returns the URLs written. Nothing is
+ * Stores one source's findings in the company's bronze tables, and returns the keys written. Nothing is
  * written until the whole source has been read. Findings that no score counts are stored too.
  */
 export async function ingest(
@@ -40,13 +40,13 @@ export async function ingest(
   });
   const tables = new Map([...files.values()].map(({ table }) => [table.name, table]));
   for (const table of tables.values()) await claimTable(lake, table);
-  const urls: string[] = [];
+  const keys: string[] = [];
   for (const file of files.values()) {
     const { key, bytes } = await file.finish();
     await lake.store.write(key, bytes);
-    urls.push(lake.store.url(key));
+    keys.push(key);
   }
-  return urls;
+  return keys;
 }
 
 class BronzeFile {

@@ -3,7 +3,7 @@ import { logSourceSchema } from '../access-logs/reading/log-source.js';
 import { mysqlAddressSchema } from '../delivery/mysql/server.js';
 import type { TableOwner } from '../engine/athena/table-owner.js';
 import { compressionSchema, layoutSchema } from '../results/layout.js';
-import { deadlinesSchema, rulesSchema, windowDaysSchema } from '../scoring/schemas.js';
+import { deadlinesSchema, rulesSchema, staleHoursSchema, windowDaysSchema } from '../scoring/schemas.js';
 import { jsonText } from '../storage/content/json.js';
 
 const s3Url = z.string().startsWith('s3://');
@@ -38,6 +38,7 @@ export const complianceSettingsSchema = z.object({
   TABLES_URL: s3Url.optional(),
   RULES: rulesSchema,
   WINDOW_DAYS: z.string().transform(Number).pipe(windowDaysSchema),
+  STALE_HOURS: z.string().transform(Number).pipe(staleHoursSchema),
   LAYOUT: layoutSchema,
   COMPRESSION: compressionSchema,
   RESOURCES: z.stringbool(),

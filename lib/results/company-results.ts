@@ -1,6 +1,7 @@
 import type { CompanyId } from '../companies/company-id.js';
-import { type Day, type DayRange, daysIn } from '../days.js';
+import { type Day, type DayRange, daysBefore, daysIn } from '../days.js';
 import { InputError, orError } from '../errors.js';
+import type { Marks } from '../scoring/query/marks.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { DamagedDayError } from './days/damage.js';
 import { type DayFolders, type ListedDay, listFolders, type Listing, toListing } from './days/list.js';
@@ -11,7 +12,8 @@ import { describeFolder } from './describe-folder.js';
 import { type DayAddress, dayFolder } from './layout.js';
 import { LegacyDay } from './legacy/legacy-day.js';
 import { hasNoReport } from './legacy/legacy-files.js';
-import { OUTPUT_TABLES, type OutputTable } from './tables.js';
+import { UnfollowedDay } from './legacy/unfollowed-day.js';
+import { STORED_TABLES, type StoredTable } from './tables.js';
 
 /**
  * The one reader of a company's published days. It lists each folder at most once, and so shows the days as they
@@ -33,17 +35,22 @@ export class CompanyResults {
   }
 
   /** With both ends given, only the folders of those months are listed, so history does not slow it. */
-  async list({ first, last }: Partial<DayRange> = {}): Promise<Listing> {
-    const months =
-      first && last && !this.folders.has('')
-        ? new Set(daysIn({ first, last }).map((date) => date.slice(0, 7)))
-        : [''];
-    const [records, ...folders] = await Promise.all([
-      this.listRecords(),
-      ...[...months].map((month) => this.foldersOf(month)),
-    ]);
-    const isWanted = ({ date }: DayAddress): boolean => date >= (first ?? date) && date <= (last ?? date);
-    return toListing(this.store, folders.flat().filter(isWanted), records.filter(isWanted));
+  list({ first, last }: Partial<DayRange> = {}): Promise<Listing> {
+    return this.listMonthsOf(first && last ? daysIn({ first, last }) : [''], first, last);
+  }
+
+  /** The latest `count` dates before this one that have anything. Only their months are listed. */
+  async listBefore(date: Day, count: number): Promise<Listing> {
+    const week = daysBefore(date, 7);
+    const latest = (days: readonly DayAddress[]): Day[] =>
+      [...new Set(days.map((day) => day.date))]
+        .filter((each) => each < date)
+        .sort()
+        .slice(-count);
+    // A day that has lost its record shows only by its folders.
+    const [records, recent] = await Promise.all([this.listRecords(), this.list(week)]);
+    const dates = latest([...records, ...recent.all]);
+    return this.listMonthsOf(dates, dates[0] ?? date, week.last);
   }
 
   /** The day of that date, or else the newest, with every file checked. */
@@ -83,15 +90,17 @@ export class CompanyResults {
   async open(listed: ListedDay): Promise<PublishedDay> {
     const record = listed.hasRecord ? await readRecord(this.store, listed) : undefined;
     if (record?.parts === undefined) return new LegacyDay(this, listed, record);
-    const tables = new Map<OutputTable, PublishedTable>();
-    for (const table of OUTPUT_TABLES) {
+    const tables = new Map<StoredTable, PublishedTable>();
+    for (const table of STORED_TABLES) {
       const parts = record.parts[table]?.map((part) => ({
         key: dayFolder(table, listed) + part.name,
         listed: part,
       }));
       if (parts) tables.set(table, findParts(this.store, listed, table, parts));
     }
-    return new PublishedDay(this.store, listed, record, tables);
+    return tables.has('failing_resources') && !tables.has('failure_changes')
+      ? new UnfollowedDay(this, this.store, listed, record, tables)
+      : new PublishedDay(this.store, listed, record, tables);
   }
 
   async openChecked(listed: ListedDay): Promise<PublishedDay> {
@@ -107,11 +116,30 @@ export class CompanyResults {
     return record instanceof DamagedDayError ? undefined : record;
   }
 
+  /** Which marks the query has to give, for the failures of the day before this date to be followed. */
+  async marksToFollow(date: Day): Promise<Marks> {
+    const before = (await this.listRecords()).findLast((day) => day.date < date);
+    if (before === undefined) return 'resources';
+    return (await this.readRecordIfAny(before))?.resources?.has_former_ids === false
+      ? 'resources'
+      : 'findings';
+  }
+
   /** Whether `hubscore score` wrote the day, which alone scores with no window. */
   async isFromScore(day: DayAddress): Promise<boolean> {
     const record = await this.readRecordIfAny(day);
     if (record === undefined) return false;
     return record.parts ? record.window_days === null : hasNoReport(this.store, day.date);
+  }
+
+  private async listMonthsOf(dates: readonly Day[], first?: Day, last?: Day): Promise<Listing> {
+    const months = this.folders.has('') ? [''] : new Set(dates.map((date) => date.slice(0, 7)));
+    const [records, ...folders] = await Promise.all([
+      this.listRecords(),
+      ...[...months].map((month) => this.foldersOf(month)),
+    ]);
+    const isWanted = ({ date }: DayAddress): boolean => date >= (first ?? date) && date <= (last ?? date);
+    return toListing(this.store, folders.flat().filter(isWanted), records.filter(isWanted));
   }
 
   private foldersOf(month: string): Promise<DayFolders[]> {

@@ -1,10 +1,13 @@
 import { comparedDay } from '../changes/comparable.js';
 import type { Gap } from '../changes/coverage.js';
+import type { StoredChanges } from '../changes/stored-changes.js';
 import { waitForAll } from '../concurrency.js';
 import type { Day } from '../days.js';
 import { scoreChange } from '../scoring/percent.js';
 import type { Tally } from '../scoring/tally.js';
+import { readChanges } from './changes.js';
 import type { CompanyResults } from './company-results.js';
+import type { DamagedDayError } from './days/damage.js';
 import type { PublishedDay } from './days/published-day.js';
 
 interface ScoredDay {
@@ -19,16 +22,26 @@ export interface Comparison extends ScoredDay {
   readonly earlier: ScoredDay | undefined;
   /** In points. */
   readonly change: number | null;
+  readonly failureChanges: StoredChanges | undefined;
+  /** The days before it that were passed over, newest first. */
+  readonly damaged: readonly DamagedDayError[];
 }
 
 /** Of the day of that date, or else of the newest. */
 export async function readComparison(results: CompanyResults, date?: Day): Promise<Comparison> {
   const day = await results.day(date);
-  const compared = comparedDay([(await results.dayBefore(day.date, (each) => each)).found, day]);
-  const [today, earlier] = await waitForAll([readScore(day), compared && readScore(compared)]);
+  const { found, damaged } = await results.dayBefore(day.date, (each) => each);
+  const compared = comparedDay([found, day]);
+  const [today, earlier, failureChanges] = await waitForAll([
+    readScore(day),
+    compared && readScore(compared),
+    readChanges(results, compared, day),
+  ]);
   return {
     ...today,
     earlier,
+    failureChanges,
+    damaged,
     change: earlier ? scoreChange(earlier.tally, today.tally) : null,
   };
 }

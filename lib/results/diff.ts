@@ -1,5 +1,6 @@
 import { comparedDay, methodDifference, windowText } from '../changes/comparable.js';
-import { listChanges } from '../changes/control-changes.js';
+import { type Change, listChanges } from '../changes/control-changes.js';
+import type { OutcomeOf } from '../changes/control-outcomes.js';
 import type { Gap } from '../changes/coverage.js';
 import type { CompanyId } from '../companies/company-id.js';
 import type { Day } from '../days.js';
@@ -8,6 +9,7 @@ import { InputError, UsageError } from '../errors.js';
 import { type AccountDiff, accountDiffs, explainChanges, type ExplainedChanges } from '../figures/diff.js';
 import { caveatText } from '../findings/caveats.js';
 import { RULE_SETS, type RuleSetName } from '../scoring/rules.js';
+import { readChanges } from './changes.js';
 import type { CompanyResults } from './company-results.js';
 import { listingWarnings } from './days/listing-warnings.js';
 import type { PublishedDay } from './days/published-day.js';
@@ -49,12 +51,15 @@ export async function readDiff(
   if (!comparedDay([earlier, later]))
     throw new InputError([...warnings, whyNotComparable(earlier, later)].join('. '));
   const gaps = await later.readGaps();
-  const changes = listChanges(
-    await allRows(earlier.readControls()),
-    await allRows(later.readControls()),
-    RULE_SETS[later.rules],
-    gaps,
-  );
+  const before = await allRows(earlier.readControls());
+  const after = await allRows(later.readControls());
+  const stored = await readChanges(results, earlier, later);
+  if (stored?.isWhole === false)
+    warnings.push(
+      `The stored changes do not lead from ${earlier.date} to ${later.date}, so they may be too few or too many, and no control is called fixed. Run the days after ${earlier.date} again, in order`,
+    );
+  const listControls = (outcomeOf: OutcomeOf): Change[] =>
+    listChanges(before, after, RULE_SETS[later.rules], gaps, outcomeOf);
   return {
     company_id: later.company,
     since: earlier.date,
@@ -70,7 +75,7 @@ export async function readDiff(
       ),
     ],
     accounts: accountDiffs(await earlier.readAccountTallies(), await later.readAccountTallies()),
-    ...(await explainChanges(earlier, later, changes)),
+    ...(await explainChanges(listControls, later.readResources(), stored)),
   };
 }
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Coverage, Gap } from '../changes/coverage.js';
-import { gapsAgainst, usualCoverageOf, weekBefore } from '../changes/gaps.js';
+import { gapsAgainst, type StalePlace, USUAL_DAYS, usualCoverageOf } from '../changes/gaps.js';
 import { waitForAll } from '../concurrency.js';
 import type { Day } from '../days.js';
 import { writeJson } from '../storage/content/json.js';
@@ -18,15 +18,16 @@ export async function findGaps(
   results: CompanyResults,
   day: DayAddress,
   coverage: Coverage,
+  stale: readonly StalePlace[] = [],
 ): Promise<{ gaps: Gap[]; warnings: string[] }> {
-  const { days, all } = await results.list(weekBefore(day.date));
+  const { days, all } = await results.listBefore(day.date, USUAL_DAYS);
   const recorded = await waitForAll(all.map(async (each) => (await results.readRecordIfAny(each))?.coverage));
   const others = await countCoverages(results, days.filter((_, index) => !recorded[index]).reverse());
   const damaged = others.filter((each) => each instanceof DamagedDayError);
   const usual = [...recorded, ...others].filter((each) => Array.isArray(each));
   if (damaged.length > 0) usual.push(usualCoverageOf((await results.readRecordIfAny(day))?.gaps ?? []));
   return {
-    gaps: gapsAgainst(coverage, usual),
+    gaps: gapsAgainst(coverage, usual, stale),
     warnings: damaged.map(({ message }) => `${message}. Until then, it is not used to find gaps`),
   };
 }
@@ -38,13 +39,14 @@ export async function addLaterGaps(
   coverage: Coverage,
 ): Promise<Day[]> {
   const dates: Day[] = [];
-  for (const later of await results.listRecords()) {
-    if (later.date <= date || weekBefore(later.date).first > date) continue;
+  const records = (await results.listRecords()).filter((each) => each.date > date);
+  const next = [...new Set(records.map((each) => each.date))].slice(0, USUAL_DAYS);
+  for (const later of records.filter((each) => next.includes(each.date))) {
     const record = await results.readRecordIfAny(later);
     if (record?.coverage === undefined) continue;
     const updated = {
       ...record,
-      gaps: gapsAgainst(record.coverage, [usualCoverageOf(record.gaps), coverage]),
+      gaps: gapsAgainst(record.coverage, [usualCoverageOf(record.gaps), coverage], record.gaps),
     };
     if (isDeepStrictEqual(updated.gaps, record.gaps)) continue;
     await writeJson(results.store, recordKey(later), updated);

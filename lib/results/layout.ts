@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { CompanyId } from '../companies/company-id.js';
 import type { Day } from '../days.js';
-import type { OutputTable } from './tables.js';
+import type { StoredTable } from './tables.js';
 
 export const layoutSchema = z.enum(['company', 'hive']);
 export const compressionSchema = z.enum(['gzip', 'none']);
@@ -24,11 +24,11 @@ export interface DayTarget extends DayAddress {
 }
 
 /** What comes before the date in the keys of one of a company's tables. */
-export function daysPrefix(table: OutputTable, company: string, layout: Layout): string {
+export function daysPrefix(table: StoredTable, company: string, layout: Layout): string {
   return layout === 'company' ? `${company}/aws/${table}/` : `${table}/company_id=${company}/date=`;
 }
 
-export function dayFolder(table: OutputTable, { company, date, layout }: DayAddress): string {
+export function dayFolder(table: StoredTable, { company, date, layout }: DayAddress): string {
   return `${daysPrefix(table, company, layout)}${date}/`;
 }
 

@@ -13,8 +13,16 @@ export const SCORE_TABLES = [
 ] as const;
 export type ScoreTable = (typeof SCORE_TABLES)[number];
 
-export const OUTPUT_TABLES = [...SCORE_TABLES, 'failing_resources'] as const;
+export const OUTPUT_TABLES = [...SCORE_TABLES, 'failing_resources', 'failure_changes'] as const;
 export type OutputTable = (typeof OUTPUT_TABLES)[number];
+
+/** The last is for the next day alone, and is there only if it has rows. */
+export const STORED_TABLES = [...OUTPUT_TABLES, '_remembered_failures'] as const;
+export type StoredTable = (typeof STORED_TABLES)[number];
+
+export function isScoreTable(table: StoredTable): table is ScoreTable {
+  return SCORE_TABLES.some((each) => each === table);
+}
 
 export function mapScoreTables<T>(valueOf: (table: ScoreTable) => T): Record<ScoreTable, T> {
   return {
@@ -120,7 +128,30 @@ export const OUTPUT_COLUMNS: Readonly<Record<OutputTable, readonly OutputColumn[
     { name: 'score', kind: 'score', decimals: REGION_DECIMALS, comment: SCORE_COMMENT },
     ...TOTALS,
   ],
-  failing_resources: [
+  failing_resources: failureColumns({
+    name: 'suppressed',
+    kind: 'flag',
+    comment: 'すべて抑制済みか / Whether all its findings are suppressed',
+  }),
+  failure_changes: failureColumns({
+    name: 'change',
+    kind: 'text',
+    longest: 16,
+    comment: 'その日の変化 / How the failure changed on that day',
+  }),
+};
+
+const STORED_COLUMNS: Readonly<Record<StoredTable, readonly OutputColumn[]>> = {
+  ...OUTPUT_COLUMNS,
+  _remembered_failures: [
+    ...OUTPUT_COLUMNS.failing_resources,
+    { name: 'state', kind: 'text', longest: 16, comment: '' },
+    { name: 'state_since', kind: 'date', comment: '' },
+  ],
+};
+
+function failureColumns(own: OutputColumn): OutputColumn[] {
+  return [
     ...PLACE_COLUMNS,
     CONTROL,
     {
@@ -130,11 +161,7 @@ export const OUTPUT_COLUMNS: Readonly<Record<OutputTable, readonly OutputColumn[
     },
     { name: 'resource_type', ...LABEL, comment: 'リソースの種類 / Resource type' },
     SEVERITY,
-    {
-      name: 'suppressed',
-      kind: 'flag',
-      comment: 'すべて抑制済みか / Whether all its findings are suppressed',
-    },
+    own,
     {
       name: 'failing_since',
       kind: 'date',
@@ -142,15 +169,15 @@ export const OUTPUT_COLUMNS: Readonly<Record<OutputTable, readonly OutputColumn[
     },
     { name: 'account_name', ...LABEL, comment: 'アカウント名 / Account name' },
     { name: 'control_title', ...LABEL, comment: 'コントロール名 / Control title' },
-  ],
-};
-
-/** The columns that a table's files hold. In the Hive layout the company is in the path instead. */
-export function fileColumns(table: OutputTable, layout: Layout): readonly OutputColumn[] {
-  return OUTPUT_COLUMNS[table].filter((column) => layout === 'company' || column !== COMPANY);
+  ];
 }
 
-export function headerOf(table: OutputTable, { layout }: DayAddress): string[] {
+/** The columns that a table's files hold. In the Hive layout the company is in the path instead. */
+export function fileColumns(table: StoredTable, layout: Layout): readonly OutputColumn[] {
+  return STORED_COLUMNS[table].filter((column) => layout === 'company' || column !== COMPANY);
+}
+
+export function headerOf(table: StoredTable, { layout }: DayAddress): string[] {
   return fileColumns(table, layout).map(({ name }) => name);
 }
 
@@ -158,7 +185,7 @@ export function headerOf(table: OutputTable, { layout }: DayAddress): string[] {
 export function cellsOf(
   names: readonly string[],
   day: Omit<DayAddress, 'layout'>,
-  rows: readonly Readonly<Record<string, Cell>>[],
+  rows: readonly Readonly<Record<string, Cell | undefined>>[],
 ): Cell[][] {
   const shared: Record<string, Cell> = {
     company_id: day.company,

@@ -8,6 +8,9 @@ export type Failure = Readonly<z.output<typeof failureSchema>>;
 /** A row of `failing_resources`. */
 export type FailingResource = Failure & { readonly failing_since: Day };
 
+/** ASFF puts this before the id of an account that is a resource, and OCSF does not. hubscore goes by ASFF. */
+export const ACCOUNT_PREFIX = 'AWS::::Account:';
+
 /** Where a title, a name or a type is cut, in characters. AWS allows far fewer, and MySQL needs a bound. */
 export const LONGEST_LABEL = 1_000;
 

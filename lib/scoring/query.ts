@@ -3,6 +3,8 @@ import type { Table } from '../engine/query-engine.js';
 import { literals } from '../engine/sql.js';
 import { SEVERITY_LABELS } from '../findings/tables/bronze.js';
 import { SEVERITIES } from './control-row.js';
+import type { Marks } from './query/marks.js';
+import { newestSql } from './query/newest.js';
 import { packByPlace, packSingly } from './query/packing.js';
 import { NO_RESOURCES, resourceSql } from './query/resources.js';
 import { type Selection, stageBronze, stageControls } from './query/staging.js';
@@ -13,6 +15,8 @@ import type { BronzeSource } from './source-tables.js';
 export interface ScoringInput extends Selection {
   readonly bronze: readonly BronzeSource[];
   readonly controls: Table | undefined;
+  /** With the resources, for a day whose failures are to be followed. */
+  readonly marks?: Marks;
 }
 
 /** Numbered so that of two versions that tie on all else, the worse result wins. */
@@ -33,10 +37,18 @@ export function scoringQuery(input: ScoringInput, dialect: Dialect): string {
   const { bronze, controls, rules } = input;
   const trimmed = (column: string): string => `coalesce(${dialect.trim(column)}, '')`;
   const ifPlaced = (column: string): string =>
-    `CASE WHEN fate IN ('scored', 'failing') THEN ${column} ELSE '' END`;
+    `CASE WHEN fate IN ('scored', 'failing', 'marked') THEN ${column} ELSE '' END`;
   const standards = standardsSql(rules, dialect);
-  const resources = input.resources ? resourceSql(dialect, IS_FAILED, RESULT.failed) : NO_RESOURCES;
   const mustSpill = bronze.some(({ table }) => table.exceedsMemory);
+  const resources = input.resources
+    ? resourceSql(dialect, {
+        isFailed: IS_FAILED,
+        results: RESULT,
+        marks: input.marks,
+        isFirstStandard: standards.isFirst,
+        mustSpill,
+      })
+    : NO_RESOURCES;
   const [keepLatest, pack] = mustSpill ? [keepBySorting, packSingly] : [keepByGrouping, packByPlace];
   return `
 WITH bronze AS (${bronze.map((source) => stageBronze(source, dialect, input)).join('\n  UNION ALL')}
@@ -86,7 +98,8 @@ findings AS (
       WHEN length(account_id) < 12 AND ${dialect.matches('account_id', "'^[0-9]+$'")} THEN lpad(account_id, 12, '0')
       ELSE account_id
     END AS account_id,
-    region_id, control_id, standards, is_suppressed, result, severity_rank${resources.findings}
+    region_id, control_id, standards, is_suppressed, result, severity_rank,
+    ${newestSql(dialect)} AS newest${resources.findings}
   FROM deduplicated
 ),
 
@@ -102,6 +115,7 @@ control_counts AS (
     count_if(NOT is_suppressed AND result = ${RESULT.failed}) AS failed_cnt,
     count_if(NOT is_suppressed AND result = ${RESULT.passed}) AS passed_cnt,
     count_if(NOT is_suppressed AND result = ${RESULT.unknown}) AS unknown_cnt,
+    max(newest) AS newest,
     sum(finding_cnt) AS total_cnt${resources.aggregates}
   FROM ${resources.counted} ${standards.join}
   GROUP BY 1, 2, 3, 4, 5${resources.key}
@@ -129,7 +143,7 @@ judged AS (
       WHEN passed_cnt = active_cnt THEN 'PASSED'
       ELSE 'UNKNOWN'
     END AS control_status,
-    active_cnt, failed_cnt, passed_cnt, unknown_cnt, total_cnt${resources.judged}
+    active_cnt, failed_cnt, passed_cnt, unknown_cnt, total_cnt, newest${resources.judged}
   FROM control_counts
   LEFT JOIN listed ON upper(control_id) = control_key
 )
@@ -137,9 +151,12 @@ ${pack(dialect, resources)}`;
 }
 
 /** `standards` is one text or a list of them. Either way, no standard is the empty text. */
-function standardsSql(rules: RuleSet, dialect: Dialect): { normalised: string; join: string; each: string } {
+function standardsSql(
+  rules: RuleSet,
+  dialect: Dialect,
+): Record<'normalised' | 'join' | 'each' | 'isFirst', string> {
   if (rules.countUnder === 'firstStandard') {
-    return { normalised: "coalesce(standards, '')", join: '', each: 'standards' };
+    return { normalised: "coalesce(standards, '')", join: '', each: 'standards', isFirst: 'true' };
   }
   const named = dialect.filterList('standards', (standard) => `${standard} <> ''`);
   const counted = `CASE WHEN fate = 'scored' THEN array_distinct(standards) ELSE ARRAY[''] END`;
@@ -147,6 +164,7 @@ function standardsSql(rules: RuleSet, dialect: Dialect): { normalised: string; j
     normalised: `CASE WHEN ${dialect.element(named, '1')} IS NULL THEN ARRAY[''] ELSE ${named} END`,
     join: `CROSS JOIN UNNEST(${counted}) AS each_of(standard)`,
     each: 'standard',
+    isFirst: `standard = ${dialect.element('standards', '1')}`,
   };
 }
 

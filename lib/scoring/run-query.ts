@@ -1,9 +1,11 @@
 import type { QueryEngine } from '../engine/query-engine.js';
 import type { ControlRow } from './control-row.js';
 import type { Failure } from './failure.js';
+import { type Freshness, freshnessOf } from './query/newest.js';
 import { parseResultRow, unpackControls, unpackFailures } from './query/result-rows.js';
 import { type ScoringInput, scoringQuery } from './query.js';
 import type { LeftOut } from './schemas.js';
+import { SeenResults } from './seen-results.js';
 import { type ResultBatch, summarise } from './summaries.js';
 
 /** Few enough that a batch's objects die young, which spares the garbage collector most of its work. */
@@ -14,10 +16,15 @@ export interface ScoredBatch extends ResultBatch {
   readonly failures: readonly Failure[];
 }
 
+export type PlaceFreshness = Freshness & { readonly account_id: string; readonly region_id: string };
+
 export interface ScoringResult {
   readonly leftOut: LeftOut;
   /** By id, of the accounts that have one. */
   readonly accountNames: ReadonlyMap<string, string>;
+  /** Each place's newest finding, where any has a modified time. */
+  readonly newest: readonly PlaceFreshness[];
+  readonly seen: SeenResults;
 }
 
 /** Runs the scoring query and hands its tables to `receive`, piece by piece. */
@@ -29,16 +36,20 @@ export async function runScoringQuery(
   const leftOut = { no_id: 0, archived: 0, incomplete: 0 };
   const accountNames = new Map<string, string>();
   const failures: Failure[] = [];
+  const seen = new SeenResults();
+  const newest: Newest[] = [];
   async function* controlRows(): AsyncIterable<ControlRow[]> {
     const scored: ControlRow[] = [];
     for await (const batch of engine.query(scoringQuery(input, engine.dialect))) {
       for (const row of batch.map(parseResultRow)) {
+        if (row.marks) seen.add(row.account_id, row.region_id, row.marks);
         if (row.fate === 'failing') {
           failures.push(...unpackFailures(row));
         } else if (row.fate === 'scored') {
           for (const control of unpackControls(row)) scored.push(control);
           if (row.account_name) accountNames.set(row.account_id, row.account_name);
-        } else {
+          if (row.newest) noteNewest(newest, row.account_id, row.region_id, BigInt(row.newest));
+        } else if (row.fate !== 'marked') {
           for (const { total_cnt } of unpackControls(row)) leftOut[row.fate] += total_cnt;
         }
         if (scored.length + failures.length >= ROWS_PER_BATCH) yield scored.splice(0);
@@ -48,5 +59,19 @@ export async function runScoringQuery(
   }
   for await (const batch of summarise(controlRows(), input.rules))
     await receive({ ...batch, failures: failures.splice(0) });
-  return { leftOut, accountNames };
+  return {
+    leftOut,
+    accountNames,
+    seen,
+    newest: newest.map(([account_id, region_id, own]) => ({ account_id, region_id, ...freshnessOf(own) })),
+  };
+}
+
+type Newest = [account: string, region: string, newest: bigint];
+
+/** A place's rows are together. */
+function noteNewest(places: Newest[], ...[account, region, newest]: Newest): void {
+  const last = places.at(-1);
+  if (last?.[0] !== account || last[1] !== region) places.push([account, region, newest]);
+  else if (newest > last[2]) last[2] = newest;
 }

@@ -11,6 +11,12 @@ export const windowDaysSchema = z
   .min(1, 'give 1 to 90 days')
   .max(90, 'give 1 to 90 days');
 
+export const DEFAULT_STALE_HOURS = 72;
+export const staleHoursSchema = z
+  .int({ error: 'give a whole number of hours' })
+  .min(1, 'give 1 to 8760 hours')
+  .max(8760, 'give 1 to 8760 hours');
+
 const deadlineSchema = z.int({ error: 'give a whole number of days' }).min(0, 'give 0 days or more');
 
 /** The deadlines that differ from some others. */

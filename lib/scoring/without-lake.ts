@@ -5,6 +5,7 @@ import type { ReadingTally } from '../findings/reading/reading-tally.js';
 import { readBronzeBatches } from '../findings/tables/bronze-batches.js';
 import { bronzeTable, type Format } from '../findings/tables/bronze.js';
 import { loadControls } from '../findings/tables/controls-table.js';
+import type { Marks } from './query/marks.js';
 import { RULE_SETS, type RuleSetName } from './rules.js';
 import { runScoringQuery, type ScoredBatch, type ScoringResult } from './run-query.js';
 import { findBronze, findControls } from './source-tables.js';
@@ -16,13 +17,14 @@ export interface FindingsToScore {
   readonly controls: readonly ListedControl[] | undefined;
   readonly rules: RuleSetName;
   readonly resources: boolean;
+  readonly marks: Marks | undefined;
   readonly tally: ReadingTally;
 }
 
 /** Scores findings with no lake and no window: they become bronze tables in memory, for the job's own query. */
 export async function scoreWithoutLake(
   engine: DuckDbEngine,
-  { sources, controls, rules, resources, tally }: FindingsToScore,
+  { sources, controls, rules, resources, marks, tally }: FindingsToScore,
   receive: (batch: ScoredBatch) => Promise<void>,
 ): Promise<ScoringResult | undefined> {
   if (controls) await loadControls(engine, controls);
@@ -36,7 +38,7 @@ export async function scoreWithoutLake(
   if (bronze.length === 0) return undefined;
   return runScoringQuery(
     engine,
-    { bronze, controls: await findControls(engine), rules: RULE_SETS[rules], resources },
+    { bronze, controls: await findControls(engine), rules: RULE_SETS[rules], resources, marks },
     receive,
   );
 }

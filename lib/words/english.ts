@@ -14,7 +14,7 @@ export const ENGLISH = {
   outOfDate: 'Out of date',
   incomplete: 'Incomplete',
   incompleteDay: 'This day is incomplete.',
-  gapsHint: 'Findings are missing from these places, so the score may be too high or too low.',
+  gapsHint: 'Findings from these places are missing or stale, so the score may be too high or too low.',
   gap: gapText,
   moreGaps: (count: number): string => `and ${thousands(count)} more`,
   gapInComparison: 'One of the two days is incomplete, so this may not be a real change.',
@@ -22,6 +22,8 @@ export const ENGLISH = {
   caveats: CAVEAT_TEXTS,
   damagedDays: (dates: string): string =>
     `Left out because their files are damaged: the results of ${dates}.`,
+  changesInDoubt:
+    'The lists of changes may be too long or too short: an earlier day is damaged or missing, or was published after this one.',
   damagedReports: (count: number): string =>
     `${counted(count, 'report')} could not be read, so a later run than the one shown may have failed.`,
   noSeverities: 'There are no scores by severity, because passed findings carry none.',
@@ -87,13 +89,29 @@ export const ENGLISH = {
   overdueHint: 'Resources that have failed for longer than their severity allows.',
   ofFailing: (count: string): string => `of ${count} failing`,
   deadline: (days: number): string => `Due within ${counted(days, 'day')}`,
-  began: 'Began failing',
-  stopped: 'Stopped failing',
-  unconfirmedResources: (count: number): string =>
-    `Unconfirmed, because findings are missing from their place: ${thousands(count)} more`,
+  resourceChanges: {
+    began: 'Began failing',
+    returned: 'Reported failing again',
+    unsuppressed: 'No longer suppressed',
+    suppressed: 'Newly suppressed',
+    unconfirmed: 'Unconfirmed',
+    removed: 'Removed',
+    fixed: 'Fixed',
+    stopped: 'Stopped failing',
+  },
+  changeHints: {
+    began: 'These are new failures, also of any account that has just joined.',
+    returned: 'These were unconfirmed or removed, and keep their age.',
+    unsuppressed: 'These failed all along.',
+    suppressed: 'These still fail.',
+    unconfirmed: 'The check could not run, or findings are missing. These may still fail.',
+    removed: 'The resource was deleted, or the control turned off. No pass was seen.',
+    fixed: 'These now pass.',
+    stopped: 'It was not recorded whether these passed.',
+  },
   suppressed: 'Suppressed failures',
   suppressedHint:
-    'These fail too, but were suppressed in Security Hub. They are in no other list, and never overdue.',
+    'These fail too, but were suppressed in Security Hub. They count toward no backlog, and are never overdue.',
   unlisted: (listed: number, count: number): string =>
     `This page lists the worst ${counted(listed, 'resource')}, and leaves out ${thousands(count)}. Counts include those. Under a filter by account, region or standard they cannot, and end in +.`,
   unlistedHere: (count: number): string =>
@@ -103,14 +121,14 @@ export const ENGLISH = {
   method: 'How this is counted',
   rulesExplained: {
     classic:
-      'Under the classic rules, each control counts once in every account and region where it is checked, and the score is the share that pass. A suppressed control counts as not passed. The Security Hub console counts in another way, so its score differs.',
+      'Under the classic rules, each control counts once in every account and region where it is checked, and the score is the share that pass. A finding counts under its first standard alone. A suppressed control counts as not passed. The Security Hub console counts in another way, so its score differs.',
     aws: 'Under the AWS console rules, each control counts once, and passes only if it passes in every account and region. The score is the share that pass. A suppressed control is left out. These are the rules that AWS documents for the Security Hub console.',
   },
   agesExplained: (since: string): string =>
     `Resources have been recorded since ${since}. One that already failed then, or when its account was first seen, may have failed for longer, so its age is given as "at least".`,
   changed: 'What changed',
   change: 'Change',
-  inGap: 'findings missing',
+  inGap: 'findings missing or stale',
   noChanges: 'No control changed its status.',
   changes: {
     newly_failing: 'Newly failing',
@@ -120,8 +138,14 @@ export const ENGLISH = {
     disappeared: 'Disappeared',
     unsuppressed: 'No longer suppressed',
     unconfirmed: 'Unconfirmed',
+    removed: 'Failures removed',
+    now_passing: 'Now passing',
+    stopped_failing: 'Stopped failing',
     fixed: 'Fixed',
   },
+  movers: (count: number): string =>
+    `The first ${counted(count, 'control')} moved the company's score, by points that add up to its change. The others changed in an account, but not for the company as a whole.`,
+  missing: 'Missing',
   showMore: (count: number): string => `Show more (${thousands(count)} left)`,
   notShown: (count: number): string => `And ${thousands(count)} more, which are not printed.`,
   heatMap: 'Accounts and regions',
@@ -141,9 +165,17 @@ export const ENGLISH = {
       failing: 'Failing',
       newly_failing: 'Newly failing',
       became_overdue: 'Became overdue',
+      returned: 'Reported failing again',
+      suppressed: 'Suppressed, and still failing',
+      unsuppressed: 'No longer suppressed',
+      joined: 'Failing in accounts that joined',
+      unconfirmed: 'Unconfirmed, and may still fail',
+      removed: 'Removed, with no pass seen',
       fixed: 'Fixed',
+      stopped: 'Stopped failing',
     },
-    more: (count: number) => `and ${thousands(count)} more`,
+    joined: (accounts: string): string => `Joined: ${accounts}`,
+    more: (count: number): string => `and ${thousands(count)} more`,
     notCompared: 'There is no earlier day that can be compared with this one.',
     openPage: 'Open the report',
   },

@@ -1,6 +1,12 @@
 import { z } from 'zod';
 import { compressionSchema, layoutSchema } from '../results/layout.js';
-import { deadlinesSchema, rulesSchema, windowDaysSchema } from '../scoring/schemas.js';
+import {
+  deadlinesSchema,
+  DEFAULT_STALE_HOURS,
+  rulesSchema,
+  staleHoursSchema,
+  windowDaysSchema,
+} from '../scoring/schemas.js';
 import { DEFAULT_WINDOW_DAYS } from '../scoring/window.js';
 import { daySchema } from '../validation.js';
 
@@ -8,6 +14,7 @@ import { daySchema } from '../validation.js';
 export const jobSettingsSchema = z.object({
   rules: rulesSchema.default('classic'),
   windowDays: windowDaysSchema.default(DEFAULT_WINDOW_DAYS),
+  staleHours: staleHoursSchema.default(DEFAULT_STALE_HOURS),
   layout: layoutSchema.default('company'),
   compression: compressionSchema.default('gzip'),
   resources: z.boolean().default(true),

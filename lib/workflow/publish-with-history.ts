@@ -1,22 +1,23 @@
-import { waitForAll } from '../concurrency.js';
+import type { Reporting } from '../changes/coverage.js';
+import { completePlaces, type StalePlace } from '../changes/gaps.js';
 import { CompanyResults } from '../results/company-results.js';
-import { FailureSpool } from '../results/days/failure-spool.js';
 import type { DayFiles } from '../results/days/files.js';
 import { type DayFacts, publish } from '../results/days/publish.js';
+import { carriedHash } from '../results/days/record.js';
 import { addLaterGaps, findGaps } from '../results/gaps.js';
-import type { DayTarget } from '../results/layout.js';
+import type { DayAddress, DayTarget } from '../results/layout.js';
 import type { Succeeded } from '../results/reports/outcome.js';
 import type { Deadlines } from '../scoring/deadlines.js';
 import type { ObjectStore } from '../storage/object-store.js';
-import { dateFailures, nextDayOutdatedBy } from './date-failures.js';
+import { followDay, type FollowedDay, nextDayOutdatedBy, type ResourcesFound } from './follow-day.js';
 
 export interface Publication {
   readonly day: DayTarget;
   readonly files: DayFiles;
   readonly facts: Omit<DayFacts, 'gaps' | 'resources'>;
-  /** Without these, the day has no `failing_resources`. */
-  readonly resources?: {
-    readonly failures: FailureSpool;
+  readonly stale: readonly StalePlace[];
+  /** Without these, the day lists no resources, and follows no other. */
+  readonly resources?: ResourcesFound & {
     readonly accountNames: ReadonlyMap<string, string>;
     readonly deadlines: Deadlines;
   };
@@ -24,31 +25,49 @@ export interface Publication {
 
 type Published = Pick<Succeeded, 'gaps' | 'later_gaps' | 'ages_outdated_from'> & { warnings: string[] };
 
-/** Publishes a day with what the days before it show: its gaps, and its failures' ages. The caller holds the lock. */
+/** Publishes a day with what the days before it show: its gaps, and its failures' changes. The caller holds the lock. */
 export async function publishWithHistory(
   store: ObjectStore,
-  { day, files, facts, resources }: Publication,
+  { day, files, facts, stale, resources }: Publication,
 ): Promise<Published> {
   const results = new CompanyResults(store, day.company);
-  const [{ gaps, warnings }, dated] = await waitForAll([
-    findGaps(results, day, files.coverage),
-    resources && dateFailures(results, day, resources.failures),
-  ]);
-  const ages_outdated_from = dated && (await nextDayOutdatedBy(results, day, dated.parts));
-  const accountsToday = files.coverage.map(([account]) => [account, day.date] as const);
-  const ageing = resources && {
-    since: dated?.earlier?.since ?? day.date,
-    first_days: [...new Map([...accountsToday, ...(dated?.earlier?.firstDays ?? [])])],
-    deadlines: resources.deadlines,
-    account_names: [...resources.accountNames],
-  };
-  const parts = { ...files.parts, failing_resources: dated?.parts };
-  await publish(store, day, { ...files, parts }, { ...facts, gaps, resources: ageing });
+  const { gaps, warnings } = await findGaps(results, day, files.coverage, stale);
+  const reporting = { ...day, coverage: files.coverage, gaps };
+  // An export that lacks its last pages may lack any place's findings.
+  const isCutShort = facts.caveats.some(({ kind }) => kind === 'next_token');
+  const complete = isCutShort ? new Set<string>() : completePlaces(reporting);
+  const followed = resources && (await followDay(results, { ...day, completePlaces: complete }, resources));
+  const ages_outdated_from = followed && (await nextDayOutdatedBy(results, day, followed.parts));
+  await publish(
+    store,
+    day,
+    { ...files, parts: { ...files.parts, ...followed?.parts } },
+    { ...facts, gaps, resources: resources && followed && recordOfResources(reporting, resources, followed) },
+  );
   const later_gaps = await addLaterGaps(results, day, files.coverage);
   return {
     gaps,
     ...(later_gaps.length > 0 && { later_gaps }),
     ...(ages_outdated_from && { ages_outdated_from }),
-    warnings: [...warnings, ...(dated?.warnings ?? [])],
+    warnings: [...warnings, ...(followed?.warnings ?? [])],
+  };
+}
+
+function recordOfResources(
+  { date, coverage, gaps }: DayAddress & Required<Reporting>,
+  { accountNames, deadlines }: NonNullable<Publication['resources']>,
+  { before, hasFormerIds }: FollowedDay,
+): DayFacts['resources'] {
+  const { since = date, first_days = [], account_names = [] } = before?.record.resources ?? {};
+  // A silent account keeps its name, for the notice that says so.
+  const silent = new Set(gaps.map(({ account_id }) => account_id));
+  return {
+    since,
+    follows: before?.date ?? null,
+    follows_sha256: before && carriedHash(before.record.parts),
+    has_former_ids: hasFormerIds,
+    first_days: [...new Map([...coverage.map(([account]) => [account, date] as const), ...first_days])],
+    deadlines,
+    account_names: [...new Map([...account_names.filter(([id]) => silent.has(id)), ...accountNames])],
   };
 }

@@ -1,8 +1,12 @@
-import { weekBefore } from '../changes/gaps.js';
+import { stalePlaces } from '../changes/gaps.js';
 import type { CompanyId } from '../companies/company-id.js';
+import { waitForAll } from '../concurrency.js';
+import { daysBefore } from '../days.js';
 import type { Warehouse } from '../engine/catalog.js';
 import { ForeignTableError, type QueryEngine } from '../engine/query-engine.js';
 import { orError } from '../errors.js';
+import { caveatText } from '../findings/caveats.js';
+import { readInputWarnings } from '../findings/input-warnings.js';
 import { CompanyResults } from '../results/company-results.js';
 import { ResultFiles } from '../results/days/files.js';
 import type { DayAddress } from '../results/layout.js';
@@ -36,14 +40,18 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
   if (bronze.length === 0) return withLastPublished(skipped(company, 'No bronze tables'), store, day);
 
   const result = new ResultFiles(day);
-  const input = {
-    bronze,
-    controls: await findControls(engine),
-    rules: RULE_SETS[job.rules],
-    window,
-    resources: job.resources,
-  };
-  const { leftOut, accountNames } = await runScoringQuery(engine, input, (batch) => result.add(batch));
+  const [controls, marks, caveats] = await waitForAll([
+    findControls(engine),
+    job.resources ? new CompanyResults(store, company).marksToFollow(job.date) : undefined,
+    readInputWarnings(
+      bronze.map(({ table }) => table),
+      window.days,
+    ),
+  ]);
+  const input = { bronze, controls, rules: RULE_SETS[job.rules], window, resources: job.resources, marks };
+  const { leftOut, accountNames, newest, seen } = await runScoringQuery(engine, input, (batch) =>
+    result.add(batch),
+  );
   if (result.rowCount('control_status') === 0)
     return withLastPublished(nothingToScore(company, leftOut), store, day);
 
@@ -51,17 +59,23 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
   const facts = {
     rules: job.rules,
     window_days: job.windowDays,
-    has_controls_table: input.controls !== undefined,
-    caveats: [],
+    has_controls_table: controls !== undefined,
+    caveats,
   };
-  const resources = job.resources
-    ? { failures: result.failures, accountNames, deadlines: job.deadlines }
-    : undefined;
+  const stale = stalePlaces(newest, job.staleHours);
+  const resources = marks && {
+    failures: result.failures,
+    seen,
+    marks,
+    accountNames,
+    deadlines: job.deadlines,
+  };
   const { warnings, ...history } = await withLock(store, company, async (locked) => {
-    const published = await publishWithHistory(locked, { day, files, facts, resources });
+    const published = await publishWithHistory(locked, { day, files, facts, stale, resources });
     if (warehouse) published.warnings.push(...(await updateLatestTables(warehouse, day, files)));
     return published;
   });
+  warnings.push(...caveats.map(caveatText));
   return {
     status: 'succeeded',
     company_id: company,
@@ -76,6 +90,6 @@ export async function scoreCompany(company: CompanyId, job: Job, services: Servi
 }
 
 async function withLastPublished(skip: Skip, store: ObjectStore, day: DayAddress): Promise<Skip> {
-  const date = (await new CompanyResults(store, day.company).list(weekBefore(day.date))).days.at(-1)?.date;
+  const date = (await new CompanyResults(store, day.company).list(daysBefore(day.date, 7))).days.at(-1)?.date;
   return date === undefined ? skip : { ...skip, last_published: date };
 }

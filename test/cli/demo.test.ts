@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
+import { FAILURE_CHANGES } from '../../lib/changes/failure-life.js';
 import { clearDemoFolder } from '../../lib/demo/folder.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { cli, cliJson, cliKilledAfter } from '../support/cli.js';
@@ -30,6 +31,11 @@ test('scores a month, with a gap on its last day, and builds the dashboard', asy
   expect(
     await cliJson('query', '--lake', lake, 'SELECT DISTINCT resource_type FROM access_logs.web ORDER BY 1'),
   ).toHaveLength(3);
+});
+
+test('shows each kind of change on its last day', async () => {
+  const { resources } = await cliJson('diff', '--from', demo.url('results'), '--company', 'harbourbank1');
+  expect(FAILURE_CHANGES.filter((change) => !(resources[change] > 0))).toEqual([]);
 });
 
 test('replaces an earlier demo, also one that was run again or cut short', async () => {

@@ -11,7 +11,7 @@ await publishDay(results, '2026-01-03', [
   { control: 'S3.1' },
 ]);
 await publishDay(results, '2026-01-05', [
-  { control: 'IAM.1' },
+  { control: 'IAM.1', resource: 'arn:user' },
   { control: 'S3.1', result: 'FAILED', resource: 'arn:bucket' },
   { control: 'EC2.1' },
 ]);
@@ -32,9 +32,9 @@ test('prints how each account moved between the last two days, and why', async (
     `newly failing high S3.1 ${where} PASSED → FAILED -1 0`,
     `appeared high EC2.1 ${where} none → PASSED +1 +1`,
     `fixed high IAM.1 ${where} FAILED → PASSED +1 0`,
-    `newly failing S3.1 ${ACCOUNT} us-east-1 arn:bucket`,
+    `began failing S3.1 ${ACCOUNT} us-east-1 arn:bucket`,
     `fixed IAM.1 ${ACCOUNT} us-east-1 arn:user`,
-    'In all, 1 resource began failing and 1 stopped.',
+    'Failures in all: 1 began failing, 1 fixed.',
   ]);
 });
 
@@ -76,15 +76,16 @@ test('under aws, names the resources of every region, and counts those beyond th
   const { changes, resources } = await cliJson(...args);
   expect([changes, resources]).toMatchObject([
     [{ control_title: 'No admins', resource_count: 102, resources: { length: 100 } }],
-    { began: 102, stopped: 0, unconfirmed: 0 },
+    { began: 103, stopped: 0, unconfirmed: 0 },
   ]);
   const hint = 'and 97 more, among those of hubscore failing --date 2026-01-05';
   expect((await cli(...args)).stdout).toContain(hint);
   await publishDay(store, '2026-01-06', [{}], { rules: 'aws' });
-  expect((await cli(...args)).stdout).toContain(hint);
+  // The suppressed one has gone too.
+  expect((await cli(...args)).stdout).toContain(hint.replace('97', '98'));
 });
 
-test('names a resource that began or stopped failing under a control that fails on both days', async () => {
+test('names a resource that began failing or was removed under a control that fails on both days', async () => {
   const store = folderStore();
   for (const [date, resource] of [
     ['2026-01-04', 'old'],
@@ -92,10 +93,10 @@ test('names a resource that began or stopped failing under a control that fails 
   ])
     await publishDay(store, date, [{ result: 'FAILED', resource }]);
   const { stdout } = await cli('diff', '--from', store.root, '--company', COMPANY);
-  expect(stdout).toMatch(/No control changed.*began failing +IAM.1 .* new\nstopped failing +IAM.1 .* old\n/s);
+  expect(stdout).toMatch(/No control changed.*began failing +IAM.1 .* new\nremoved +IAM.1 .* old\n/s);
 });
 
-test('many resources that stopped failing crowd out none that began, and each cut is marked', async () => {
+test('many resources that were removed crowd out none that began, and each cut is marked', async () => {
   const store = folderStore();
   const many = (name: string, length: number) =>
     Array.from({ length }, (_, n) => ({ result: 'FAILED', resource: `${name}-${n}` }));
@@ -104,10 +105,19 @@ test('many resources that stopped failing crowd out none that began, and each cu
   const args = ['diff', '--from', store.root, '--company', COMPANY];
   const { other_resources, other_resource_counts } = await cliJson(...args);
   expect([other_resources.map(({ change }: { change: string }) => change), other_resource_counts]).toEqual([
-    [...Array(25).fill('began'), ...Array(100).fill('stopped')],
-    { began: 25, stopped: 130, unconfirmed: 0 },
+    [...Array(25).fill('began'), ...Array(100).fill('removed')],
+    {
+      began: 25,
+      returned: 0,
+      unsuppressed: 0,
+      suppressed: 0,
+      unconfirmed: 0,
+      removed: 130,
+      fixed: 0,
+      stopped: 130,
+    },
   ]);
   expect((await cli(...args)).stdout).toMatch(
-    /began failing +and 5 more, .* --date 2026-01-05\n.*stopped failing +and 110 more, .* --date 2026-01-04\n/s,
+    /began failing +and 5 more, .* --date 2026-01-05\n.*removed +and 110 more, .* the table failure_changes\n/s,
   );
 });

@@ -95,13 +95,13 @@ test('a long table stops at the worst hundred, unless given --all', async () => 
 });
 
 test.each<[string, (store: FolderStore) => Promise<unknown>]>([
-  ['without its failing resources', (store) => publishDay(store, '2026-01-10', [{}], { resources: false })],
+  ['no failing resources on record', (store) => publishDay(store, '2026-01-10', [{}], { resources: false })],
   [
     'are damaged',
     (store) =>
       editPart(store, partKey('failing_resources', '2026-01-09'), (text) => text.replace(/.*\n$/, '')),
   ],
-])('prints no row of a day whose results are: %s', async (message, change) => {
+])('prints no row of a day of which it says: %s', async (message, change) => {
   const store = new FolderStore(copyOf(results.root));
   await change(store);
   expect(await cli(...argsFor(store), '--format', 'csv')).toEqual({

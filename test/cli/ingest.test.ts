@@ -2,8 +2,9 @@ import path from 'node:path';
 import { expect, test } from '@jest/globals';
 import { cliJson, jsonOf } from '../support/cli.js';
 import { folder, folderStore, keysOf, readText } from '../support/files.js';
-import { COMPANY, finding } from '../support/findings.js';
+import { asff, COMPANY, finding } from '../support/findings.js';
 import { writeBronze } from '../support/lake.js';
+import { changeRowsOf } from '../support/published.js';
 import { good, ingest, runArgs } from './inputs.js';
 
 test.each([
@@ -51,4 +52,53 @@ test('bronze keeps its own arrival times, so a copy of a lake scores as the lake
     total_passed: 2,
     total_rules: 2,
   });
+});
+
+test('a warning of partial input reaches the days that are scored from it, until the whole export arrives', async () => {
+  const first = asff();
+  const files = folderStore({
+    'short.json': JSON.stringify({ Findings: [first], NextToken: 'more' }),
+    'other.json': JSON.stringify(asff({ account: '222222222222' })),
+    'whole.json': JSON.stringify({ Findings: [first, asff({ control: 'S3.1' })] }),
+  });
+  const lake = folder();
+  const out = folderStore();
+  const kindsOn = async (date: string) => {
+    await cliJson(...runArgs(lake, out, date));
+    const { caveats = [] } = await cliJson(
+      'digest',
+      '--from',
+      out.root,
+      '--company',
+      COMPANY,
+      '--date',
+      date,
+    );
+    return caveats.map(({ kind }: { kind: string }) => kind);
+  };
+  await ingest(lake, '2026-01-04', files.url('short.json'));
+  for (const day of ['2026-01-03', '2026-01-04', '2026-01-05'])
+    await ingest(lake, day, files.url('other.json'));
+  const kinds = [];
+  for (const day of [4, 5, 6, 7]) kinds.push(await kindsOn(`2026-01-0${day}`));
+  expect(kinds).toEqual([[], ['next_token'], ['next_token'], []]);
+  await ingest(lake, '2026-01-04', files.url('whole.json'));
+  expect(await kindsOn('2026-01-05')).toEqual([]);
+});
+
+test('a failure that is missing from an export that stops short is unconfirmed, not removed', async () => {
+  const kept = asff({ resource: 'kept' });
+  const files = folderStore({
+    'whole.json': JSON.stringify([kept, asff({ resource: 'cut', result: 'FAILED' })]),
+    'short.json': JSON.stringify({ Findings: [kept], NextToken: 'more' }),
+  });
+  const lake = folder();
+  const out = folderStore();
+  await ingest(lake, '2026-01-03', files.url('whole.json'));
+  await ingest(lake, '2026-01-04', files.url('short.json'));
+  for (const date of ['2026-01-04', '2026-01-05'])
+    await cliJson(...runArgs(lake, out, date, '--window-days', '1'));
+  expect(await changeRowsOf(out, '2026-01-05')).toMatchObject([
+    { resource_id: 'cut', change: 'unconfirmed' },
+  ]);
 });

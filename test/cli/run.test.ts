@@ -197,7 +197,8 @@ describe('a feed that sends only changes', () => {
     expect(diff).toMatch(
       /2026-03-04 is incomplete.*044455556666 +us-east-1 +0 +3.*unconfirmed \(in a gap\)/s,
     );
-    expect(diff).not.toContain('fixed');
+    // One resource was seen to pass, but its control has another that is missing.
+    expect(diff.match(/^fixed.*/gm)).toEqual([expect.stringMatching(/EC2.2 .* thing-0$/)]);
   });
 
   test('is found out also when its days are run backwards', async () => {

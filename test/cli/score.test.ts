@@ -4,6 +4,7 @@ import stringWidth from 'string-width';
 import { dayOf } from '../../lib/days.js';
 import { buildDashboard } from '../../lib/delivery/pages/build.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
+import { controlUrl } from '../../lib/words/standards.js';
 import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson, startCli } from '../support/cli.js';
 import { folder, folderStore, keysOf, pageText, readText, snapshot } from '../support/files.js';
@@ -40,6 +41,27 @@ describe('score', () => {
       stderr: expect.stringContaining('1 of another product (GuardDuty)'),
     });
   });
+});
+
+test('a place is stale against the newest finding of the input', async () => {
+  const findings = [asff(), asff({ region: 'eu-west-1', modified: '2026-01-01T09:00:00Z' })];
+  const file = folderStore({ 'a.json': JSON.stringify(findings) }).url('a.json');
+  expect((await cli('score', file)).stderr).toContain(`${ACCOUNT} in eu-west-1 is stale`);
+  expect((await cli('score', file, '--stale-hours', '73')).stderr).not.toContain('stale');
+});
+
+test('controls that share a number in CIS 1.2 and 1.4 stay apart', async () => {
+  const findings = [
+    'ruleset/cis-aws-foundations-benchmark/v/1.2.0',
+    'standards/cis-aws-foundations-benchmark/v/1.4.0',
+  ].map((standard) => asff({ control: '1.4', standards: [standard], result: 'FAILED', resource: 'a' }));
+  const out = folderStore();
+  await startCli(['score', '-', '--out', out.root], { stdin: JSON.stringify(findings) }).done;
+  const rows = await cliJson('failing', '--from', out.root, '--company', 'localaccount');
+  expect(rows.map((row: Json) => controlUrl(row.control_id))).toEqual([
+    'https://docs.aws.amazon.com/console/securityhub/standards-cis-1.4/remediation',
+    'https://docs.aws.amazon.com/console/securityhub/IAM.4/remediation',
+  ]);
 });
 
 test("a finding's text cannot drive the terminal", async () => {

@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { listChanges } from '../../lib/changes/control-changes.js';
+import { type Change, listChanges } from '../../lib/changes/control-changes.js';
+import { outcomeLookup } from '../../lib/changes/control-outcomes.js';
 import { readCompanyData } from '../../lib/delivery/pages/company-data.js';
 import { allRows } from '../../lib/engine/query-engine.js';
 import { countedSeverity, matchesKind } from '../../lib/figures/control-table.js';
@@ -11,13 +12,14 @@ import { dayTally } from '../../lib/figures/scores.js';
 import { filteredRows, filteredView, unpackHistory } from '../../lib/figures/view.js';
 import { tallyIn } from '../../lib/results/days/read.js';
 import { RULE_SETS } from '../../lib/scoring/rules.js';
+import { scoreNumber } from '../../lib/scoring/percent.js';
 import { sumOf } from '../../lib/scoring/tally.js';
 import { readCsv } from '../../lib/storage/content/csv-reading.js';
 import { gunzip } from '../../lib/storage/content/streams.js';
 import { anyFindings } from '../support/arbitraries.js';
 import { folderStore } from '../support/files.js';
-import { DATE } from '../support/findings.js';
-import { partKey, publishDay, resultsIn } from '../support/published.js';
+import { CIS, DATE } from '../support/findings.js';
+import { type Days, failing, partKey, publishDay, publishDays, resultsIn } from '../support/published.js';
 
 test.each(['classic', 'aws'] as const)(
   'under %s, a page cannot contradict itself or company_summary',
@@ -46,6 +48,11 @@ test.each(['classic', 'aws'] as const)(
           filteredView({ ...history, table: history.earlierTable }, {}).tally,
         );
 
+        if (rules === 'aws')
+          expect(whole.changes!.reduce((sum, { points = 0 }) => sum + points, 0)).toBeCloseTo(
+            scoreNumber(whole.tally)! - scoreNumber(whole.earlierTally!)!,
+          );
+
         const choices = FILTER_FIELDS.flatMap((field) =>
           [...new Set(rows.map((row) => row[field]))].map((value) => ({ [field]: value })),
         );
@@ -58,9 +65,23 @@ test.each(['classic', 'aws'] as const)(
               isInPlace(row, filters) && matchesKind({ ...row, countedSeverity: severityOf(row) }, filters),
           );
           const gaps = history.today.gaps.filter((gap) => isInPlace(gap, filters));
-          expect(new Set(view.changes)).toEqual(
-            new Set(listChanges(rowsBefore, filteredRows(data, filters), RULE_SETS[rules], gaps)),
+          const outcomeOf = outcomeLookup(data.resources!.outcomes);
+          const listed = listChanges(
+            rowsBefore,
+            filteredRows(data, filters),
+            RULE_SETS[rules],
+            gaps,
+            outcomeOf,
           );
+          const isAws = rules === 'aws';
+          const keyOf = (each: Change) =>
+            [each.account_id, each.control_id, ...(isAws ? [] : [each.region_id, each.standard_id])].join();
+          expect(view.changes!.map(keyOf).sort()).toEqual(listed.map(keyOf).sort());
+          for (const change of view.changes!) {
+            const unfiltered = whole.changes!.find((each) => keyOf(each) === keyOf(change));
+            const { before, after } = unfiltered ?? listed.find((each) => keyOf(each) === keyOf(change))!;
+            expect(change).toMatchObject({ before, after, ...(unfiltered && { change: unfiltered.change }) });
+          }
           if (filters.severity === undefined)
             expect(new Set(backlogBy(view.resources!.failing, 'control_id').keys())).toEqual(
               new Set(view.fixes.map(({ control }) => control)),
@@ -99,3 +120,47 @@ test.each(['classic', 'aws'] as const)(
       { numRuns: 25 },
     ),
 );
+
+async function viewsAfter(days: Days, rules: 'classic' | 'aws') {
+  const store = await publishDays(days, folderStore(), { rules });
+  const history = unpackHistory((await readCompanyData(resultsIn(store))).data!);
+  return (filters: Filters = {}) => filteredView(history, filters);
+}
+
+const OTHER = '222222222222';
+
+test("under aws, the controls that moved the company's score come first", async () => {
+  const always = failing('a', { control: 'worse', account: OTHER });
+  const view = await viewsAfter(
+    {
+      0: [always, { control: 'worse' }, failing('a', { control: 'better' })],
+      1: [always, failing('a', { control: 'worse' }), { control: 'better', resource: 'a' }],
+    },
+    'aws',
+  );
+  expect(view().changes!.map((each) => [each.control_id, each.change, each.points])).toEqual([
+    ['better', 'fixed', 50],
+    ['worse', 'newly_failing', undefined],
+  ]);
+});
+
+test('a filter does not make a control fixed', async () => {
+  const west = { region: 'eu-west-1' };
+  const view = await viewsAfter(
+    { 0: [failing('a'), failing('a', west)], 1: [{ resource: 'a' }, west] },
+    'aws',
+  );
+  for (const filters of [{}, { region_id: 'us-east-1' }, { region_id: 'eu-west-1' }])
+    expect(view(filters).changes).toMatchObject([{ change: 'removed' }]);
+});
+
+test('under classic, rows that differ only in their standard show it', async () => {
+  const both = [{}, { standards: [CIS] }, { control: 'S3.1' }];
+  const view = await viewsAfter({ 0: both, 1: both.map((each) => failing('a', each)) }, 'classic');
+  expect(view().changes!.map((each) => each.needsStandard)).toEqual([true, true, false]);
+});
+
+test('a silent account stays among the accounts', async () => {
+  const view = await viewsAfter({ 0: [{}, { account: OTHER }], 1: [{}] }, 'classic');
+  expect(view({ account_id: OTHER }).accounts).toMatchObject([{ account: OTHER, tally: { total: 0 } }]);
+});

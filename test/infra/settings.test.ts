@@ -25,6 +25,7 @@ const SETTINGS = {
   compression: 'none',
   rules: 'aws',
   windowDays: 5,
+  staleHours: 48,
   resources: false,
   deadlines: { critical: 1 },
   summaryTables: false,
@@ -110,6 +111,7 @@ const EFFECTS: Record<keyof EnvironmentConfig, [actual: () => unknown, expected:
   compression: [() => variables('Discover').COMPRESSION, 'none'],
   rules: [() => variables('Discover').RULES, 'aws'],
   windowDays: [() => variables('Discover').WINDOW_DAYS, '5'],
+  staleHours: [() => variables('Discover').STALE_HOURS, '48'],
   resources: [() => variables('Discover').RESOURCES, 'false'],
   deadlines: [
     () => JSON.parse(variables('Discover').DEADLINES),

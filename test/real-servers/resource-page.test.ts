@@ -77,21 +77,32 @@ test('one click opens a control to its resources, oldest first, which export as 
   expect(problems).toEqual([]);
 });
 
-test('what is overdue, and what began and stopped failing, is counted as the terminal counts it', async () => {
+test('what is overdue, and what began and was fixed, is counted as the terminal counts it', async () => {
   const { page } = await openPage(browser, site.pages[0]);
   const { resources } = await cliJson('diff', '--from', results.root, '--company', COMPANY);
   const all = await cliJson(...failing());
   const overdue = await cliJson(...failing('--overdue'));
-  expect(await page.locator(':is(#resources, #began, #stopped) h2, .tiles strong').allTextContents()).toEqual(
-    [
-      ...[overdue.length, 0, 0, 0].map(String),
-      `Failing resources: ${all.length.toLocaleString('en')}`,
-      `Began failing: ${resources.began}`,
-      `Stopped failing: ${resources.stopped}`,
-    ],
-  );
+  expect(await page.locator(':is(#resources, #began, #fixed) h2, .tiles strong').allTextContents()).toEqual([
+    ...[overdue.length, 0, 0, 0].map(String),
+    `Failing resources: ${all.length.toLocaleString('en')}`,
+    `Began failing: ${resources.began}`,
+    `Fixed: ${resources.fixed}`,
+  ]);
   await page.check('[name=overdue]');
   await page.getByText(`Overdue resources: ${overdue.length}`).waitFor();
+  const exported = async (card: string) => {
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      page.click(`#${card} [name=export]`),
+    ]);
+    return readFileSync(await download.path(), 'utf8')
+      .trim()
+      .split('\n')
+      .slice(1)
+      .map((line) => line.split(',').at(-1));
+  };
+  expect(await exported('resources')).toEqual(Array(overdue.length).fill('true'));
+  expect(await exported('fixed')).toEqual(Array(resources.fixed).fill('false'));
 });
 
 test('every region of the heat map is on a laptop screen, and the index fits a phone', async () => {

@@ -14,7 +14,7 @@ const cloud = await startCloud();
 const deployment = await deploy(cloud, process.env.TEST_NODE24);
 const quoted = (cells: unknown[]) => `"${cells.join('","')}"\n`;
 const HEADER = Buffer.from(
-  quoted(['fate', 'account_id', 'region_id', 'standard_id', 'items', 'account_name']),
+  quoted(['fate', 'account_id', 'region_id', 'standard_id', 'items', 'account_name', 'marks', 'newest']),
 );
 const packed = (items: unknown[][]) => JSON.stringify(items).slice(1, -1).replaceAll('"', '""');
 
@@ -77,6 +77,8 @@ test('the test interpreter does enforce those limits', async () => {
 test('a company of 1,000 accounts in 17 regions is published within the memory of its Lambda', async () => {
   await cloud.serveLake(await sampleLake());
   // The result that Athena would give for 300 controls in each place: 5.1 million rows.
+  // And a mark for each of as many findings.
+  const marks = Array.from({ length: 300 }, (_, n) => `1${String(n).padStart(11, '0')}`).join();
   const accountRows = (account: number) =>
     Array.from({ length: 17 }, (_, region) => {
       const controls = Array.from({ length: 300 }, (_, control) => {
@@ -92,6 +94,8 @@ test('a company of 1,000 accounts in 17 regions is published within the memory o
         `region-${10 + region}`,
         FSBP,
         packed(controls),
+        '',
+        marks,
         '',
       ]);
     }).join('');
@@ -120,7 +124,7 @@ test('two million failing resources are published, and dated by the day before, 
   // 200 accounts, each with 100 controls that 100 resources fail. Their ids are as random as real ones.
   const accountRows = (account: number) => {
     const row = (fate: string, standard: string, items: unknown[][]) =>
-      quoted([fate, account, 'us-east-1', standard, packed(items), `account ${account}`]);
+      quoted([fate, account, 'us-east-1', standard, packed(items), `account ${account}`, '', '']);
     const verdicts = Array.from({ length: 100 }, (_, control) => [`EC2.${100 + control}`, 'high', 'FAILED']);
     const resources = verdicts.flatMap((verdict, control) =>
       Array.from({ length: 100 }, (_, n) => [

@@ -27,7 +27,8 @@ describe.each(laterReleases())('the history of the release $name', (release) => 
     return { copy, releasedPages };
   }
 
-  test('gives the same failing resources, diff and digest', () => expectSameReadings(published, stored.root));
+  test('gives the same failing resources, diff and digest', () =>
+    expectSameReadings(release.corrected(published), stored.root));
 
   test("has days of score's that keep their caveats, and their lack of a window", async () => {
     // A warning may be reworded. The digest has the caveats by kind.
@@ -50,8 +51,10 @@ describe.each(laterReleases())('the history of the release $name', (release) => 
     expect(await recordOf(copy, COMPANY)).toMatchObject(await recordOf(stored, COMPANY));
     expect(await recordOf(copy, NEWCOMER)).toMatchObject({
       is_complete: true,
-      sent: { 'slack:sent': hash, 'teams:owed': hash },
+      sent: { 'slack:sent': hash, 'teams:owed': expect.stringMatching(/^[0-9a-f]{64}$/) },
     });
+    await jsonOf(notify, { cwd: copy.root, env });
+    expect(hook.received).toHaveLength(1);
   });
 
   test('has a digest that is still owed in a backfill, which otherwise sends nothing', async () => {

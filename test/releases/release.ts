@@ -49,6 +49,25 @@ export class Release {
       .result;
   }
 
+  /** Whether its days say what became of a failure. */
+  get hasChanges() {
+    return this.name !== 'c013744' && this.name !== '7e860f1';
+  }
+
+  /** Its answers, with the one correction: of its days without changes, nothing is called fixed. */
+  corrected(readings: Json[]) {
+    return readings.map(({ args, result }) => {
+      if (this.hasChanges) return { args, result };
+      if (args[0] === 'digest')
+        return { args, result: { ...result, stopped: result.fixed, fixed: { count: 0, worst: [] } } };
+      if (args[0] !== 'diff') return { args, result };
+      const changes = result.changes.map((each: Json) =>
+        each.change === 'fixed' ? { ...each, change: 'stopped_failing' } : each,
+      );
+      return { args, result: { ...result, changes } };
+    });
+  }
+
   /** Puts the release's objects and Glue tables into the cloud, in place of any other tables. */
   async restore(cloud: Cloud) {
     for (const bucket of readdirSync(this.path('s3'))) {

@@ -34,7 +34,7 @@ describe.each(releases())('the release $name', (release) => {
     await release.restore(cloud);
     const stored = new FolderStore(release.path('disk'));
     const copy = new FolderStore(copyOf(release.path('disk')));
-    await expectSameReadings(release.json('readings'), copy.root);
+    await expectSameReadings(release.corrected(release.json('readings')), copy.root);
     const parts = (await keysOf(stored, 'results-')).filter((key) => key.includes('/part-'));
     expect(parts.length).toBeGreaterThanOrEqual(12);
     for (const key of parts) {
@@ -59,7 +59,8 @@ describe.each(releases())('the release $name', (release) => {
     const page = await readText(site, `${COMPANY}/index.html`);
     for (const { after } of release.diff(layout).accounts)
       expect(page).toContain(`<small>${after.passed}/${after.total}</small>`);
-    expect(page).toMatch(/Newly failing: 1 · Fixed: 1 · since 2026-01-04/);
+    const stopped = release.hasChanges ? 'Fixed' : 'Stopped failing';
+    expect(page).toContain(`Newly failing: 1 · ${stopped}: 1 · since 2026-01-04`);
   });
 
   test.each(['company', 'hive'])(

@@ -6,7 +6,7 @@ import { deliverPage } from '../../lib/delivery/pages/deliver.js';
 import { InputError, ServiceError } from '../../lib/errors.js';
 import { filteredView, unpackHistory } from '../../lib/figures/view.js';
 import { readDiff } from '../../lib/results/diff.js';
-import { OUTPUT_TABLES } from '../../lib/results/tables.js';
+import { STORED_TABLES } from '../../lib/results/tables.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import type { Job } from '../../lib/workflow/job.js';
@@ -93,18 +93,20 @@ async function listingsOf(store: FolderStore, work: () => Promise<unknown>) {
 
 test('a run, a page and a digest list nothing twice, and a run lists only the months that it needs', async () => {
   const store = folderStore();
-  for (const date of ['2025-10-01', '2026-01-12', '2026-01-14'])
+  for (const date of ['2025-10-01', ...[1, 2, 3, 4, 5, 6, 7].map((day) => `2026-01-0${day}`), '2026-01-14'])
     await publishDay(store, date, [{ result: 'FAILED', resource: 'a' }]);
   const ofRun = await listingsOf(store, () =>
     publishDay(store, '2026-01-13', [{ result: 'FAILED', resource: 'a' }]),
   );
+  // The first is before the query, and so not under the lock.
+  expect(ofRun.shift()).toBe(`_days/${COMPANY}/`);
   expect(ofRun.filter((prefix) => !prefix.endsWith('2026-01'))).toEqual([`_days/${COMPANY}/`]);
   for (const prefixes of [
     ofRun,
     await listingsOf(store, () => deliverPage(companyCall(store), { site: folderStore(), today: DATE })),
     await listingsOf(store, () => readDigest(resultsIn(store))),
   ])
-    expect([prefixes.length, new Set(prefixes).size]).toEqual(Array(2).fill(2 * OUTPUT_TABLES.length + 1));
+    expect([prefixes.length, new Set(prefixes).size]).toEqual(Array(2).fill(2 * STORED_TABLES.length + 1));
 });
 
 test('a day that is being published is not said to be missing', async () => {

@@ -3,10 +3,19 @@ import fc from 'fast-check';
 import { readDiff } from '../../lib/results/diff.js';
 import { anyFindings } from '../support/arbitraries.js';
 import { folderStore } from '../support/files.js';
-import { ACCOUNT } from '../support/findings.js';
-import { asFirstRelease, partKey, publishDay, resultsIn } from '../support/published.js';
+import { ACCOUNT, DATE } from '../support/findings.js';
+import {
+  asFirstRelease,
+  asSecondRelease,
+  dayAt,
+  failing,
+  partKey,
+  publishDay,
+  publishDays,
+  resultsIn,
+} from '../support/published.js';
 
-const FAILED = { result: 'FAILED' };
+const FAILED = { result: 'FAILED', resource: 'a' };
 const SUPPRESSED = { workflow: 'SUPPRESSED' };
 
 test('lists each kind of change, worst first, between the last two days in either layout', async () => {
@@ -23,7 +32,9 @@ test('lists each kind of change, worst first, between the last two days in eithe
     unsure: [{}, { result: 'WARNING' }],
   };
   const day = (side: number) =>
-    Object.entries(story).flatMap(([control, sides]) => (sides[side] ? [{ control, ...sides[side] }] : []));
+    Object.entries(story).flatMap(([control, sides]) =>
+      sides[side] ? [{ control, resource: 'a', ...sides[side] }] : [],
+    );
   await publishDay(store, '2026-01-01', [{}]);
   await publishDay(store, '2026-01-03', day(0), { layout: 'hive', compression: 'none' });
   await publishDay(store, '2026-01-05', day(1));
@@ -78,7 +89,7 @@ test('days under different rules are not compared', async () => {
 });
 
 test.each(['classic', 'aws'] as const)(
-  'under %s nothing in a gap is fixed, and what is fixed elsewhere still is',
+  'under %s nothing that is missing from a gap is fixed, and what is fixed elsewhere still is',
   async (rules) => {
     const store = folderStore();
     const OTHER = '222222222222';
@@ -97,7 +108,11 @@ test.each(['classic', 'aws'] as const)(
     await publishDay(
       store,
       '2026-01-05',
-      [{ control: 'elsewhere', account: OTHER }, { control: 'hidden' }, { control: 'inside', ...west }],
+      [
+        { control: 'elsewhere', account: OTHER, resource: 'a' },
+        { control: 'hidden' },
+        { control: 'inside', ...west },
+      ],
       { rules },
     );
     const { changes, gaps, since_gaps } = await readDiff(resultsIn(store));
@@ -117,7 +132,7 @@ test('under aws a control is not fixed while a region of its account stays away'
   const store = folderStore();
   await publishDay(store, '2026-01-03', [FAILED, { ...FAILED, region: 'eu-west-1' }], { rules: 'aws' });
   await publishDay(store, '2026-01-04', [FAILED], { rules: 'aws' });
-  await publishDay(store, '2026-01-05', [{}], { rules: 'aws' });
+  await publishDay(store, '2026-01-05', [{ resource: 'a' }], { rules: 'aws' });
   expect((await readDiff(resultsIn(store))).changes).toMatchObject([{ change: 'unconfirmed' }]);
 });
 
@@ -142,4 +157,75 @@ test('a damaged day is an error if it is wanted, and is otherwise named and pass
   });
   for (const wanted of [{ since: '2026-01-04' }, { date: '2026-01-04' }])
     await expect(readDiff(resultsIn(store), wanted)).rejects.toThrow(damaged);
+});
+
+test.each(['classic', 'aws'] as const)(
+  'under %s a control is fixed only if every failure behind it was',
+  async (rules) => {
+    const second = {
+      fixed: {},
+      suppressed: { ...SUPPRESSED, result: 'FAILED' },
+      removed: { state: 'ARCHIVED' },
+    };
+    const entries = Object.entries(second);
+    const days = {
+      0: [
+        ...entries.flatMap(([control]) => [failing('a', { control }), failing('b', { control })]),
+        { control: 'now_passing', result: 'WARNING' },
+      ],
+      1: [
+        ...entries.flatMap(([control, rest]) => [
+          { control, resource: 'a' },
+          { control, resource: 'b', ...rest },
+        ]),
+        { control: 'now_passing' },
+      ],
+    };
+    const store = await publishDays(days, folderStore(), { rules });
+    const diff = await readDiff(resultsIn(store));
+    expect(diff.changes.map((each) => [each.control_id, each.change])).toEqual(
+      ['suppressed', 'removed', 'now_passing', 'fixed'].map((kind) => [kind, kind]),
+    );
+    expect(diff.resources).toMatchObject({ fixed: 4, removed: 1, suppressed: 1, stopped: 5, began: 0 });
+
+    await asSecondRelease(store, dayAt(1));
+    const old = await readDiff(resultsIn(store));
+    expect(old.changes.find((each) => each.control_id === 'fixed')?.change).toBe('stopped_failing');
+    expect(old.resources).toMatchObject({ fixed: 0, stopped: 5 });
+  },
+);
+
+test('over several days, each failure has its net change', async () => {
+  const passed = (resource: string) => ({ resource });
+  const unsure = (resource: string) => ({ resource, result: 'WARNING' });
+  const store = await publishDays({
+    0: ['always', 'wobbled', 'late', 'again', 'flipped'].map((id) => failing(id)),
+    1: [
+      failing('always'),
+      unsure('wobbled'),
+      unsure('late'),
+      passed('again'),
+      failing('flipped', SUPPRESSED),
+      failing('brief'),
+    ],
+    2: [
+      ...['always', 'wobbled', 'again', 'flipped'].map((id) => failing(id)),
+      passed('late'),
+      passed('brief'),
+    ],
+  });
+  const { other_resources, warnings } = await readDiff(resultsIn(store), { since: DATE });
+  expect([other_resources.map((row) => `${row.resource_id} ${row.change}`), warnings]).toEqual([
+    ['again began', 'late fixed'],
+    [],
+  ]);
+});
+
+test('a day that was published before the day before it calls no control fixed, and says why', async () => {
+  const store = await publishDays({ 0: [failing('a')], 2: [{ resource: 'a' }] });
+  await publishDays({ 1: [failing('a'), failing('b')] }, store);
+  expect(await readDiff(resultsIn(store))).toMatchObject({
+    changes: [{ change: 'stopped_failing' }],
+    warnings: [expect.stringContaining('Run the days after 2026-01-06 again')],
+  });
 });

@@ -43,12 +43,12 @@ test('controls count once, whatever their standards and status, and a place that
   expect(await gapsOf(store, DATE, now, { rules: 'aws' })).toEqual([gap(0, 1, 'eu-west-1')]);
 });
 
-test('the usual is the most of the 7 days before, in either layout, and of no other day or company', async () => {
+test('the usual is the most of the last 7 published days, however old, in either layout, and of no other day or company', async () => {
   const store = folderStore();
   for (const [date, count] of [
-    ['2025-12-28', 30],
-    ['2025-12-29', 10],
-    ['2026-01-04', 2],
+    ['2025-11-01', 30],
+    ['2025-11-02', 10],
+    ...[1, 2, 3, 4, 5, 6].map((day) => [`2025-12-0${day}`, 2] as const),
     [DATE, 40],
     ['2026-01-06', 50],
   ] as const)
@@ -106,7 +106,7 @@ test('days that are published in any order have the gaps of days published in tu
     undefined,
     undefined,
     ['2026-01-06'],
-    ['2026-01-02', '2026-01-06'],
+    ['2026-01-02', '2026-01-06', '2026-01-07'],
   ]);
 });
 
@@ -116,6 +116,20 @@ test('a late run of an earlier day takes no gap away', async () => {
   await publishDay(store, DATE, controls(2));
   await publishDay(store, '2026-01-04', controls(2));
   expect((await readDiff(resultsIn(store))).gaps).toEqual([gap(2, 10)]);
+});
+
+test('a place is stale if its newest finding was modified more than 72 hours before it arrived', async () => {
+  // All arrive one second before the day.
+  const findings = [
+    { region: 'fresh', modified: '2026-01-01T23:59:59Z' },
+    { region: 'fresh', modified: '2025-01-01T00:00:00Z' },
+    { region: 'stale', modified: '2026-01-01T23:59:58Z' },
+    { region: 'undated', modified: null },
+  ];
+  expect(await gapsOf(folderStore(), DATE, findings)).toEqual([
+    { ...gap(1, 1, 'stale'), reason: 'stale', last_modified: '2026-01-01T23:59:58.000Z' },
+  ]);
+  expect(await gapsOf(folderStore(), DATE, findings, { staleHours: 73 })).toEqual([]);
 });
 
 test('a gap changes no figure', async () => {

@@ -54,7 +54,7 @@ function normalise(finding: TestFinding, isAws: boolean) {
     standards: isAws ? (named.length > 0 ? named : ['']) : [finding.standards?.[0] ?? ''],
     name: trim(finding.name),
     title: result === 'FAILED' ? trim(finding.title) : '',
-    resource: result === 'FAILED' ? trim(finding.resource) : '',
+    resource: trim(finding.resource),
     type: result === 'FAILED' ? trim(finding.type) : '',
   };
 }

@@ -1,7 +1,15 @@
 import { expect, test } from '@jest/globals';
 import { parseResultRow, unpackControls, unpackFailures } from '../../lib/scoring/query/result-rows.js';
 
-const ROW = { fate: 'scored', account_id: '1', region_id: 'r', standard_id: 's', account_name: '' };
+const ROW = {
+  fate: 'scored',
+  account_id: '1',
+  region_id: 'r',
+  standard_id: 's',
+  account_name: '',
+  marks: '',
+  newest: '',
+};
 const rowOf = (items: unknown, changes = {}) => parseResultRow({ ...ROW, items, ...changes });
 
 test('items come in the order of code points, as the files have them', () => {

@@ -1,11 +1,10 @@
 import { describe, expect, test } from '@jest/globals';
-import type { QueryEngine } from '../../lib/engine/query-engine.js';
 import { scoringQuery } from '../../lib/scoring/query.js';
 import { RULE_SETS } from '../../lib/scoring/rules.js';
 import { findBronze, findControls } from '../../lib/scoring/source-tables.js';
 import { folder } from '../support/files.js';
 import { COMPANY, finding } from '../support/findings.js';
-import { localEngine, writeBronze, writeControls } from '../support/lake.js';
+import { localEngine, spillingEngine, writeBronze, writeControls } from '../support/lake.js';
 import { describeRules } from './rule-suite.js';
 
 describeRules(localEngine, 40);
@@ -29,14 +28,4 @@ test('without resources, the query names none of their columns', async () => {
   expect([columnsRead(true).size, columnsRead(false).size]).toEqual([6, 0]);
 });
 
-describe('for tables that exceed memory', () => {
-  describeRules(async (lake) => {
-    const engine: QueryEngine = await localEngine(lake);
-    const findTable = engine.findTable.bind(engine);
-    engine.findTable = async (...args) => {
-      const table = await findTable(...args);
-      return table && { ...table, exceedsMemory: true };
-    };
-    return engine;
-  }, 12);
-});
+describe('for tables that exceed memory', () => describeRules(spillingEngine, 12));

@@ -4,6 +4,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { afterAll } from '@jest/globals';
 import { DuckDbEngine } from '../../lib/engine/duckdb/engine.js';
 import { DuckDbSession } from '../../lib/engine/duckdb/session.js';
+import type { QueryEngine } from '../../lib/engine/query-engine.js';
 import { literal } from '../../lib/engine/sql.js';
 import { DEFAULT_DEADLINES } from '../../lib/scoring/deadlines.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
@@ -16,6 +17,7 @@ export const JOB: Job = {
   date: DATE,
   rules: 'classic',
   windowDays: 2,
+  staleHours: 72,
   layout: 'company',
   compression: 'gzip',
   resources: true,
@@ -122,4 +124,15 @@ export async function localEngine(lake: string) {
   const session = await DuckDbSession.open({});
   sessions.push(session);
   return new DuckDbEngine(session, new FolderStore(lake));
+}
+
+/** As if every table exceeded its memory. */
+export async function spillingEngine(lake: string) {
+  const engine: QueryEngine = await localEngine(lake);
+  const findTable = engine.findTable.bind(engine);
+  engine.findTable = async (...args) => {
+    const table = await findTable(...args);
+    return table && { ...table, exceedsMemory: true };
+  };
+  return engine;
 }

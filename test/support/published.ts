@@ -1,13 +1,16 @@
 import { gzipSync } from 'node:zlib';
+import { addDays } from '../../lib/days.js';
 import type { Warehouse } from '../../lib/engine/catalog.js';
 import { allRows } from '../../lib/engine/query-engine.js';
 import { CompanyResults } from '../../lib/results/company-results.js';
 import type { PublishedDay } from '../../lib/results/days/published-day.js';
 import { recordKey } from '../../lib/results/days/record.js';
+import { readCsv } from '../../lib/storage/content/csv-reading.js';
+import { gunzip } from '../../lib/storage/content/streams.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { Job } from '../../lib/workflow/job.js';
 import { scoreCompany } from '../../lib/workflow/score-company.js';
-import { folder, keysOf, readText } from './files.js';
+import { folder, folderStore, keysOf, readText } from './files.js';
 import { COMPANY, DATE, finding, type TestFinding } from './findings.js';
 import { type Controls, JOB, localEngine, writeBronze, writeControls } from './lake.js';
 
@@ -24,7 +27,7 @@ export async function publishDay(
   await writeBronze(
     lake,
     company,
-    given.map((each) => finding({ ...each, arrived })),
+    given.map((each) => finding({ modified: arrived, ...each, arrived })),
   );
   if (controls) await writeControls(lake, controls);
   return scoreCompany(
@@ -34,11 +37,44 @@ export async function publishDay(
   );
 }
 
+export const dayAt = (offset: number) => addDays(DATE, offset);
+
+export const failing = (resource: string, rest: Partial<TestFinding> = {}) => ({
+  resource,
+  type: 'Bucket',
+  result: 'FAILED',
+  ...rest,
+});
+
+/** Each day's findings, by its offset from `DATE`. */
+export type Days = Record<number, Partial<TestFinding>[]>;
+
+export async function publishDays(days: Days, store: ObjectStore = folderStore(), job: Partial<Job> = {}) {
+  for (const [offset, given] of Object.entries(days))
+    await publishDay(store, dayAt(Number(offset)), given, job);
+  return store;
+}
+
+export const changeRowsOf = async (store: ObjectStore, date: string) =>
+  allRows(readCsv(gunzip(store.read(partKey('failure_changes', date)), ''), ''));
+
+/** Leaves a day as the second release wrote it, with failing resources but no changes. */
+export async function asSecondRelease(store: ObjectStore, date: string) {
+  const key = recordKey({ company: COMPANY, date, layout: 'company' });
+  const dropped = ['failure_changes', '_remembered_failures', 'follows', 'follows_sha256', 'has_former_ids'];
+  const record = JSON.parse(await readText(store, key));
+  await store.write(
+    key,
+    JSON.stringify(record, (name, value) => (dropped.includes(name) ? undefined : value)),
+  );
+  for (const table of dropped) await store.remove(await keysOf(store, `${COMPANY}/aws/${table}/${date}/`));
+}
+
 /** Leaves a day's record as the first release wrote it, with no list of parts and only its three tables. */
 export async function asFirstRelease(store: ObjectStore, date: string, company = COMPANY) {
   const key = recordKey({ company, date, layout: 'company' });
   await store.write(key, JSON.stringify({ version: 1, rules: JSON.parse(await readText(store, key)).rules }));
-  for (const table of ['company_summary', 'failing_resources'])
+  for (const table of ['company_summary', 'failing_resources', 'failure_changes', '_remembered_failures'])
     await store.remove(await keysOf(store, `${company}/aws/${table}/${date}/`));
 }
 

@@ -195,6 +195,17 @@ export function describeWorkflow(cloud: Cloud, deployment: Deployment) {
     ]);
   });
 
+  test("a landed file's missing RecordState reaches the run", async () => {
+    await deployment.landing.write(
+      `${COMPANY}/a.json`,
+      JSON.stringify({ ...asff(), RecordState: undefined }),
+    );
+    await deployment.land(`${COMPANY}/a.json`, '2026-01-04T12:00:00Z');
+    expect((await reportOf(deployment, await deployment.start({ JOB_DATE: DATE }))).succeeded).toMatchObject([
+      { warnings: [expect.stringContaining('RecordState')] },
+    ]);
+  });
+
   test('ingests a landed file once, however often its event comes, and scores it', async () => {
     const key = 'landed000001/2026/my findings+.json';
     await deployment.landing.write(

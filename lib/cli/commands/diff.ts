@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { type Change, RESOURCE_CHANGES } from '../../changes/control-changes.js';
+import type { Change } from '../../changes/control-changes.js';
 import type { Gap } from '../../changes/coverage.js';
+import { isGone, RESOURCE_CHANGES, type ResourceChange } from '../../changes/failure-life.js';
 import type { Day } from '../../days.js';
 import type { ExplainedChange } from '../../figures/diff.js';
 import { CompanyResults } from '../../results/company-results.js';
@@ -16,8 +17,6 @@ import { COMPANY, dayFlag, RESULTS } from '../shared-flags.js';
 const MOST_GAPS_SHOWN = 20;
 const MOST_RESOURCES_SHOWN = 5;
 const MOST_OTHERS_SHOWN = 20;
-
-const OTHER_CHANGES = { began: 'began failing', stopped: 'stopped failing', unconfirmed: 'missing in a gap' };
 
 const FLAGS = z.object({
   from: RESULTS,
@@ -54,16 +53,17 @@ function gapsTable(date: Day, gaps: readonly Gap[]): string {
   if (gaps.length === 0) return '';
   const rows = gaps
     .slice(0, MOST_GAPS_SHOWN)
-    .map(({ account_id, region_id, controls, usual_controls }) => [
-      account_id,
-      region_id,
-      controls,
-      usual_controls,
+    .map((gap) => [
+      gap.account_id,
+      gap.region_id,
+      gap.controls,
+      gap.usual_controls,
+      gap.last_modified?.slice(0, 10) ?? '',
     ]);
   const accounts = new Set(gaps.map(({ account_id }) => account_id)).size;
   return [
-    `${date} is incomplete: findings are missing from ${counted(gaps.length, 'place')} in ${counted(accounts, 'account')}, so scores may have moved without a real change.\n`,
-    table(['Account', 'Region', 'Controls', 'Usual'], rows),
+    `${date} is incomplete: findings are missing or stale in ${counted(gaps.length, 'place')} in ${counted(accounts, 'account')}, so scores may have moved without a real change.\n`,
+    table(['Account', 'Region', 'Controls', 'Usual', 'Stale since'], rows),
     ...(gaps.length > rows.length ? ['--format json lists them all.'] : []),
   ].join('\n');
 }
@@ -107,13 +107,21 @@ function resourcesTable(diff: Diff): string {
 }
 
 function rowsBehind(change: ExplainedChange, { since, date }: Diff): string[][] {
+  const { control_id, account_id } = change;
+  const isFailing = change.after === 'FAILED';
   const shown = change.resources
     .slice(0, MOST_RESOURCES_SHOWN)
-    .map((row) => [row.region_id, row.resource_id]);
+    .map((row) => [resourceChangeText(row.change), control_id, account_id, row.region_id, row.resource_id]);
   const more = change.resource_count - shown.length;
   if (more > 0)
-    shown.push([change.region_id ?? 'all', moreText(more, change.after === 'FAILED' ? date : since)]);
-  return shown.map((cells) => [changeText(change), change.control_id, change.account_id, ...cells]);
+    shown.push([
+      '',
+      control_id,
+      account_id,
+      change.region_id ?? 'all',
+      moreText(more, isFailing ? date : since),
+    ]);
+  return shown;
 }
 
 function otherRows({ since, date, other_resources, other_resource_counts }: Diff): string[][] {
@@ -122,21 +130,32 @@ function otherRows({ since, date, other_resources, other_resource_counts }: Diff
       .filter((row) => row.change === change)
       .slice(0, MOST_OTHERS_SHOWN)
       .map((row) => [row.control_id, row.account_id, row.region_id, row.resource_id]);
-    const more = other_resource_counts[change] - shown.length;
-    if (more > 0) shown.push(['', '', '', moreText(more, change === 'began' ? date : since)]);
-    return shown.map((cells) => [OTHER_CHANGES[change], ...cells]);
+    const more = countOf(change, other_resource_counts) - shown.length;
+    const failingOn = change === 'stopped' ? since : isGone(change) ? undefined : date;
+    if (more > 0) shown.push(['', '', '', moreText(more, failingOn)]);
+    return shown.map((cells) => [resourceChangeText(change), ...cells]);
   });
 }
 
-function moreText(count: number, failingOn: Day): string {
-  return `and ${thousands(count)} more, among those of hubscore failing --date ${failingOn}`;
+function resourceChangeText(change: ResourceChange | null): string {
+  return change === 'began' || change === 'stopped' ? `${change} failing` : (change ?? 'failing');
+}
+
+function countOf(change: ResourceChange, counts: Diff['other_resource_counts']): number {
+  return change === 'stopped' ? counts.stopped - counts.fixed - counts.removed : counts[change];
+}
+
+function moreText(count: number, failingOn: Day | undefined): string {
+  const where = failingOn ? `hubscore failing --date ${failingOn}` : 'the table failure_changes';
+  return `and ${thousands(count)} more, among those of ${where}`;
 }
 
 function resourceCounts({ resources }: Diff): string {
   if (resources === null) return '';
-  const { began, stopped, unconfirmed } = resources;
-  const doubt = unconfirmed > 0 ? `; ${thousands(unconfirmed)} went missing in a gap` : '';
-  return `In all, ${counted(began, 'resource')} began failing and ${thousands(stopped)} stopped${doubt}.`;
+  const counts = RESOURCE_CHANGES.filter((change) => countOf(change, resources) > 0).map(
+    (change) => `${thousands(countOf(change, resources))} ${resourceChangeText(change)}`,
+  );
+  return counts.length > 0 ? `Failures in all: ${counts.join(', ')}.` : 'No failure changed.';
 }
 
 function changeText({ change, in_gap }: Change): string {

@@ -4,6 +4,7 @@ import { LANGUAGES } from '../../companies/languages.js';
 import { readDigest } from '../../delivery/digest/digest.js';
 import { digestMessage, plainText } from '../../delivery/digest/message.js';
 import { CompanyResults } from '../../results/company-results.js';
+import { listingWarnings } from '../../results/days/listing-warnings.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT } from '../exit-status.js';
 import { openResults, readCompaniesAt } from '../locations.js';
@@ -31,6 +32,8 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   terminal.result(digest, () => [
     plainText(digestMessage(digest, { name, language: flags.lang ?? language, pageUrl: flags.pageUrl })),
   ]);
+  const listing = await results.list({ first: digest.previous_date ?? digest.date, last: flags.date });
+  for (const warning of listingWarnings(results.store, listing)) terminal.warn(warning);
   if (!digest.has_news) terminal.note('Nothing changed, so a run would not send this.');
   return EXIT.success;
 });

@@ -45,8 +45,9 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   const day = await results.day(flags.date);
   const warnings = listingWarnings(day.store, await results.list({ first: day.date, last: flags.date }));
   if (!day.hasResources) {
+    for (const warning of warnings) terminal.warn(warning);
     throw new InputError(
-      `${day.company} was published for ${day.date} without its failing resources: with --no-resources, or by an earlier release. Choose another --date, or run that one again`,
+      `${day.company} has no failing resources on record for ${day.date}: it was published with --no-resources or by an earlier release, or has lost its record. Choose another --date, or run that one again`,
     );
   }
   const ageing = day.ageing(flags.deadlines);

@@ -23,6 +23,7 @@ import {
   PAGE_URL,
   RESOURCES,
   RULES,
+  STALE_HOURS,
 } from '../shared-flags.js';
 
 const FLAGS = z.object({
@@ -41,6 +42,7 @@ const FLAGS = z.object({
     `how many days of arrivals count; more for a feed that sends only changes (default: ${DEFAULT_WINDOW_DAYS})`,
     z.coerce.number().pipe(windowDaysSchema).default(DEFAULT_WINDOW_DAYS),
   ),
+  staleHours: STALE_HOURS,
   layout: flag('<layout>', 'the layout of the folders', jobSettingsSchema.shape.layout),
   compression: flag('<compression>', 'how to compress the CSV files', jobSettingsSchema.shape.compression),
   resources: RESOURCES,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { arrivedWithNewest, stalePlaces, staleText } from '../../changes/gaps.js';
 import { companyIdSchema } from '../../companies/company-id.js';
 import { dayOf, systemClock } from '../../days.js';
 import { InputError, UsageError } from '../../errors.js';
@@ -10,6 +11,7 @@ import { ReadingTally } from '../../findings/reading/reading-tally.js';
 import { DEFAULT_DEADLINES } from '../../scoring/deadlines.js';
 import { scoreWithoutLake } from '../../scoring/without-lake.js';
 import { openStore } from '../../storage/location.js';
+import { shortList } from '../../wording.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT, exitStatus } from '../exit-status.js';
 import { warnOfSkippedFiles, withProgress } from '../ingesting.js';
@@ -20,7 +22,16 @@ import { openFindings } from '../open-findings.js';
 import { ScoreSheet } from '../output/score-sheet.js';
 import { scoresJson } from '../output/scores.js';
 import type { Terminal } from '../output/terminal.js';
-import { COMPANIES, DEADLINES, forceFlag, HUB_FLAGS, LANGUAGE, RESOURCES, RULES } from '../shared-flags.js';
+import {
+  COMPANIES,
+  DEADLINES,
+  forceFlag,
+  HUB_FLAGS,
+  LANGUAGE,
+  RESOURCES,
+  RULES,
+  STALE_HOURS,
+} from '../shared-flags.js';
 
 const NO_COMPANY = companyIdSchema.parse('localaccount');
 const PERCENT_ADVICE = 'give a number from 0 to 100';
@@ -35,6 +46,7 @@ const FLAGS = z.object({
   controls: flag('<csv>', "the controls' true severities", z.string().optional()),
   resources: RESOURCES,
   deadlines: DEADLINES,
+  staleHours: STALE_HOURS,
   out: flag('<dir>', 'also write the CSV files and a dashboard page here', z.string().optional()),
   company: flag('<id>', 'the company id to write them under', companyIdSchema.default(NO_COMPANY)),
   companies: COMPANIES,
@@ -71,11 +83,12 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, t
   );
   const controls = await controlsOf(flags, terminal);
 
+  const marks = resources ? await out?.marksToFollow() : undefined;
   const tally = new ReadingTally();
   const sheet = new ScoreSheet(rules);
   // No spilling: the findings may come from an archive that must stay off the disk.
   const scored = await withLocalEngine(undefined, { maySpill: false }, (engine) =>
-    scoreWithoutLake(engine, { sources, controls, rules, resources, tally }, async (batch) => {
+    scoreWithoutLake(engine, { sources, controls, rules, resources, marks, tally }, async (batch) => {
       sheet.add(batch);
       await out?.add(batch);
     }),
@@ -87,11 +100,13 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, t
     throw new InputError(`Nothing to score. Read ${tally.describe()}`);
   terminal.note(`Read ${tally.describe()}.`);
 
-  const { accountNames } = scored;
+  const { accountNames, seen } = scored;
+  const stale = stalePlaces(arrivedWithNewest(scored.newest), flags.staleHours);
   const caveats = tally.signs.caveats(controls);
   const written = await out?.publish(
     { rules, has_controls_table: controls !== undefined, caveats },
-    resources ? { accountNames, deadlines: { ...DEFAULT_DEADLINES, ...flags.deadlines } } : undefined,
+    stale,
+    marks && { accountNames, seen, marks, deadlines: { ...DEFAULT_DEADLINES, ...flags.deadlines } },
     { language, companies },
   );
   if (written) terminal.note(`Wrote the CSV files under ${written.folder}, and the page ${written.page}`);
@@ -105,6 +120,8 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, t
   );
   if (controls === undefined)
     terminal.warn('Without --controls, findings keep their own severity, and passed ones are unclassified');
+  if (!out && stale.length > 0)
+    terminal.warn(`The findings are incomplete: ${shortList(stale.map(staleText), 5)}`);
   for (const warning of [...caveats.map(caveatText), ...(written?.warnings ?? [])]) terminal.warn(warning);
   if (flags.companies !== undefined && !companies.has(company))
     terminal.warn(

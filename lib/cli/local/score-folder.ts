@@ -6,11 +6,11 @@ import { CompanyResults } from '../../results/company-results.js';
 import { ResultFiles } from '../../results/days/files.js';
 import type { DayFacts } from '../../results/days/publish.js';
 import type { DayTarget } from '../../results/layout.js';
-import type { Deadlines } from '../../scoring/deadlines.js';
+import type { Marks } from '../../scoring/query/marks.js';
 import type { ScoredBatch } from '../../scoring/run-query.js';
 import { withLock } from '../../storage/lock.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { publishWithHistory } from '../../workflow/publish-with-history.js';
+import { type Publication, publishWithHistory } from '../../workflow/publish-with-history.js';
 
 /** Where `score --out` writes its one day and its page. Unless forced, it replaces only what `score` wrote. */
 export class ScoreFolder {
@@ -24,13 +24,18 @@ export class ScoreFolder {
     this.result = new ResultFiles(day);
   }
 
+  marksToFollow(): Promise<Marks> {
+    return new CompanyResults(this.out, this.day.company).marksToFollow(this.day.date);
+  }
+
   add(batch: ScoredBatch): Promise<void> {
     return this.result.add(batch);
   }
 
   async publish(
     facts: Omit<DayFacts, 'window_days' | 'gaps' | 'resources'>,
-    listed: { accountNames: ReadonlyMap<string, string>; deadlines: Deadlines } | undefined,
+    stale: Publication['stale'],
+    listed: Omit<NonNullable<Publication['resources']>, 'failures'> | undefined,
     options: Pick<CompanyPageOptions, 'language' | 'companies'>,
   ): Promise<{ folder: string; page: string; warnings: string[] }> {
     const { out, day } = this;
@@ -38,7 +43,13 @@ export class ScoreFolder {
     const resources = listed && { ...listed, failures: this.result.failures };
     const { gaps, warnings } = await withLock(out, day.company, async (locked) => {
       await this.assertReplaceable();
-      return publishWithHistory(locked, { day, files, resources, facts: { ...facts, window_days: null } });
+      return publishWithHistory(locked, {
+        day,
+        files,
+        stale,
+        resources,
+        facts: { ...facts, window_days: null },
+      });
     });
     const { writeCompanyPage } = await import('../../delivery/pages/build.js');
     const page = await writeCompanyPage(new CompanyResults(out, day.company), out, {

@@ -9,7 +9,7 @@ import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import { withLock } from '../../storage/lock.js';
 import { isBackfill } from '../backfill.js';
 import type { CompanyCall, Destination } from '../call.js';
-import { readDigest } from './digest.js';
+import { type Digest, readDigest } from './digest.js';
 import { digestMessage, type Message } from './message.js';
 import { webhookBody } from './webhook-bodies.js';
 import { postToWebhook } from './webhook.js';
@@ -51,9 +51,11 @@ async function sendWhatIsDue(
   const { notify = [], ...row } = checkedRowOf(await companies(), company) ?? {};
   const digest = await readDigest(results, date);
   const messageWith = (most?: number): Message => digestMessage(digest, { ...row, pageUrl }, most);
-  // Without the link and the wording, so that neither a new name nor an upgrade sends it again.
-  const hash = createHash('sha256').update(JSON.stringify(digest)).digest('hex');
-  const due = notify.filter(({ id }) => digest.has_news && (isOld ? !sent.has(id) : sent.get(id) !== hash));
+  const hash = hashOf(digest);
+  const hashes = [hash, hashOf(asFirstSent(digest))];
+  const due = notify.filter(
+    ({ id }) => digest.has_news && (isOld ? !sent.has(id) : !hashes.includes(sent.get(id) ?? '')),
+  );
   const errors: string[] = [];
   for (const target of due) {
     try {
@@ -88,4 +90,31 @@ async function send(
 
 function skipped(detail: string): DeliveryStatus {
   return { status: 'skipped', detail };
+}
+
+/** Without the link and the wording, so that neither a new name nor an upgrade sends it again. */
+function hashOf(digest: object): string {
+  return createHash('sha256').update(JSON.stringify(digest)).digest('hex');
+}
+
+/** A record may have the hash of a digest that had only these keys, in this order. */
+function asFirstSent(digest: Digest): object {
+  const keys = [
+    'company_id',
+    'date',
+    'score',
+    'total_rules',
+    'total_passed',
+    'previous_date',
+    'score_change',
+    'failing',
+    'newly_failing',
+    'became_overdue',
+    'fixed',
+    'gaps',
+    'previous_gap_count',
+    'caveats',
+    'has_news',
+  ] as const;
+  return Object.fromEntries(keys.map((key) => [key, digest[key]]));
 }

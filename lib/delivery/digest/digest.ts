@@ -1,10 +1,12 @@
-import type { Change } from '../../changes/control-changes.js';
+import type { Change, ChangeKind } from '../../changes/control-changes.js';
 import { type Gap, placeKey } from '../../changes/coverage.js';
-import { compareResources } from '../../changes/resource-changes.js';
+import { isGone } from '../../changes/failure-life.js';
 import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
 import { changedControls, filteredChanges } from '../../figures/changed-controls.js';
 import { controlTable, countedSeverity } from '../../figures/control-table.js';
+import type { PackedRows } from '../../figures/page-data.js';
+import { mapChanges, visitFailures } from '../../figures/visit-failures.js';
 import { WorstResources } from '../../figures/worst-resources.js';
 import type { Caveat } from '../../findings/caveats.js';
 import type { CompanyResults } from '../../results/company-results.js';
@@ -13,7 +15,7 @@ import type { Severity } from '../../scoring/control-row.js';
 import { withAge } from '../../scoring/deadlines.js';
 import type { FailingResource } from '../../scoring/failure.js';
 import { formatScore, scoreNumber } from '../../scoring/percent.js';
-import { RULE_SETS } from '../../scoring/rules.js';
+import { RULE_SETS, type RuleSet } from '../../scoring/rules.js';
 
 export const MOST_ITEMS = 10;
 
@@ -34,8 +36,22 @@ export interface DigestList {
   readonly worst: readonly DigestItem[];
 }
 
-export const DIGEST_LISTS = ['failing', 'newly_failing', 'became_overdue', 'fixed'] as const;
-type Lists = Record<(typeof DIGEST_LISTS)[number], DigestList>;
+/** In the order of a message. `joined` has what began in new accounts, and `stopped` what left a day without changes. */
+export const DIGEST_LISTS = [
+  'failing',
+  'newly_failing',
+  'returned',
+  'became_overdue',
+  'suppressed',
+  'unsuppressed',
+  'joined',
+  'unconfirmed',
+  'removed',
+  'fixed',
+  'stopped',
+] as const;
+type ListName = (typeof DIGEST_LISTS)[number];
+type Lists = Record<ListName, DigestList>;
 
 /** What a company's owners hear of a day. With nothing to compare it with, `failing` stands in for the changes. */
 export interface Digest extends Readonly<Lists> {
@@ -48,20 +64,28 @@ export interface Digest extends Readonly<Lists> {
   readonly score_change: number | null;
   readonly gaps: readonly Gap[];
   readonly previous_gap_count: number;
+  readonly joined_accounts: readonly string[];
+  /** By id, of the accounts that joined or have a gap. */
+  readonly account_names: Readonly<Record<string, string>>;
+  /** The days between it and `previous_date` that could not be read. */
+  readonly damaged_days: readonly Day[];
+  /** Whether the lists may be too long or too short, since the stored changes do not start from `previous_date`. */
+  readonly changes_in_doubt: boolean;
   /** Absent if there are none. */
   readonly caveats?: readonly Caveat[];
   /** Whether anything changed, and so whether it is sent. */
   readonly has_news: boolean;
 }
 
-const NONE: DigestList = { count: 0, worst: [] };
-
 export async function readDigest(results: CompanyResults, date?: Day): Promise<Digest> {
   const comparison = await readComparison(results, date);
-  const { day, tally, gaps, earlier, change } = comparison;
-  const hasBoth = day.hasResources && (earlier === undefined || earlier.day.hasResources);
-  const lists = await (hasBoth ? resourceLists : controlLists)(comparison);
+  const { day, tally, gaps, earlier, change, failureChanges, damaged } = comparison;
+  const joined = joinedAccounts(comparison);
+  const lists = await (failureChanges || (day.hasResources && !earlier)
+    ? resourceLists(comparison, joined)
+    : controlLists(comparison));
   const knownGaps = new Set(earlier?.gaps.map((gap) => placeKey(gap.account_id, gap.region_id)));
+  const named = new Set([...joined, ...gaps.map(({ account_id }) => account_id)]);
   return {
     company_id: day.company,
     date: day.date,
@@ -73,62 +97,96 @@ export async function readDigest(results: CompanyResults, date?: Day): Promise<D
     ...lists,
     gaps,
     previous_gap_count: earlier?.gaps.length ?? 0,
+    joined_accounts: [...joined],
+    account_names: Object.fromEntries(
+      day.record.resources?.account_names.filter(([id]) => named.has(id)) ?? [],
+    ),
+    damaged_days: damaged.map((each) => each.date),
+    changes_in_doubt: failureChanges?.isWhole === false,
     ...(day.record.caveats.length > 0 && { caveats: day.record.caveats }),
     has_news:
       earlier === undefined ||
       formatScore(earlier.tally) !== formatScore(tally) ||
+      joined.size > 0 ||
       DIGEST_LISTS.some((name) => lists[name].count > 0) ||
       gaps.some((gap) => !knownGaps.has(placeKey(gap.account_id, gap.region_id))),
   };
 }
 
-async function resourceLists({ day, earlier }: Comparison): Promise<Lists> {
-  const ageing = day.ageing();
-  const worst = (): WorstResources<FailingResource> => new WorstResources(MOST_ITEMS);
-  const failing = worst();
-  const began = worst();
-  const overdue = worst();
-  const fixed = worst();
-  await compareResources(earlier?.day, day, ({ before, after, change }) => {
-    if (before && change === 'stopped') fixed.add(before);
-    if (!after || after.suppressed) return;
-    if (change === 'began') began.add(after);
-    if (earlier === undefined) failing.add(after);
-    if (earlier === undefined || !withAge(after, ageing).overdue) return;
-    if (before?.suppressed === true || !withAge(after, { ...ageing, date: earlier.day.date }).overdue)
-      overdue.add(after);
-  });
-  const listOf = (own: WorstResources<FailingResource>): DigestList => ({
-    count: own.count,
-    worst: own.finish().map(itemOf),
-  });
-  return {
-    failing: listOf(failing),
-    newly_failing: listOf(began),
-    became_overdue: listOf(overdue),
-    fixed: listOf(fixed),
-  };
+function joinedAccounts({ day, earlier, failureChanges }: Comparison): Set<string> {
+  const { since, firstDays } = day.ageing();
+  const isNew = (first: Day): boolean => earlier !== undefined && first > earlier.day.date && first > since;
+  return new Set(failureChanges && [...firstDays].filter(([, first]) => isNew(first)).map(([id]) => id));
 }
 
+async function resourceLists(
+  { day, earlier, failureChanges }: Comparison,
+  joined: ReadonlySet<string>,
+): Promise<Lists> {
+  const ageing = day.ageing();
+  const worst = new Map(DIGEST_LISTS.map((name) => [name, new WorstResources<FailingResource>(MOST_ITEMS)]));
+  await visitFailures(day.readResources(), failureChanges, (row) => {
+    const { change, suppressed, account_id } = row;
+    if (change)
+      worst.get(change !== 'began' ? change : joined.has(account_id) ? 'joined' : 'newly_failing')?.add(row);
+    if (suppressed || isGone(change)) return;
+    if (earlier === undefined) worst.get('failing')?.add(row);
+    else if (
+      withAge(row, ageing).overdue &&
+      (change === 'unsuppressed' || !withAge(row, { ...ageing, date: earlier.day.date }).overdue)
+    )
+      worst.get('became_overdue')?.add(row);
+  });
+  return listsOf((name) => ({
+    count: worst.get(name)?.count ?? 0,
+    worst: worst.get(name)?.finish().map(itemOf) ?? [],
+  }));
+}
+
+/** Without resources nothing shows a pass, so no control is fixed. */
 async function controlLists({ day, earlier, gaps }: Comparison): Promise<Lists> {
-  const lists = { failing: NONE, newly_failing: NONE, became_overdue: NONE, fixed: NONE };
   const before = await earlier?.day.readPackedControls();
   const after = before && (await day.readPackedControls());
-  if (!before || !after) return lists;
   const rules = RULE_SETS[day.rules];
+  const changes = before && after ? controlChanges(before, after, rules, gaps) : [];
+  return listsOf((name) => {
+    const own = changes.filter(
+      (each) => name === (each.after === 'FAILED' ? 'newly_failing' : LIST_OF_CHANGE[each.change]),
+    );
+    const worst = own
+      .slice(0, MOST_ITEMS)
+      .map((each) => itemOf({ ...each, control_title: '', account_name: '', resource_id: null }));
+    return { count: own.length, worst };
+  });
+}
+
+const LIST_OF_CHANGE: Partial<Record<ChangeKind, ListName>> = {
+  stopped_failing: 'stopped',
+  unconfirmed: 'unconfirmed',
+  suppressed: 'suppressed',
+};
+
+function controlChanges(
+  before: PackedRows,
+  after: PackedRows,
+  rules: RuleSet,
+  gaps: readonly Gap[],
+): Change[] {
   const severityOf = countedSeverity(after, rules);
   const changed = changedControls(controlTable(before, severityOf), controlTable(after, severityOf), rules);
-  const changes = filteredChanges(changed, {}, rules, gaps);
-  const listOf = (own: readonly Change[]): DigestList => ({
-    count: own.length,
-    worst: own
-      .slice(0, MOST_ITEMS)
-      .map((each) => itemOf({ ...each, control_title: '', account_name: '', resource_id: null })),
-  });
+  return filteredChanges(changed, {}, rules, gaps, () => undefined).filter(
+    (each) => each.before === 'FAILED' || each.after === 'FAILED',
+  );
+}
+
+function listsOf(listOf: (name: ListName) => DigestList): Lists {
+  const { began, ...changes } = mapChanges((change) => listOf(change === 'began' ? 'newly_failing' : change));
   return {
-    ...lists,
-    newly_failing: listOf(changes.filter((each) => each.after === 'FAILED')),
-    fixed: listOf(changes.filter((each) => each.change === 'fixed')),
+    failing: listOf('failing'),
+    newly_failing: began,
+    became_overdue: listOf('became_overdue'),
+    ...changes,
+    joined: listOf('joined'),
   };
 }
 

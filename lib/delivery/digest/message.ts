@@ -1,6 +1,6 @@
 import type { Company } from '../../companies/companies-file.js';
 import { scoreText, signedPoints } from '../../scoring/percent.js';
-import { shortList, thousands } from '../../wording.js';
+import { namedAccount, shortList, thousands } from '../../wording.js';
 import { ENGLISH, type Words } from '../../words/english.js';
 import { JAPANESE } from '../../words/japanese.js';
 import { type Digest, DIGEST_LISTS, type DigestItem, MOST_ITEMS } from './digest.js';
@@ -35,7 +35,19 @@ export function digestMessage(
 ): Message {
   const page = language === 'en' ? ENGLISH : JAPANESE;
   const words = page.digest;
-  const { company_id, date, previous_date, score_change, gaps, caveats = [] } = digest;
+  const {
+    company_id,
+    date,
+    previous_date,
+    score_change,
+    gaps,
+    joined_accounts,
+    damaged_days,
+    caveats = [],
+  } = digest;
+  const names = new Map(Object.entries(digest.account_names));
+  const named = (id: string): string =>
+    namedAccount(clip(id, LONGEST.code), clip(names.get(id) ?? '', LONGEST.name));
   const score = scoreText({ total: digest.total_rules, passed: digest.total_passed });
   const move = score_change === null ? undefined : page.points(signedPoints(score_change));
   const section = (heading: string, lines: readonly string[], count: number): Section[] => {
@@ -59,12 +71,17 @@ export function digestMessage(
       ...(previous_date !== null && gaps.length + digest.previous_gap_count > 0
         ? [page.gapInComparison]
         : []),
+      ...(damaged_days.length > 0 ? [page.damagedDays(shortList(damaged_days, 3))] : []),
+      ...(digest.changes_in_doubt ? [page.changesInDoubt] : []),
+      ...(joined_accounts.length > 0 ? [words.joined(shortList(joined_accounts.map(named), 3))] : []),
       ...caveats.map(({ kind, names }) => page.caveats[kind](clip(shortList(names), LONGEST.resource))),
     ],
     sections: [
       ...section(
         `${page.incompleteDay} ${page.gapsHint}`,
-        gaps.slice(0, most).map((gap) => clip(page.gap(gap), LONGEST.resource)),
+        gaps
+          .slice(0, most)
+          .map((gap) => clip(page.gap({ ...gap, account_id: named(gap.account_id) }), LONGEST.resource)),
         gaps.length,
       ),
       ...DIGEST_LISTS.flatMap((list) => {

@@ -1,3 +1,6 @@
+import type { ResourceChange } from '../../changes/failure-life.js';
+import type { StoredChanges } from '../../changes/stored-changes.js';
+import { mapChanges } from '../../figures/visit-failures.js';
 import { CompanyResults } from '../../results/company-results.js';
 import { readComparison } from '../../results/comparison.js';
 import { scoreNumber } from '../../scoring/percent.js';
@@ -29,7 +32,16 @@ export async function eventDetail(call: CompanyCall, environment: string): Promi
     total_passed: comparison?.tally.passed ?? null,
     previous_date: comparison?.earlier?.day.date ?? null,
     score_change: comparison?.change ?? null,
+    failure_changes: comparison?.failureChanges?.isWhole
+      ? await countChanges(comparison.failureChanges)
+      : null,
     gap_count: comparison?.gaps.length ?? 0,
     gaps: comparison?.gaps.slice(0, MOST_GAPS) ?? [],
   };
+}
+
+async function countChanges(changes: StoredChanges): Promise<Record<ResourceChange, number>> {
+  const counts = mapChanges(() => 0);
+  for await (const rows of changes.readRows()) for (const { change } of rows) counts[change]++;
+  return counts;
 }

@@ -7,10 +7,10 @@ import { dayValue, deleteDay, openingStatements } from './schema.js';
 /** The transaction with which Aurora loads a day itself. `s3Url` is where the store's root is on S3. */
 export async function auroraStatements(day: PublishedDay, s3Url: string): Promise<string[]> {
   const statements = ['START TRANSACTION', ...(await openingStatements(day))];
-  for (const [table, { parts }] of day.tables) {
+  for (const table of day.outputTables) {
     statements.push(deleteDay(table, day));
     // One FILE each: with PREFIX, only the first file's header would be skipped.
-    for (const part of parts) {
+    for (const part of day.tables.get(table)?.parts ?? []) {
       if (part.key.endsWith('.gz')) {
         throw new InputError(
           `Aurora cannot read gzip, and ${day.store.url(part.key)} is gzipped. Publish with --compression none (on AWS, the setting compression: 'none'), or load with --mysql`,

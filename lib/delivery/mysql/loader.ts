@@ -41,7 +41,7 @@ export class MySqlLoader {
     await this.connection.beginTransaction();
     try {
       for (const statement of statements) await this.connection.query(statement);
-      for (const table of day.tables.keys()) rows += await this.replace(day, table);
+      for (const table of day.outputTables) rows += await this.replace(day, table);
       await this.connection.commit();
     } catch (error) {
       // If the connection is gone, the server has rolled back by itself.

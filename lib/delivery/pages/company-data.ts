@@ -5,6 +5,7 @@ import { addDays, type Day } from '../../days.js';
 import { orError } from '../../errors.js';
 import type { CompanyData, DayData, PackedRows } from '../../figures/page-data.js';
 import { gatherResources } from '../../figures/resource-data.js';
+import { readChanges } from '../../results/changes.js';
 import type { CompanyResults } from '../../results/company-results.js';
 import { DamagedDayError } from '../../results/days/damage.js';
 import { listingWarnings } from '../../results/days/listing-warnings.js';
@@ -61,7 +62,15 @@ export async function readCompanyData(
     rows,
     earlierRows: compared?.rows ?? null,
     resources: day.hasResources
-      ? await gatherResources(day, compared?.day, day.ageing(deadlines), names)
+      ? {
+          ...(await gatherResources(
+            day.readResources(),
+            await readChanges(results, compared?.day, day),
+            day.ageing(deadlines),
+          )),
+          accountNames: [...new Map(names)],
+          isFollowed: day.tables.has('failure_changes'),
+        }
       : null,
     caveats: day.record.caveats,
     hasSeverities: day.hasSeverities(rows),

@@ -68,7 +68,16 @@ export class AthenaEngine implements QueryEngine {
       isDeltaOrIceberg(metadata.Parameters) || !metadata.Columns?.length
         ? await this.askForColumns(name)
         : listedColumns(metadata);
-    return { ...table, columns, relation };
+    // Another tool's table may be open to Athena alone, through Lake Formation.
+    const location = isPartitioned ? metadata.Parameters?.location : undefined;
+    const mayList =
+      location !== undefined && (this.options.reader?.buckets.includes(parseS3Url(location).bucket) ?? true);
+    return {
+      ...table,
+      columns,
+      relation,
+      folder: mayList ? { store: new S3Store(location, this.s3), prefix: '' } : undefined,
+    };
   }
 
   async *query(sql: string): AsyncIterable<Row[]> {

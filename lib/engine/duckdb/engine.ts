@@ -97,12 +97,14 @@ export class DuckDbEngine implements QueryEngine {
     const prefix = tableFolder(table);
     try {
       const files = (await lake.list(prefix)).map((object) => storedFile(lake, object, false));
-      if (!files.some(({ key }) => key === prefix + TABLE_FILE))
-        return await this.openParquet(
+      if (!files.some(({ key }) => key === prefix + TABLE_FILE)) {
+        const found = await this.openParquet(
           table,
           await readTableFolder(prefix, files, await lake.folders(prefix)),
           partitions,
         );
+        return found && { ...found, folder: { store: lake, prefix } };
+      }
       const declared = await readJson(lake, prefix + TABLE_FILE, tableFileSchema);
       const location = new FolderStore(path.resolve(lake.url(prefix), declared.location));
       return await this.describe(table, declaredFiles(declared, await choose(location, declared)));

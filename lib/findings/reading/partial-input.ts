@@ -10,24 +10,30 @@ export class PartialInputSigns {
     'cutPage' | 'lastPage' | 'noRecordState' | 'recordState' | 'finding' | 'result' | 'pass'
   >();
   private readonly controls = new Set<string>();
+  readonly accounts = new Set<string>();
 
   addPage(hasNextToken: boolean): void {
     this.seen.add(hasNextToken ? 'cutPage' : 'lastPage');
   }
 
   /** Takes a finding that a score counts, or would if it were not archived. */
-  addFinding({ format, recordState, result, control = '' }: Finding, isArchived: boolean): void {
+  addFinding(
+    { format, recordState, result, account = '', control = '' }: Finding,
+    isArchived: boolean,
+  ): void {
     // OCSF says that a finding is archived in other ways, and says nothing when it is not.
     if (format === 'asff') this.seen.add(recordState === undefined ? 'noRecordState' : 'recordState');
     if (isArchived) return;
     this.seen.add('finding');
     this.controls.add(control);
+    this.accounts.add(account);
     if (result !== undefined) this.seen.add(/^pass(ed)?$/i.test(result) ? 'pass' : 'result');
   }
 
   include(other: PartialInputSigns): void {
     for (const sign of other.seen) this.seen.add(sign);
     for (const control of other.controls) this.controls.add(control);
+    for (const account of other.accounts) this.accounts.add(account);
   }
 
   caveats(listed: readonly ListedControl[] | undefined): Caveat[] {
@@ -59,4 +65,9 @@ export function controlsCaveats(listed: readonly ListedControl[], found: Iterabl
     { kind: 'unreadable_titles', names: unreadable.map(({ control_id }) => control_id) },
   ];
   return caveats.filter(({ names }) => names.length > 0);
+}
+
+/** Files land one at a time. One of them may be a page among others, or a few events that all happen to fail. */
+export function isProvedByOneFile({ kind }: Caveat): boolean {
+  return kind === 'no_record_state' || kind === 'no_result';
 }

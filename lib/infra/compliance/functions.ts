@@ -129,6 +129,7 @@ function settingsOf(resources: ComplianceResources): ComplianceSettings {
     TABLES_URL: environment.summaryTables ? shared.OUTPUT_URL + TABLES_PREFIX : undefined,
     RULES: environment.rules,
     WINDOW_DAYS: String(environment.windowDays),
+    STALE_HOURS: String(environment.staleHours),
     LAYOUT: environment.layout,
     COMPRESSION: environment.compression,
     RESOURCES: String(environment.resources),

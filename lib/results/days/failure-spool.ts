@@ -1,7 +1,6 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { z } from 'zod';
-import { placeKey } from '../../changes/coverage.js';
 import type { Failure } from '../../scoring/failure.js';
 import { failureSchema } from '../../scoring/schemas.js';
 
@@ -13,20 +12,15 @@ const blockSchema = z.compile(z.array(failureSchema));
 
 type Block = readonly Failure[] | Uint8Array;
 
-/** Holds a day's failures until the lock is held and the earlier days can say how old they are. */
+/** Holds a day's failures until the lock is held and the day before can say what became of them. */
 export class FailureSpool {
   count = 0;
-  /** The keys of the accounts and regions that have any. */
-  readonly places = new Set<string>();
   private readonly blocks: Block[] = [];
   private pending: Failure[] = [];
 
   async add(failures: readonly Failure[]): Promise<void> {
     this.count += failures.length;
-    for (const failure of failures) {
-      this.pending.push(failure);
-      this.places.add(placeKey(failure.account_id, failure.region_id));
-    }
+    for (const failure of failures) this.pending.push(failure);
     if (this.pending.length < ROWS_PER_BLOCK) return;
     this.blocks.push(this.count <= ROWS_KEPT_AS_THEY_ARE ? this.pending : await pack(this.pending));
     this.pending = [];

@@ -4,7 +4,14 @@ import type { ScoredBatch } from '../../scoring/run-query.js';
 import { type Cell, csvText } from '../../storage/content/csv-writing.js';
 import { GzipBuffer } from '../../storage/content/gzip-buffer.js';
 import type { DayAddress } from '../layout.js';
-import { cellsOf, headerOf, mapScoreTables, SCORE_TABLES, type ScoreTable } from '../tables.js';
+import {
+  cellsOf,
+  headerOf,
+  mapScoreTables,
+  SCORE_TABLES,
+  type ScoreTable,
+  type StoredTable,
+} from '../tables.js';
 import { FailureSpool } from './failure-spool.js';
 
 const ROWS_PER_PART = 200_000;
@@ -18,17 +25,17 @@ export interface Part {
   readonly sha256: string;
 }
 
-/** A day's files. Only `failing_resources` may be absent. */
+/** A day's files. Without resources, it has only the tables of scores. */
 export interface DayFiles {
-  readonly parts: Readonly<Record<ScoreTable, readonly Part[]>> & {
-    readonly failing_resources?: readonly Part[];
-  };
+  readonly parts: Readonly<
+    Record<ScoreTable, readonly Part[]> & Partial<Record<StoredTable, readonly Part[]>>
+  >;
   readonly coverage: Coverage;
 }
 
 /** Turns one company's result, as it streams in, into the files to publish. */
 export class ResultFiles {
-  /** These become a file once their dates are known. */
+  /** These become files once the day before has been read. */
   readonly failures = new FailureSpool();
   private readonly parts: Record<ScoreTable, CsvParts>;
   private readonly places = new CoverageCounter();

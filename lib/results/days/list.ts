@@ -12,7 +12,7 @@ import {
   SUCCESS_MARKER,
 } from '../layout.js';
 import { withSparkMarkers } from '../legacy/legacy-files.js';
-import { OUTPUT_TABLES, type OutputTable } from '../tables.js';
+import { SCORE_TABLES, STORED_TABLES, type StoredTable } from '../tables.js';
 import { recordKey } from './record.js';
 
 export interface MarkedFolder {
@@ -22,7 +22,7 @@ export interface MarkedFolder {
 }
 
 export interface DayFolders extends DayAddress {
-  readonly folders: ReadonlyMap<OutputTable, MarkedFolder>;
+  readonly folders: ReadonlyMap<StoredTable, MarkedFolder>;
 }
 
 /** A day as the listings show it. No file of it has been read. */
@@ -41,12 +41,15 @@ export interface Listing {
   readonly all: readonly DayAddress[];
 }
 
+/** How many published days are searched for one that can say what failed. */
+export const MOST_DAYS_LOOKED_BACK = 30;
+
 /** Spark's longer names, such as `part-00000-tid-1.csv.gz`, are parts too. */
 const PART = /\/part-[^/]*\.csv(\.gz)?$/;
 
 export async function listPublishedCompanies(store: ObjectStore): Promise<CompanyId[]> {
   const folders = await Promise.all(
-    ['', ...OUTPUT_TABLES.map((table) => `${table}/`)].map((prefix) => store.folders(prefix)),
+    ['', ...SCORE_TABLES.map((table) => `${table}/`)].map((prefix) => store.folders(prefix)),
   );
   const names = folders.flat().map((name) => name.replace(/^company_id=/, ''));
   return [...new Set(names)].filter(isCompanyId).sort(compareText);
@@ -60,16 +63,16 @@ export async function listFolders(
 ): Promise<DayFolders[]> {
   const listLayout = async (layout: Layout): Promise<DayFolders[]> => {
     const listings = await Promise.all(
-      OUTPUT_TABLES.map((table) => store.list(daysPrefix(table, company, layout) + month)),
+      STORED_TABLES.map((table) => store.list(daysPrefix(table, company, layout) + month)),
     );
-    const days = new Map<Day, Map<OutputTable, MarkedFolder>>();
-    for (const [index, table] of OUTPUT_TABLES.entries()) {
+    const days = new Map<Day, Map<StoredTable, MarkedFolder>>();
+    for (const [index, table] of STORED_TABLES.entries()) {
       const start = daysPrefix(table, company, layout).length;
       const dateOf = ({ key }: ObjectInfo): string => /^([^/]+)\/[^/]+$/.exec(key.slice(start))?.[1] ?? '';
       for (const [date, files] of groupBy(listings[index] ?? [], dateOf)) {
         if (!daySchema.safeParse(date).success) continue;
         const marker = files.find(({ key }) => key.endsWith(`/${SUCCESS_MARKER}`));
-        const folders = days.get(date) ?? new Map<OutputTable, MarkedFolder>();
+        const folders = days.get(date) ?? new Map<StoredTable, MarkedFolder>();
         days.set(date, folders.set(table, { marker, parts: files.filter(({ key }) => PART.test(key)) }));
       }
     }
@@ -103,7 +106,7 @@ export async function toListing(
   return { days, unfinished, deleted, all: [...days, ...unfinished, ...deleted] };
 }
 
-function unmarked({ folders }: ListedDay): OutputTable | undefined {
+function unmarked({ folders }: ListedDay): StoredTable | undefined {
   return [...folders].find(([, { marker }]) => marker === undefined)?.[0];
 }
 

@@ -4,7 +4,7 @@ import { gunzipIfNeeded } from '../../storage/content/streams.js';
 import type { Bytes, ObjectInfo, ObjectStore } from '../../storage/object-store.js';
 import { counted } from '../../wording.js';
 import { dayFolder, isOwnPart } from '../layout.js';
-import type { OutputTable } from '../tables.js';
+import type { StoredTable } from '../tables.js';
 import { DamagedDayError } from './damage.js';
 import type { ListedDay } from './list.js';
 
@@ -23,7 +23,7 @@ export interface PublishedTable {
 export function findParts(
   store: ObjectStore,
   day: ListedDay,
-  table: OutputTable,
+  table: StoredTable,
   expected: readonly PublishedPart[],
 ): PublishedTable {
   const damage = (key: string, what: string): Error => new DamagedDayError(day, `${store.url(key)} ${what}`);

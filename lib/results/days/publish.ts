@@ -4,7 +4,7 @@ import { gunzipBuffer } from '../../storage/content/gzip-buffer.js';
 import { jsonLine } from '../../storage/content/json.js';
 import type { Body, ObjectStore, PreparedWrite } from '../../storage/object-store.js';
 import { dayFolder, type DayTarget, partName, SUCCESS_MARKER } from '../layout.js';
-import { OUTPUT_TABLES } from '../tables.js';
+import { STORED_TABLES } from '../tables.js';
 import type { DayFiles } from './files.js';
 import { type DayRecord, recordKey } from './record.js';
 
@@ -31,7 +31,7 @@ export async function publish(
   facts: DayFacts,
 ): Promise<void> {
   const { compression } = day;
-  const tables = OUTPUT_TABLES.flatMap((table) => (parts[table] ? [[table, parts[table]] as const] : []));
+  const tables = STORED_TABLES.flatMap((table) => (parts[table] ? [[table, parts[table]] as const] : []));
   const listed = Object.fromEntries(
     tables.map(([table, own]) => [
       table,
@@ -54,7 +54,7 @@ export async function publish(
     }
   }
   // A table that this run leaves out is cleared too.
-  const folders = OUTPUT_TABLES.map((table) => dayFolder(table, day));
+  const folders = STORED_TABLES.map((table) => dayFolder(table, day));
   const oldMarkers = folders.map((folder) => folder + SUCCESS_MARKER);
   const markers = tables.map(([table]) => dayFolder(table, day) + SUCCESS_MARKER);
 

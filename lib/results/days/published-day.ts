@@ -1,7 +1,14 @@
 import { z } from 'zod';
 import type { ScoringMethod } from '../../changes/comparable.js';
 import type { Gap } from '../../changes/coverage.js';
-import type { ResourceDay } from '../../changes/resource-changes.js';
+import {
+  FAILURE_CHANGES,
+  type FailureChange,
+  type KnownFailure,
+  REMEMBERED_STATES,
+  type RememberedFailure,
+} from '../../changes/failure-life.js';
+import { type Batches, mergeResources } from '../../changes/pair-resources.js';
 import type { CompanyId } from '../../companies/company-id.js';
 import { waitForAll } from '../../concurrency.js';
 import type { Day } from '../../days.js';
@@ -19,18 +26,20 @@ import { type Cell, withoutFormulaGuard } from '../../storage/content/csv-writin
 import type { ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
 import { type DayAddress, dayFolder, type Layout } from '../layout.js';
-import type { OutputTable } from '../tables.js';
+import { OUTPUT_TABLES, type OutputTable, type StoredTable } from '../tables.js';
 import type { PublishedPart, PublishedTable } from './parts.js';
 import { checkHashes, readRows, readTable, tallyIn } from './read.js';
 import type { DayRecord } from './record.js';
 
 const resourceSchema = failureSchema.extend({ suppressed: z.stringbool(), failing_since: daySchema });
+const rememberedSchema = resourceSchema.extend({ state: z.enum(REMEMBERED_STATES), state_since: daySchema });
+const changeSchema = resourceSchema.omit({ suppressed: true }).extend({ change: z.enum(FAILURE_CHANGES) });
 
 /**
  * A day whose record has been read, and whose parts are all there. Damage that a method meets is a
  * `DamagedDayError`. `LegacyDay` overrides what is not so for a day that was published in an older form.
  */
-export class PublishedDay implements DayAddress, ScoringMethod, ResourceDay {
+export class PublishedDay implements DayAddress, ScoringMethod {
   readonly company: CompanyId;
   readonly date: Day;
   readonly layout: Layout;
@@ -43,7 +52,7 @@ export class PublishedDay implements DayAddress, ScoringMethod, ResourceDay {
     readonly store: ObjectStore,
     { company, date, layout }: DayAddress,
     readonly record: DayRecord,
-    readonly tables: ReadonlyMap<OutputTable, PublishedTable>,
+    readonly tables: ReadonlyMap<StoredTable, PublishedTable>,
   ) {
     this.company = company;
     this.date = date;
@@ -56,7 +65,12 @@ export class PublishedDay implements DayAddress, ScoringMethod, ResourceDay {
     return this.tables.has('failing_resources');
   }
 
-  url(table: OutputTable): string {
+  /** Without the one that only the next day reads. */
+  get outputTables(): OutputTable[] {
+    return OUTPUT_TABLES.filter((table) => this.tables.has(table));
+  }
+
+  url(table: StoredTable): string {
     return this.store.url(dayFolder(table, this));
   }
 
@@ -65,7 +79,7 @@ export class PublishedDay implements DayAddress, ScoringMethod, ResourceDay {
     await waitForAll([...this.tables.keys()].map((table) => this.checkTable(table)));
   }
 
-  checkTable(table: OutputTable): Promise<void> {
+  checkTable(table: StoredTable): Promise<void> {
     return checkHashes(this, table);
   }
 
@@ -105,23 +119,37 @@ export class PublishedDay implements DayAddress, ScoringMethod, ResourceDay {
     return packer.packed;
   }
 
-  /** Ids of accounts, regions and controls stay as `control_status` has them. */
-  async *readResources(): AsyncIterable<FailingResource[]> {
-    if (!this.hasResources) return;
-    for await (const rows of readRows(this, 'failing_resources', resourceSchema)) {
-      for (const row of rows) {
-        row.resource_id = withoutFormulaGuard(row.resource_id);
-        row.resource_type = withoutFormulaGuard(row.resource_type);
-        row.account_name = withoutFormulaGuard(row.account_name);
-        row.control_title = withoutFormulaGuard(row.control_title);
-      }
-      yield rows;
-    }
+  /** The day whose failures this one carries on from. Undefined if its changes are from whichever day is given. */
+  get follows(): Day | null | undefined {
+    return this.record.resources?.follows ?? null;
+  }
+
+  readResources(): Batches<FailingResource> {
+    return this.readFailures('failing_resources', resourceSchema);
+  }
+
+  readChanges(_since: PublishedDay | undefined): Batches<FailureChange> {
+    return this.readFailures('failure_changes', changeSchema);
+  }
+
+  readRemembered(): Batches<RememberedFailure> {
+    return this.readFailures('_remembered_failures', rememberedSchema);
+  }
+
+  /** All that the next day needs to know of this one's failures. */
+  readKnownFailures(): Batches<KnownFailure> {
+    return mergeResources(
+      this.readResources(),
+      this.readRemembered(),
+      (failing, remembered) => failing ?? remembered,
+    );
   }
 
   /** The rows, after the company and the time, of the tables that the day answers for but has no files of. */
   rowsWithoutFiles(): Promise<[OutputTable, (Cell | null)[][]][]> {
-    return Promise.resolve(this.hasResources ? [] : [['failing_resources', []]]);
+    return Promise.resolve(
+      OUTPUT_TABLES.filter((table) => !this.tables.has(table)).map((table) => [table, []]),
+    );
   }
 
   /** Whether passed controls have severities too. */
@@ -140,4 +168,23 @@ export class PublishedDay implements DayAddress, ScoringMethod, ResourceDay {
     const { since = date, first_days, deadlines = DEFAULT_DEADLINES } = record.resources ?? {};
     return { date, since, firstDays: new Map(first_days), deadlines: { ...deadlines, ...changes } };
   }
+
+  /** No rows, if the day lacks the table. Ids of accounts, regions and controls stay as `control_status` has them. */
+  private async *readFailures<Row extends Record<Label, string>>(
+    table: StoredTable,
+    schema: z.ZodType<Row>,
+  ): Batches<Row> {
+    if (!this.tables.has(table)) return;
+    for await (const rows of readRows(this, table, schema)) {
+      for (const row of rows) {
+        row.resource_id = withoutFormulaGuard(row.resource_id);
+        row.resource_type = withoutFormulaGuard(row.resource_type);
+        row.account_name = withoutFormulaGuard(row.account_name);
+        row.control_title = withoutFormulaGuard(row.control_title);
+      }
+      yield rows;
+    }
+  }
 }
+
+type Label = 'resource_id' | 'resource_type' | 'account_name' | 'control_title';

@@ -8,7 +8,7 @@ import { type CsvRecord, readCsv, withDoubledQuotes } from '../../storage/conten
 import { describeIssues } from '../../validation.js';
 import { counted } from '../../wording.js';
 import { isOwnPart } from '../layout.js';
-import type { OutputTable } from '../tables.js';
+import { isScoreTable, type StoredTable } from '../tables.js';
 import { asDamage, DamagedDayError } from './damage.js';
 import { partText, type PublishedPart, type PublishedTable } from './parts.js';
 import type { PublishedDay } from './published-day.js';
@@ -17,7 +17,7 @@ import { rowCheck } from './row-check.js';
 const tallySchema = z.object({ total_rules: countSchema, total_passed: countSchema });
 
 /** Streams one table of a day. Its rows count only once it has ended: damage may show as late as that. */
-export async function* readTable(day: PublishedDay, table: OutputTable): AsyncIterable<CsvRecord[]> {
+export async function* readTable(day: PublishedDay, table: StoredTable): AsyncIterable<CsvRecord[]> {
   const published = day.tables.get(table);
   if (published === undefined)
     throw new InputError(`${day.url(table)} was not published; run ${day.date} again`);
@@ -34,13 +34,12 @@ export async function* readTable(day: PublishedDay, table: OutputTable): AsyncIt
     throw asDamage(day, error);
   }
   await assertUntouched(day, table, published);
-  if (rows === 0 && table !== 'failing_resources')
-    throw new DamagedDayError(day, `${day.url(table)} has no rows`);
+  if (rows === 0 && isScoreTable(table)) throw new DamagedDayError(day, `${day.url(table)} has no rows`);
 }
 
 export async function* readRows<T>(
   day: PublishedDay,
-  table: OutputTable,
+  table: StoredTable,
   schema: z.ZodType<T>,
 ): AsyncIterable<T[]> {
   for await (const records of readTable(day, table)) {
@@ -53,7 +52,7 @@ export async function* readRows<T>(
 }
 
 /** Reads a table's parts for their hashes alone. */
-export async function checkHashes(day: PublishedDay, table: OutputTable): Promise<void> {
+export async function checkHashes(day: PublishedDay, table: StoredTable): Promise<void> {
   const published = day.tables.get(table);
   if (published === undefined) return;
   try {
@@ -72,7 +71,7 @@ export function tallyIn(record: CsvRecord): Tally {
 /** The marker goes before any part changes, so an untouched one vouches for all that was read. */
 async function assertUntouched(
   day: PublishedDay,
-  table: OutputTable,
+  table: StoredTable,
   { marker }: PublishedTable,
 ): Promise<void> {
   const [now] = await day.store.list(marker.key);
@@ -82,7 +81,7 @@ async function assertUntouched(
 
 async function* readPart(
   day: PublishedDay,
-  table: OutputTable,
+  table: StoredTable,
   part: PublishedPart,
 ): AsyncIterable<CsvRecord[]> {
   const name = day.store.url(part.key);

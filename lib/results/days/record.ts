@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { gapSchema } from '../../changes/coverage.js';
 import type { CompanyId } from '../../companies/company-id.js';
@@ -30,6 +31,12 @@ export const dayRecordSchema = z.object({
   resources: z
     .object({
       since: daySchema,
+      /** The day whose failures it carries on from, or null. Like the next two, it comes with `failure_changes`. */
+      follows: daySchema.nullable().optional(),
+      /** That day's `carriedHash` at the time, which shows whether it has since been run again to another result. */
+      follows_sha256: z.string().optional(),
+      /** Whether any failure that it carries forward may come back under other ids. */
+      has_former_ids: z.boolean().optional(),
       /** For every account that has been seen, the first such day. */
       first_days: z.array(z.tuple([z.string(), daySchema])).default([]),
       deadlines: deadlinesSchema,
@@ -66,4 +73,12 @@ export async function listRecords(store: ObjectStore, company: CompanyId): Promi
     const name = recordNameSchema.safeParse({ date, layout }).data;
     return name && key === recordKey({ company, ...name }) ? [{ company, ...name }] : [];
   });
+}
+
+/** Stands for all that a day with these parts carries forward to the next. */
+export function carriedHash(parts: Partial<Record<string, readonly { sha256: string }[]>> = {}): string {
+  const hashes = [parts.failing_resources, parts._remembered_failures].flatMap((own = []) =>
+    own.map(({ sha256 }) => sha256),
+  );
+  return createHash('sha256').update(hashes.join()).digest('hex');
 }

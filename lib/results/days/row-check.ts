@@ -2,7 +2,7 @@ import { startOf } from '../../days.js';
 import type { CsvRecord } from '../../storage/content/csv-reading.js';
 import { jsonText } from '../../storage/content/json.js';
 import { type DayAddress, isOwnPart } from '../layout.js';
-import { fileColumns, type OutputColumn, type OutputTable } from '../tables.js';
+import { fileColumns, isScoreTable, type OutputColumn, type StoredTable } from '../tables.js';
 import type { PublishedPart } from './parts.js';
 
 /** Says what is wrong with a row, if anything is. Rows count from 1. */
@@ -16,13 +16,13 @@ const SHORT_NUMBER = /^\d{1,11}$/;
 const SCORE_TOLERANCE = 0.011;
 
 /** What can be told from a row alone. Of a listed part's control rows and resources, which are many, the hash tells more. */
-export function rowCheck(day: DayAddress, table: OutputTable, { key, listed }: PublishedPart): RowCheck {
+export function rowCheck(day: DayAddress, table: StoredTable, { key, listed }: PublishedPart): RowCheck {
   const columns = fileColumns(table, day.layout);
   const isOwn = isOwnPart(key);
   return (record, row) => {
     const missing = row === 1 && columns.find(({ name }) => !(name in record));
     if (missing) return `it has no column ${missing.name}`;
-    if (listed && (table === 'control_status' || table === 'failing_resources')) return undefined;
+    if (listed && (table === 'control_status' || !isScoreTable(table))) return undefined;
     const wrong = columns.find((column) => !isSound(column, record, day, isOwn));
     return wrong && `${wrong.name} cannot be ${JSON.stringify(record[wrong.name]?.slice(0, 40))}`;
   };

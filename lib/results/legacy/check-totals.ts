@@ -7,13 +7,13 @@ import { DamagedDayError } from '../days/damage.js';
 import type { PublishedDay } from '../days/published-day.js';
 import { readTable, tallyIn } from '../days/read.js';
 import { recordKey } from '../days/record.js';
-import type { OutputTable } from '../tables.js';
+import type { StoredTable } from '../tables.js';
 
 /** With no hashes to go by, the tables have to agree with one another. A lost, doubled or edited row breaks that. */
 export async function checkTotals(day: PublishedDay): Promise<void> {
   const rules = RULE_SETS[day.rules];
   const accounts = await talliesOf(day, 'account_compliance_summary');
-  const compare = (table: OutputTable, others: ReadonlyMap<string, Tally>, areTotalsAlike: boolean): void => {
+  const compare = (table: StoredTable, others: ReadonlyMap<string, Tally>, areTotalsAlike: boolean): void => {
     const differing = [...accounts.keys(), ...others.keys()].find((account) => {
       const own = accounts.get(account);
       const other = others.get(account);
@@ -47,7 +47,7 @@ export async function checkTotals(day: PublishedDay): Promise<void> {
 }
 
 /** Each account's rows, summed. */
-export async function talliesOf(day: PublishedDay, table: OutputTable): Promise<Map<string, Tally>> {
+export async function talliesOf(day: PublishedDay, table: StoredTable): Promise<Map<string, Tally>> {
   const tallies = new Map<string, Tally>();
   const seen = new Set<string>();
   for await (const records of readTable(day, table)) {

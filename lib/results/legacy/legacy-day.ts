@@ -11,7 +11,7 @@ import { PublishedDay } from '../days/published-day.js';
 import { dayRecordSchema } from '../days/record.js';
 import { findGaps } from '../gaps.js';
 import { isOwnPart } from '../layout.js';
-import type { OutputTable } from '../tables.js';
+import type { StoredTable } from '../tables.js';
 import { checkTotals, talliesOf } from './check-totals.js';
 import { countCoverage } from './coverage.js';
 import { expectedParts, expectedTables } from './legacy-files.js';
@@ -46,7 +46,7 @@ export class LegacyDay extends PublishedDay {
   }
 
   /** Control rows without a hash are too many to parse for this, and say little by themselves. */
-  override async checkTable(table: OutputTable): Promise<void> {
+  override async checkTable(table: StoredTable): Promise<void> {
     if (table === 'company_summary') await this.readCompanySummary();
     else if (table !== 'control_status') await talliesOf(this, table);
   }

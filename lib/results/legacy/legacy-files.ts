@@ -4,13 +4,13 @@ import type { ListedDay } from '../days/list.js';
 import { plainKey, type PublishedPart } from '../days/parts.js';
 import { dayFolder, isOwnPart, partName, SUCCESS_MARKER } from '../layout.js';
 import { REPORTS_FOLDER } from '../reports/report.js';
-import { OUTPUT_TABLES, type OutputTable, SCORE_TABLES } from '../tables.js';
+import { STORED_TABLES, type StoredTable, SCORE_TABLES } from '../tables.js';
 
 /**
  * Beside a record with no list of parts, a `company_summary` is left over from an earlier run. Only such a
  * list can vouch for `failing_resources`, which may be of any length.
  */
-export function expectedTables(day: ListedDay): OutputTable[] {
+export function expectedTables(day: ListedDay): StoredTable[] {
   return SCORE_TABLES.filter((table) =>
     table === 'company_summary'
       ? !day.hasRecord && day.folders.has(table)
@@ -19,7 +19,7 @@ export function expectedTables(day: ListedDay): OutputTable[] {
 }
 
 /** Each part once, though `gunzip -k` has left it twice. hubscore numbers its own without holes. */
-export function expectedParts(day: ListedDay, table: OutputTable): PublishedPart[] {
+export function expectedParts(day: ListedDay, table: StoredTable): PublishedPart[] {
   const files = (day.folders.get(table)?.parts ?? []).filter(({ key }) => !isOwnDay(day) || isOwnPart(key));
   const keys = [...new Map(files.map(({ key }) => [plainKey(key), key])).values()];
   const isOwn = keys.every(isOwnPart);
@@ -46,12 +46,12 @@ export async function withSparkMarkers(store: ObjectStore, days: readonly Listed
       ({ parts }) => parts.length > 0 && !parts.some(({ key }) => isOwnPart(key)),
     );
   if (!days.some(isSparks)) return [...days];
-  const roots = await Promise.all(OUTPUT_TABLES.map((table) => store.stat(`${table}/${SUCCESS_MARKER}`)));
+  const roots = await Promise.all(STORED_TABLES.map((table) => store.stat(`${table}/${SUCCESS_MARKER}`)));
   return days.map((day) => {
     if (!isSparks(day)) return day;
     const folders = [...day.folders].map(
       ([table, { marker, parts }]) =>
-        [table, { marker: marker ?? roots[OUTPUT_TABLES.indexOf(table)], parts }] as const,
+        [table, { marker: marker ?? roots[STORED_TABLES.indexOf(table)], parts }] as const,
     );
     return { ...day, folders: new Map(folders) };
   });

@@ -8,7 +8,9 @@ export function packByPlace(dialect: Dialect, resources: ResourceSql): string {
 SELECT
   fate, account_id, region_id, standard_id,
   ${dialect.joinTexts(resources.item(dialect.jsonArray(CONTROL_ITEM)))} AS items,
-  ${resources.accountName('max(dated_name)')} AS account_name
+  ${resources.accountName('max(dated_name)')} AS account_name,
+  coalesce(${dialect.joinTexts(`nullif(${resources.marks}, '')`)}, '') AS marks,
+  coalesce(CAST(max(newest) AS varchar), '') AS newest
 FROM ${resources.paged}
 GROUP BY 1, 2, 3, 4${resources.resultKey}
 ORDER BY 2, 3, 4${resources.resultKey}`;
@@ -20,7 +22,9 @@ export function packSingly(dialect: Dialect, resources: ResourceSql): string {
 SELECT
   fate, account_id, region_id, standard_id,
   ${resources.item(dialect.jsonArray(CONTROL_ITEM))} AS items,
-  ${resources.accountName('dated_name')} AS account_name
+  ${resources.accountName('dated_name')} AS account_name,
+  coalesce(${resources.marks}, '') AS marks,
+  coalesce(CAST(newest AS varchar), '') AS newest
 FROM judged
-ORDER BY 2, 3, 4, control_id${resources.key}`;
+ORDER BY 2, 3, 4, control_id${resources.order}`;
 }

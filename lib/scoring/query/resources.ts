@@ -2,7 +2,8 @@ import type { Dialect } from '../../engine/dialect.js';
 import { literal } from '../../engine/sql.js';
 import { DETAILS } from '../../findings/tables/bronze.js';
 import { GUARDED_FORMULA } from '../../storage/content/csv-writing.js';
-import { LONGEST_LABEL } from '../failure.js';
+import { ACCOUNT_PREFIX, LONGEST_LABEL } from '../failure.js';
+import { type Marks, marksSql } from './marks.js';
 import { RESOURCE_ITEM } from './result-rows.js';
 
 /** Athena allows a row 32 MB, and any number of resources may fail in one place. */
@@ -18,6 +19,8 @@ export interface ResourceSql {
   readonly aggregates: string;
   /** The last of the keys by which findings are counted. */
   readonly key: string;
+  /** And of those by which single items are sorted. */
+  readonly order: string;
   readonly judged: string;
   /** A row's item, given what it is for a control. */
   item(control: string): string;
@@ -26,6 +29,8 @@ export interface ResourceSql {
   readonly paged: string;
   /** The last of the keys of such rows. */
   readonly resultKey: string;
+  /** The marks of a row of `judged`. */
+  readonly marks: string;
 }
 
 export const NO_RESOURCES: ResourceSql = {
@@ -35,52 +40,81 @@ export const NO_RESOURCES: ResourceSql = {
   counted: 'findings',
   aggregates: '',
   key: '',
+  order: '',
   judged: '',
   item: (control) => control,
   accountName: () => "''",
   paged: 'judged',
   resultKey: '',
+  marks: "''",
 };
 
-/** `isFailed` is the test of a bronze row, and `failed` the number that stands for that result afterwards. */
-export function resourceSql(dialect: Dialect, isFailed: string, failed: number): ResourceSql {
+export interface ResourceOptions {
+  /** The test of a bronze row, and the numbers that stand for results afterwards. */
+  readonly isFailed: string;
+  readonly results: { readonly passed: number; readonly failed: number };
+  readonly marks: Marks | undefined;
+  /** A finding that counts under several standards is marked under one. */
+  readonly isFirstStandard: string;
+  /** If so, each mark has a row of its own, with `fate` = 'marked'. */
+  readonly mustSpill: boolean;
+}
+
+export function resourceSql(dialect: Dialect, options: ResourceOptions): ResourceSql {
+  const { isFailed, results, marks, isFirstStandard, mustSpill } = options;
   const ifFailed = (column: string): string =>
     `CASE WHEN ${isFailed} THEN ${dialect.trim(column)} ELSE '' END AS ${column}`;
-  const ifResource = (value: string): string => `CASE WHEN is_resource THEN ${value} END`;
+  const ifFailing = (value: string): string => `CASE WHEN purpose = 'failing' THEN ${value} END`;
   // The files put an apostrophe before a formula, so an id that came with one would be the same row twice.
-  const unguarded = `CASE WHEN ${dialect.matches('resource_id', literal(GUARDED_FORMULA))} THEN substr(resource_id, 2) ELSE resource_id END`;
+  const unguarded = (id: string): string =>
+    `CASE WHEN ${id} LIKE ${literal("'%")} AND ${dialect.matches(id, literal(GUARDED_FORMULA))} THEN substr(${id}, 2) ELSE ${id} END`;
+  const markedIn = mustSpill ? 'marked' : 'control';
   return {
     details: DETAILS,
     normalised: `,
     ${dialect.trim('account_name')} AS account_name,
     -- Most findings pass, and carrying their long texts along would cost more than all the rest.
-    ${['title', 'resource_id', 'resource_type'].map(ifFailed).join(',\n    ')}`,
+    ${['title', 'resource_type'].map(ifFailed).join(',\n    ')},
+    ${dialect.trim('resource_id')} AS resource_id`,
     findings: `,
     title, resource_type,
-    CASE WHEN result = ${failed} THEN ${oneLine("coalesce(nullif(resource_id, ''), finding_id)")} END AS resource_id,
+    ${oneLine("coalesce(nullif(resource_id, ''), finding_id)")} AS resource_id,
+    ${marks === 'findings' ? oneLine('finding_id') : "''"} AS finding_id,
     CASE WHEN account_name <> '' THEN ROW(modified_at, account_name) END AS dated_name`,
     counted: `(
     -- A failed finding counts twice: for its control, and for its resource.
     SELECT
-      CASE WHEN is_resource THEN 'failing' ELSE fate END AS fate,
-      ${ifResource(unguarded)} AS resource_id,
-      ${ifResource('resource_type')} AS resource_type,
-      ${ifResource('title')} AS title,
-      finding_cnt, account_id, region_id, control_id, standards, is_suppressed, result, severity_rank, dated_name
-    FROM findings CROSS JOIN (VALUES (false), (true)) AS passes(is_resource)
-    WHERE NOT is_resource OR (fate = 'scored' AND result = ${failed})
+      CASE WHEN purpose = 'control' THEN fate ELSE purpose END AS fate,
+      ${ifFailing('resource_id')} AS resource_id,
+      ${ifFailing('resource_type')} AS resource_type,
+      ${ifFailing('title')} AS title,
+      CASE WHEN fate = 'scored' AND purpose = '${markedIn}' THEN ${marks ? marksSql(dialect, marks, results) : "''"} END AS mark,
+      finding_cnt, account_id, region_id, control_id, standards, is_suppressed, result, severity_rank, newest, dated_name
+    FROM (
+      SELECT
+        CASE WHEN resource_id = account_id THEN ${literal(ACCOUNT_PREFIX)} || account_id ELSE ${unguarded('resource_id')} END AS resource_id,
+        ${unguarded('finding_id')} AS finding_as_resource,
+        fate, finding_cnt, account_id, region_id, control_id, standards, is_suppressed, result, severity_rank, newest,
+        title, resource_type, dated_name
+      FROM findings
+    ) AS named
+    CROSS JOIN (VALUES ('control'), ('failing')${mustSpill && marks ? ", ('marked')" : ''}) AS purposes(purpose)
+    WHERE purpose = 'control' OR (fate = 'scored' AND (purpose = 'marked' OR result = ${results.failed}))
   ) AS findings`,
     aggregates: `,
     resource_id,
     max(resource_type) AS resource_type,
     max(title) AS title,
-    max(dated_name) AS dated_name`,
-    key: ', resource_id',
+    max(dated_name) AS dated_name,
+    ${mustSpill ? 'mark' : dialect.joinTexts(`CASE WHEN ${isFirstStandard} THEN mark END`)} AS marks`,
+    key: mustSpill ? ', resource_id, mark' : ', resource_id',
+    order: ', resource_id',
     judged: `,
     resource_id,
     ${label('resource_type')} AS resource_type,
     CASE WHEN fate = 'failing' THEN ${label("coalesce(nullif(listed.title, ''), control_counts.title)")} END AS control_title,
-    dated_name`,
+    dated_name,
+    marks`,
     item: (control) =>
       `CASE WHEN fate = 'failing' THEN ${dialect.jsonArray(RESOURCE_ITEM)} ELSE ${control} END`,
     // An account that was renamed goes by the name in its latest finding.
@@ -95,6 +129,7 @@ export function resourceSql(dialect: Dialect, isFailed: string, failed: number):
   FROM judged
 ) AS paged`,
     resultKey: ', page',
+    marks: 'marks',
   };
 }
 

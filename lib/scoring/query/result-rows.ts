@@ -29,19 +29,21 @@ const resourcesSchema = z.compile(
 );
 const resultRowSchema = z.compile(
   z.object({
-    fate: z.enum(['scored', 'failing', 'no_id', 'archived', 'incomplete']),
+    fate: z.enum(['scored', 'failing', 'marked', 'no_id', 'archived', 'incomplete']),
     account_id: text,
     region_id: text,
     standard_id: text,
     items: text,
     account_name: text,
+    marks: text,
+    newest: text.regex(/^\d*$/),
   }),
 );
 type ResultRow = z.infer<typeof resultRowSchema>;
 
 export function parseResultRow(values: Row): ResultRow {
-  const { items, ...labels } = resultRowSchema.parse(values);
-  return { ...copyToKeep(labels), items };
+  const { items, marks, ...labels } = resultRowSchema.parse(values);
+  return { ...copyToKeep(labels), items, marks };
 }
 
 /** Items are sorted here, because sorting within an aggregate costs the engines more. */

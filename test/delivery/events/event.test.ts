@@ -42,6 +42,16 @@ test('has the score, its change and the gaps, under the keys that the manual giv
     total_passed: 1,
     previous_date: BEFORE,
     score_change: -66.67,
+    failure_changes: {
+      began: 2,
+      returned: 0,
+      unsuppressed: 0,
+      suppressed: 0,
+      unconfirmed: 0,
+      removed: 0,
+      fixed: 0,
+      stopped: 0,
+    },
     gap_count: 1,
     gaps: [{ account_id: ACCOUNT, region_id: 'eu-west-1', controls: 0, usual_controls: 1 }],
   });

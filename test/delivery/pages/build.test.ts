@@ -113,8 +113,11 @@ test('"What changed" and the headline compare the last day with the published on
   const results = folderStore();
   const out = folderStore();
   await publishDay(results, '2026-01-01', [{ control: 'A' }, { control: 'B' }]);
-  await publishDay(results, '2026-01-03', [{ control: 'A', result: 'FAILED' }, { control: 'B' }]);
-  await publishDay(results, '2026-01-05', [{ control: 'A' }, { control: 'B' }]);
+  await publishDay(results, '2026-01-03', [
+    { control: 'A', resource: 'a', result: 'FAILED' },
+    { control: 'B' },
+  ]);
+  await publishDay(results, '2026-01-05', [{ control: 'A', resource: 'a' }, { control: 'B' }]);
   expect(filteredView(unpackHistory(await dataOf(results)), {})).toMatchObject({
     earlierTally: { passed: 1, total: 2 },
     changes: [{ change: 'fixed', control_id: 'A' }],
@@ -191,7 +194,7 @@ test('an incomplete day is named with its places, on the page and in the index, 
       `This day is incomplete.*${where}.*100.0% Incomplete.*2026-01-05 100.0% \\(Incomplete\\).*Unconfirmed: 1`,
     ),
   );
-  expect(page).not.toContain('Fixed');
+  expect(page.match(/Fixed.../g)).toEqual(['Fixed: 0']);
   expect(index).toContain(`Incomplete: ${where}`);
   for (const key of await keysOf(out))
     expect(await readText(out, key)).toMatch(/class="change neutral">▲ \+100/);

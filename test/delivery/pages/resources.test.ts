@@ -1,7 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { compareText } from '../../../lib/collections.js';
-import { addDays } from '../../../lib/days.js';
 import { buildDashboard } from '../../../lib/delivery/pages/build.js';
 import { readCompanyData } from '../../../lib/delivery/pages/company-data.js';
 import type { Filters } from '../../../lib/figures/filters.js';
@@ -14,15 +13,16 @@ import { type Deadlines, DEFAULT_DEADLINES, withAge } from '../../../lib/scoring
 import type { FailingResource } from '../../../lib/scoring/failure.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
 import { folderStore, pageText } from '../../support/files.js';
-import { ACCOUNT, CIS, COMPANY, DATE, type TestFinding } from '../../support/findings.js';
-import { publishDay, resultsIn } from '../../support/published.js';
+import { ACCOUNT, CIS, COMPANY, DATE } from '../../support/findings.js';
+import {
+  asSecondRelease,
+  dayAt,
+  failing,
+  publishDay,
+  publishDays,
+  resultsIn,
+} from '../../support/published.js';
 
-const dayAt = (offset: number) => addDays(DATE, offset);
-const failing = (resource: string, rest: Partial<TestFinding> = {}) => ({
-  resource,
-  result: 'FAILED',
-  ...rest,
-});
 const idsOf = ({ listed }: ResourceSet) => listed.map(({ row }) => row.resource_id);
 
 async function resourcesOf(store: ObjectStore, filters: Filters = {}, deadlines?: Partial<Deadlines>) {
@@ -83,28 +83,54 @@ test('what began and stopped failing is told from what a gap hides or gives back
   const away = failing('away', { region: 'b' });
   const quiet = { workflow: 'SUPPRESSED' };
   await publishDay(store, dayAt(0), [back, away, {}]);
-  await publishDay(store, dayAt(1), [
-    away,
-    failing('fixed'),
-    failing('hushed'),
-    failing('quiet, fixed', quiet),
-  ]);
+  await publishDay(store, dayAt(1), [away, failing('fixed'), failing('hushed'), failing('deleted', quiet)]);
   await publishDay(store, dayAt(2), [
     back,
     failing('new'),
+    { resource: 'fixed' },
     failing('hushed', quiet),
     failing('quiet, new', quiet),
   ]);
   const { failing: open, suppressed, changes } = await resourcesOf(store);
-  expect([idsOf(open), idsOf(suppressed), idsOf(changes!.began)]).toEqual([
+  expect([idsOf(open), idsOf(suppressed)]).toEqual([
     ['back', 'new'],
     ['hushed', 'quiet, new'],
-    ['new'],
   ]);
-  expect(changes!.gone.listed.map(({ row }) => [row.resource_id, row.change])).toEqual([
-    ['away', 'unconfirmed'],
-    ['fixed', 'stopped'],
+  expect(Object.fromEntries(Object.entries(changes!).map(([kind, own]) => [kind, idsOf(own)]))).toEqual({
+    began: ['new', 'quiet, new'],
+    returned: ['back'],
+    unsuppressed: [],
+    suppressed: ['hushed'],
+    unconfirmed: ['away'],
+    removed: ['deleted'],
+    fixed: ['fixed'],
+    stopped: [],
+  });
+});
+
+test('a fixed resource is not overdue, and without stored changes it only stopped failing', async () => {
+  const store = await publishDays({ 0: [failing('a')], 40: [{ resource: 'a' }] });
+  const textNow = async () => {
+    const out = folderStore();
+    await buildDashboard(store, out, { today: dayAt(40) });
+    return pageText(out, `${COMPANY}/index.html`);
+  };
+  expect((await resourcesOf(store)).changes!.fixed.listed).toMatchObject([
+    { row: { age_days: 40, overdue: false } },
   ]);
+  expect(await textNow()).toContain('Fixed: 1');
+  await asSecondRelease(store, dayAt(40));
+  expect(await textNow()).toContain('Stopped failing: 1');
+  expect(await textNow()).not.toContain('Fixed');
+});
+
+test('a silent account is named in the notice, and marked as missing', async () => {
+  const store = await publishDays({ 0: [{}, { account: '222222222222', name: 'payments' }], 1: [{}] });
+  const out = folderStore();
+  await buildDashboard(store, out, { today: dayAt(1) });
+  expect(await pageText(out, `${COMPANY}/index.html`)).toMatch(
+    /This day is incomplete.{0,150}payments.*Accounts and regions.*payments.{0,30}Missing/,
+  );
 });
 
 test('nothing began or stopped after a day without resources', async () => {

@@ -162,7 +162,7 @@ describe('errors name the place and not the content', () => {
 
 test.each([
   [{ ControlId: 'PCI.S3.1', RuleId: 'no', StandardsArn: `arn:aws:securityhub:::${CIS}` }, 'PCI.S3.1'],
-  [{ RuleId: '1.3', StandardsGuideArn: `arn:aws:securityhub:::${CIS}` }, '1.3'],
+  [{ RuleId: '1.3', StandardsGuideArn: `arn:aws:securityhub:::${CIS}` }, 'CIS 3.0/1.3'],
 ])('an old ASFF finding takes its fallbacks from %j', async (ProductFields, control) => {
   const old = {
     Id: 'a',

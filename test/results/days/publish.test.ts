@@ -31,9 +31,9 @@ test('writes go side by side, but each stage of publishing ends before the next 
     ['begins', 'ends'].flatMap((edge) => Array(calls).fill(`${name} ${edge}`));
   expect(events).toEqual([
     ...stage('unmarking', 1),
-    ...stage('writing', 6),
+    ...stage('writing', 7),
     ...stage('clearing', 1),
-    ...stage('marking', 5),
+    ...stage('marking', 6),
   ]);
 });
 

@@ -14,6 +14,8 @@ const REWRITES: [RegExp, string][] = [
   [/\bregexp_like\(/g, 'regexp_matches('],
   [/\bCAST\((\w+) AS JSON\)/g, 'to_json($1)'],
   [/\bjson_format\(CAST\((ARRAY\[.*?\]) AS JSON\)\)/g, 'CAST(to_json($1) AS varchar)'],
+  [/\bto_unixtime\(/g, 'epoch('],
+  [/\bto_hex\(md5\(to_utf8\(/g, 'upper(md5(('],
   [/\barray_join\(/g, 'array_to_string('],
   [/\bjson_extract_scalar\(/g, 'json_extract_string('],
 ];

@@ -3,6 +3,7 @@ import { useMemo, useState } from 'preact/hooks';
 import { methodDifference } from '../../../changes/comparable.js';
 import { FILTER_FIELDS, type Filters } from '../../../figures/filters.js';
 import type { CompanyData } from '../../../figures/page-data.js';
+import { silentAccounts } from '../../../figures/scores.js';
 import { type CompanyHistory, filteredRows, filteredView, unpackHistory } from '../../../figures/view.js';
 import type { Words } from '../../../words/english.js';
 import { exportControls } from './exports.js';
@@ -32,6 +33,7 @@ export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?
       day: { company: data.company, date: history.today.date },
       accounts: new Map(data.resources?.accountNames),
       controls: new Map(data.resources?.controlTitles),
+      silent: new Set(silentAccounts(history.today)),
       since: history.previous && words.since(history.previous.date),
       noComparison: whyNotCompared(history, words),
     }),
@@ -58,7 +60,9 @@ export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?
       <FixFirst view={view} whenEmpty={view.rowCount > 0 ? words.nothingFails : noRows} />
       {resources && <FailingResources failing={resources.failing} />}
       <Changes changes={view.changes} />
-      {resources?.changes && <ResourceChanges {...resources.changes} />}
+      {resources?.changes && (
+        <ResourceChanges changes={resources.changes} isFollowed={data.resources?.isFollowed === true} />
+      )}
       <HeatMap accounts={view.accounts} whenEmpty={noRows} />
       <Standards standards={view.standards} hasSeverities={data.hasSeverities} whenEmpty={noRows} />
       {resources && <SuppressedResources suppressed={resources.suppressed} />}

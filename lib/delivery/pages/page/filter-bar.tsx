@@ -1,8 +1,10 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { FILTER_FIELDS, type FilterField, type Filters } from '../../../figures/filters.js';
+import { silentAccounts } from '../../../figures/scores.js';
 import type { CompanyHistory } from '../../../figures/view.js';
 import { SEVERITIES } from '../../../scoring/control-row.js';
+import { namedAccount } from '../../../wording.js';
 import type { Words } from '../../../words/english.js';
 import { standardName } from '../../../words/standards.js';
 import { type Labels, useLabels } from './labels.js';
@@ -74,16 +76,18 @@ export function FilterBar({
 
 function valuesOf(field: FilterField, history: CompanyHistory): string[] {
   const { today, table: { kinds = [], places = [] } = {} } = history;
-  if (field === 'account_id') return today.accounts.map(([id]) => id);
-  if (field === 'region_id') return [...new Set(places.map((place) => place.region_id))].sort();
+  if (field === 'account_id') return [...today.accounts.map(([id]) => id), ...silentAccounts(today)].sort();
+  if (field === 'region_id')
+    return [...new Set([...places, ...today.gaps].map((place) => place.region_id))].sort();
   const values = new Set(
     kinds.map((kind) => (field === 'severity' ? kind.countedSeverity : kind.standard_id)),
   );
   return field === 'severity' ? SEVERITIES.filter((severity) => values.has(severity)) : [...values].sort();
 }
 
-function labelOf(field: FilterField, value: string, words: Words, { accounts }: Labels): string {
-  if (field === 'account_id') return accounts.has(value) ? `${accounts.get(value) ?? ''} (${value})` : value;
+function labelOf(field: FilterField, value: string, words: Words, { accounts, silent }: Labels): string {
+  if (field === 'account_id')
+    return namedAccount(value, accounts.get(value)) + (silent.has(value) ? ` · ${words.missing}` : '');
   if (field === 'standard_id') return standardName(value) || words.noStandard;
   const severity = field === 'severity' && SEVERITIES.find((each) => each === value);
   return severity ? words.severities[severity] : value;

@@ -9,6 +9,8 @@ export interface Labels {
   /** Accounts' names and controls' titles, by id. */
   readonly accounts: ReadonlyMap<string, string>;
   readonly controls: ReadonlyMap<string, string>;
+  /** The accounts that have sent nothing. */
+  readonly silent: ReadonlySet<string>;
   /** Names the day before. */
   readonly since: string | undefined;
   /** Why there are no changes to show. */

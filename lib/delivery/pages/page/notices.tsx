@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
+import { isGone } from '../../../changes/failure-life.js';
 import { addDays, type Day } from '../../../days.js';
 import type { CompanyData } from '../../../figures/page-data.js';
-import { isGone } from '../../../figures/resource-view.js';
-import { shortList } from '../../../wording.js';
+import { namedAccount, shortList } from '../../../wording.js';
 import { useShowMore } from './parts.js';
 import { useWords } from './words-context.js';
 
@@ -16,8 +16,9 @@ export function Notices({ data, today }: { data: CompanyData; today: Day }): JSX
   const words = useWords();
   const last = data.days.at(-1);
   const [gaps, more] = useShowMore(last?.gaps ?? []);
+  const names = new Map(data.resources?.accountNames);
   const unlisted = (data.resources?.unlisted ?? [])
-    .filter((each) => !isGone(each))
+    .filter((each) => !isGone(each.change))
     .reduce((sum, { count }) => sum + count, 0);
   return (
     <>
@@ -27,7 +28,9 @@ export function Notices({ data, today }: { data: CompanyData; today: Day }): JSX
           <strong>{words.incompleteDay}</strong> {words.gapsHint}
           <ul>
             {gaps.map((gap) => (
-              <li>{words.gap(gap)}</li>
+              <li>
+                {words.gap({ ...gap, account_id: namedAccount(gap.account_id, names.get(gap.account_id)) })}
+              </li>
             ))}
           </ul>
           {more}
@@ -36,6 +39,7 @@ export function Notices({ data, today }: { data: CompanyData; today: Day }): JSX
       {data.caveats.map(({ kind, names }) => (
         <Notice id={kind}>{words.caveats[kind](shortList(names))}</Notice>
       ))}
+      {data.resources?.areChangesInDoubt && <Notice id="changes-in-doubt">{words.changesInDoubt}</Notice>}
       {unlisted > 0 && (
         <Notice id="unlisted">{words.unlisted(data.resources?.rows.ids.length ?? 0, unlisted)}</Notice>
       )}

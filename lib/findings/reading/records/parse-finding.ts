@@ -3,6 +3,7 @@ import { describeIssues } from '../../../validation.js';
 import type { Finding } from '../../finding.js';
 import type { Format } from '../../tables/bronze.js';
 import { ASFF_KEYS, asffFinding } from './asff.js';
+import { withDistinctControl } from './cis.js';
 import { normalKey } from './fields.js';
 import { isFirstLakeVersion, OCSF_KEYS, ocsfFinding } from './ocsf.js';
 
@@ -35,7 +36,7 @@ export function parseFinding(record: unknown, place: () => string): Finding | un
     );
   }
   const result = (format === 'asff' ? asffFinding : ocsfFinding).safeParse(record);
-  if (result.success) return result.data;
+  if (result.success) return withDistinctControl(result.data);
   throw new InputError(`${place()}: malformed finding: ${describeIssues(result.error)}${adviceOn(record)}`);
 }
 

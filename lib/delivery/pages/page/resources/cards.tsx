@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { RESOURCE_CHANGES, type ResourceChange } from '../../../../changes/failure-life.js';
 import { filterResources, resourceCount, type ResourceSet } from '../../../../figures/resource-view.js';
 import { controlUrl } from '../../../../words/standards.js';
 import { ControlLink, useLabels } from '../labels.js';
@@ -22,7 +23,7 @@ export function FailingResources({ failing }: { failing: ResourceSet }): JSX.Ele
       <ResourceList
         resources={chosen}
         label={title}
-        fileName="resources"
+        fileName={isOverdueOnly ? 'overdue' : 'resources'}
         sizes={{ printed: PRINTED_RESOURCES }}
       >
         <label class="inline">
@@ -64,23 +65,36 @@ export function ControlResources({
   );
 }
 
-export function ResourceChanges({ began, gone }: { began: ResourceSet; gone: ResourceSet }): JSX.Element {
+/** A card for each kind of change, so that a list, and its export, hold what its heading says. */
+export function ResourceChanges({
+  changes,
+  isFollowed,
+}: {
+  changes: Readonly<Record<ResourceChange, ResourceSet>>;
+  isFollowed: boolean;
+}): JSX.Element {
   const { since } = useLabels();
   const words = useWords();
-  const unconfirmed = filterResources(gone, (each) => each.change === 'unconfirmed').count;
-  const doubt = unconfirmed > 0 && words.unconfirmedResources(unconfirmed);
+  const always: ResourceChange[] = ['began', isFollowed ? 'fixed' : 'stopped'];
   return (
     <>
-      <ListCard id="began" resources={began} label={words.began} hint={since} />
-      <ListCard
-        id="stopped"
-        resources={gone}
-        label={words.stopped}
-        count={gone.count - unconfirmed}
-        hint={[since, doubt].filter(Boolean).join(' · ')}
-      />
+      {RESOURCE_CHANGES.filter((change) => always.includes(change) || !isEmpty(changes[change])).map(
+        (change) => (
+          <ListCard
+            key={change}
+            id={change === 'suppressed' ? 'newly-suppressed' : change}
+            resources={changes[change]}
+            label={words.resourceChanges[change]}
+            hint={[since, words.changeHints[change]].join(' · ')}
+          />
+        ),
+      )}
     </>
   );
+}
+
+function isEmpty({ count, uncertain }: ResourceSet): boolean {
+  return count + uncertain.length === 0;
 }
 
 export function SuppressedResources({ suppressed }: { suppressed: ResourceSet }): JSX.Element {
@@ -94,14 +108,13 @@ interface ListCardProps {
   readonly id: string;
   readonly resources: ResourceSet;
   readonly label: string;
-  readonly count?: number;
   readonly hint?: string;
 }
 
-function ListCard({ id, resources, label, count = resources.count, hint }: ListCardProps): JSX.Element {
+function ListCard({ id, resources, label, hint }: ListCardProps): JSX.Element {
   return (
-    <Card id={id} title={`${label}: ${boundedText({ ...resourceCount(resources), count })}`} hint={hint}>
-      {resources.count + resources.uncertain.length > 0 && (
+    <Card id={id} title={`${label}: ${boundedText(resourceCount(resources))}`} hint={hint}>
+      {!isEmpty(resources) && (
         <ResourceList resources={resources} label={label} fileName={id} sizes={{ first: 5 }} />
       )}
     </Card>

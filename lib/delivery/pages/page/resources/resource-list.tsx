@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { ChangedResource } from '../../../../figures/packed-resources.js';
-import { isGone, type ResourceSet, searchResources } from '../../../../figures/resource-view.js';
+import { type ResourceSet, searchResources } from '../../../../figures/resource-view.js';
 import { exportResources } from '../exports.js';
 import { AccountLabel, ControlLink, ControlTitle, useLabels } from '../labels.js';
 import { type PageSizes, SeverityTag, Table, useShowMore } from '../parts.js';
@@ -106,8 +106,8 @@ function ResourceRow({ row, hasControl }: { row: ChangedResource; hasControl: bo
         <time dateTime={row.failing_since} title={words.failingSince(row.failing_since)}>
           {row.age_at_least ? words.daysAtLeast(row.age_days) : words.days(row.age_days)}
         </time>
-        {row.overdue && !isGone(row) && <small class="change bad">{words.overdue}</small>}
-        {row.change === 'unconfirmed' && <small class="doubt">{words.changes.unconfirmed}</small>}
+        {row.overdue && <small class="change bad">{words.overdue}</small>}
+        {row.suppressed && row.change === 'began' && <small class="hint">{words.statuses.NO_DATA}</small>}
       </td>
     </tr>
   );

@@ -1,15 +1,18 @@
 import type { JSX } from 'preact';
-import { type Change, CHANGE_KINDS } from '../../../../changes/control-changes.js';
+import { CHANGE_KINDS } from '../../../../changes/control-changes.js';
 import { groupBy } from '../../../../collections.js';
+import type { ShownChange } from '../../../../figures/shown-changes.js';
+import { signedPoints } from '../../../../scoring/percent.js';
 import { thousands } from '../../../../wording.js';
 import { standardName } from '../../../../words/standards.js';
 import { AccountLabel, ControlLink, ControlTitle, useLabels } from '../labels.js';
-import { Card, SeverityTag, Table, useShowMore } from '../parts.js';
+import { Card, Count, SeverityTag, Table, useShowMore } from '../parts.js';
 import { useWords } from '../words-context.js';
 
-export function Changes({ changes }: { changes: readonly Change[] | undefined }): JSX.Element {
+export function Changes({ changes }: { changes: readonly ShownChange[] | undefined }): JSX.Element {
   const { since, noComparison } = useLabels();
   const words = useWords();
+  const movers = changes?.filter(({ points }) => points !== undefined).length ?? 0;
   const [shown, more] = useShowMore(changes ?? []);
   const byKind = groupBy(changes ?? [], ({ change }) => change);
   const counts = CHANGE_KINDS.filter((kind) => byKind.has(kind)).map(
@@ -17,6 +20,7 @@ export function Changes({ changes }: { changes: readonly Change[] | undefined })
   );
   return (
     <Card id="changes" title={words.changed} hint={changes && [...counts, since].join(' · ')}>
+      {movers > 0 && <p class="hint">{words.movers(movers)}</p>}
       {shown.length === 0 ? (
         <p class="empty">{changes ? words.noChanges : noComparison}</p>
       ) : (
@@ -29,10 +33,11 @@ export function Changes({ changes }: { changes: readonly Change[] | undefined })
             words.fields.severity,
             words.fields.account_id,
             words.fields.region_id,
+            ...(movers > 0 ? [`#${words.gain}`] : []),
           ]}
         >
           {shown.map((change) => (
-            <ChangeRow change={change} />
+            <ChangeRow change={change} hasPoints={movers > 0} />
           ))}
         </Table>
       )}
@@ -41,20 +46,23 @@ export function Changes({ changes }: { changes: readonly Change[] | undefined })
   );
 }
 
-function ChangeRow({ change }: { change: Change }): JSX.Element {
+function ChangeRow({ change, hasPoints }: { change: ShownChange; hasPoints: boolean }): JSX.Element {
   const words = useWords();
   const { after, account_id, region_id, standard_id, in_gap } = change;
   const [tone, sign] =
-    after === 'FAILED' ? ['bad', '✕'] : after === 'PASSED' && !in_gap ? ['good', '✓'] : ['neutral', '–'];
+    after === 'FAILED' ? ['bad', '✕'] : change.change === 'fixed' ? ['good', '✓'] : ['neutral', '–'];
   return (
     <tr>
       <td class={`change ${tone}`}>
         <span aria-hidden="true">{sign} </span>
-        {words.changes[change.change]}
+        {change.change === 'disappeared' && in_gap ? words.missing : words.changes[change.change]}
         {after && change.change === 'appeared' && ` (${words.statuses[after]})`}
       </td>
       <th scope="row" class="control" title={standard_id ? standardName(standard_id) : undefined}>
         <ControlLink id={change.control_id} /> <ControlTitle id={change.control_id} />
+        {change.needsStandard && (
+          <small class="hint">{standardName(standard_id ?? '') || words.noStandard}</small>
+        )}
       </th>
       <td>
         <SeverityTag severity={change.severity} />
@@ -66,6 +74,11 @@ function ChangeRow({ change }: { change: Change }): JSX.Element {
         {region_id ?? words.all}
         {in_gap && <small class="doubt">{words.inGap}</small>}
       </td>
+      {hasPoints && (
+        <Count label={words.gain}>
+          {change.points !== undefined && <strong>{signedPoints(change.points)}</strong>}
+        </Count>
+      )}
     </tr>
   );
 }

@@ -18,10 +18,15 @@ export function HeatMap({
   whenEmpty: string;
 }): JSX.Element {
   const words = useWords();
-  const regions = [...new Set(accounts.flatMap((account) => [...account.regions.keys()]))].sort();
+  const regions = [
+    ...new Set(accounts.flatMap(({ regions: own, silent = [] }) => [...own.keys(), ...silent])),
+  ].sort();
   const isWide = regions.length > MOST_REGIONS_IN_FULL;
   const [shown, more] = useShowMore(
-    accounts.toSorted((left, right) => lowestFirst(left.tally, right.tally)),
+    accounts.toSorted(
+      (left, right) =>
+        Number(isSilent(right)) - Number(isSilent(left)) || lowestFirst(left.tally, right.tally),
+    ),
     { first: 20, more: 200, printed: Infinity },
   );
   const legend = (
@@ -41,14 +46,20 @@ export function HeatMap({
           label={words.heatMap}
           headers={[words.fields.account_id, words.overall, ...regions]}
         >
-          {shown.map(({ account, tally, regions: own }) => (
+          {shown.map(({ account, tally, regions: own, silent }) => (
             <tr>
               <th scope="row">
                 <AccountLabel id={account} />
               </th>
-              <ScoreCell tally={tally} exact={formatScore(tally, ACCOUNT_DECIMALS)} />
+              {isSilent({ regions: own, silent }) ? (
+                <MissingCell />
+              ) : (
+                <ScoreCell tally={tally} exact={formatScore(tally, ACCOUNT_DECIMALS)} />
+              )}
               {regions.map((region) =>
-                isWide ? (
+                silent?.includes(region) ? (
+                  <MissingCell isSmall={isWide} />
+                ) : isWide ? (
                   <SmallScoreCell tally={own.get(region)} place={region} />
                 ) : (
                   <ScoreCell tally={own.get(region)} />
@@ -60,6 +71,19 @@ export function HeatMap({
       )}
       {more}
     </Card>
+  );
+}
+
+function isSilent({ regions, silent }: Pick<AccountFigures, 'regions' | 'silent'>): boolean {
+  return silent !== undefined && regions.size === 0;
+}
+
+function MissingCell({ isSmall = false }: { isSmall?: boolean }): JSX.Element {
+  const { missing } = useWords();
+  return (
+    <td class={isSmall ? 'shade small missing' : 'shade missing'} title={missing}>
+      {isSmall ? '?' : missing}
+    </td>
   );
 }
 

@@ -1,20 +1,24 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { addDays, daysBetween } from '../../lib/days.js';
+import { daysBetween } from '../../lib/days.js';
 import { allRows } from '../../lib/engine/query-engine.js';
 import { withoutFormulaGuard } from '../../lib/storage/content/csv-writing.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { Json } from '../support/aws/synth.js';
-import { folderStore, keysOf, readText, snapshot } from '../support/files.js';
-import { ACCOUNT, COMPANY, DATE, type TestFinding } from '../support/findings.js';
-import { asFirstRelease, editPart, partKey, publishDay, resultsIn } from '../support/published.js';
-
-const dayAt = (offset: number) => addDays(DATE, offset);
-const failing = (resource: string, rest: Partial<TestFinding> = {}) => ({
-  resource,
-  result: 'FAILED',
-  ...rest,
-});
+import { keysOf, readText, snapshot } from '../support/files.js';
+import { ACCOUNT, CIS, COMPANY, DATE } from '../support/findings.js';
+import {
+  asFirstRelease,
+  asSecondRelease,
+  changeRowsOf,
+  dayAt,
+  editPart,
+  failing,
+  partKey,
+  publishDay,
+  publishDays,
+  resultsIn,
+} from '../support/published.js';
 
 async function resourcesOn(store: ObjectStore, offset: number) {
   const day = await resultsIn(store).day(dayAt(offset));
@@ -27,10 +31,11 @@ async function startsOn(store: ObjectStore, offset: number) {
   return Object.fromEntries(rows.map((row) => [row.resource_id, daysBetween(DATE, row.failing_since)]));
 }
 
-async function publishDays(days: Record<number, Partial<TestFinding>[]>, store = folderStore()) {
-  for (const [offset, given] of Object.entries(days)) await publishDay(store, dayAt(Number(offset)), given);
-  return store;
-}
+/** Each change of that day, with the offset of the day since which its resource has failed. */
+const changesOn = async (store: ObjectStore, offset: number) =>
+  (await changeRowsOf(store, dayAt(offset))).map(
+    (row) => `${row.resource_id} ${row.change} ${daysBetween(DATE, row.failing_since)}`,
+  );
 
 test('the file has its columns, and a header alone when nothing fails', async () => {
   const details = { type: 'Bucket', name: '本番', title: 'No "admins", ever', workflow: 'SUPPRESSED' };
@@ -73,8 +78,9 @@ describe('the date outlasts', () => {
 
   test('a region that is away for longer than it counts as a gap, and only there', async () => {
     const both = [failing('near'), failing('far', far)];
-    const store = await publishDays({ 0: both, 1: [{}], 6: [{}], 12: [{}], 13: both });
-    expect(await startsOn(store, 13)).toEqual({ near: 13, far: 0 });
+    const away = Object.fromEntries([1, 2, 3, 4, 5, 6, 7, 8, 9].map((offset) => [offset, [{}]]));
+    const store = await publishDays({ 0: both, ...away, 40: both });
+    expect(await startsOn(store, 40)).toEqual({ near: 40, far: 0 });
   });
 
   test('a gap of some controls', async () => {
@@ -127,7 +133,7 @@ test('a day that changes what later ones were dated by names the first of those'
 test('running a day again without resources removes them, and changes no other table', async () => {
   const store = await publishDays({ 0: [failing('a')] });
   const others = async () =>
-    Object.entries(await snapshot(store)).filter(([key]) => !/^_days|failing_/.test(key));
+    Object.entries(await snapshot(store)).filter(([key]) => !/^_days|failing_|failure_/.test(key));
   const before = await others();
   await publishDay(store, DATE, [failing('a')], { resources: false });
   expect([await others(), await keysOf(store, `${COMPANY}/aws/failing_resources`)]).toEqual([before, []]);
@@ -157,4 +163,113 @@ test('so do more rows than one batch holds', async () => {
   expect(starts).toHaveLength(12_000);
   const wasThere = (id: string) => Number(id.slice(4)) % 2 === 0 && Number(id.slice(4)) < 24_000;
   expect(starts.filter(([id, start]) => start !== (wasThere(id) ? 0 : 1))).toEqual([]);
+});
+
+test('a change has its columns, and describes the failure as it was while it failed', async () => {
+  const store = await publishDays({
+    0: [failing('=arn', { name: '本番', title: 'No "admins", ever', severity: 'CRITICAL' })],
+    1: [{ resource: '=arn', severity: 'INFORMATIONAL' }],
+  });
+  expect(await readText(store, partKey('failure_changes', dayAt(1)))).toBe(
+    `company_id,cf_processed_time,account_id,region_id,control_id,resource_id,resource_type,severity,change,failing_since,account_name,control_title
+${COMPANY},2026-01-06T00:00:00.000Z,${ACCOUNT},us-east-1,IAM.1,'=arn,Bucket,critical,fixed,2026-01-05,本番,"No ""admins"", ever"
+`,
+  );
+  const follows = async (offset: number) => (await resourcesOn(store, offset)).day.record.resources?.follows;
+  expect([await follows(0), await follows(1)]).toEqual([null, DATE]);
+});
+
+test.each([
+  [31, 'a returned 0'],
+  [32, 'a began 32'],
+])('a failure that was removed on day 1, and fails on day %i, gives "%s"', async (offset, change) => {
+  const store = await publishDays({ 0: [failing('a')], 1: [{}], 20: [{}], [offset]: [failing('a')] });
+  expect([await changesOn(store, 1), await changesOn(store, offset)]).toEqual([['a removed 0'], [change]]);
+});
+
+test('an unconfirmed failure is removed after 90 days', async () => {
+  const unsure = [{ resource: 'a', result: 'WARNING' }];
+  const store = await publishDays({ 0: [failing('a')], 1: unsure, 90: unsure, 91: unsure });
+  expect(await Promise.all([1, 90, 91].map((offset) => changesOn(store, offset)))).toEqual([
+    ['a unconfirmed 0'],
+    [],
+    ['a removed 0'],
+  ]);
+});
+
+test('a pass counts only for its own resource, control and place, and only if every finding passes', async () => {
+  const passes = [{ control: 'IAM.2' }, { region: 'eu-west-1' }, { account: '222222222222' }];
+  const store = await publishDays({
+    0: [failing('a'), failing('b')],
+    1: [
+      ...passes.map((each) => ({ resource: 'a', ...each })),
+      { resource: 'A' },
+      { resource: 'b' },
+      { resource: 'b', standards: [CIS], result: 'WARNING' },
+    ],
+  });
+  expect(await changesOn(store, 1)).toEqual(['a removed 0', 'b unconfirmed 0']);
+});
+
+test('an account is the same resource in ASFF and in OCSF', async () => {
+  const account = `AWS::::Account:${ACCOUNT}`;
+  const store = await publishDays({
+    0: [failing(account)],
+    1: [failing(ACCOUNT, { format: 'ocsf' })],
+    2: [{ resource: ACCOUNT, format: 'ocsf' }],
+  });
+  expect([await changesOn(store, 1), await changesOn(store, 2)]).toEqual([[], [`${account} fixed 0`]]);
+});
+
+describe('after an upgrade', () => {
+  test("the first run starts from the last day's failing resources", async () => {
+    const store = await publishDays({ 0: [failing('kept'), failing('mended'), failing('deleted')] });
+    await asSecondRelease(store, DATE);
+    await publishDays({ 1: [failing('kept'), { resource: 'mended' }, failing('new')] }, store);
+    expect(await changesOn(store, 1)).toEqual(['deleted removed 0', 'mended fixed 0', 'new began 1']);
+    expect(await startsOn(store, 1)).toEqual({ kept: 0, new: 1 });
+  });
+
+  test.each([
+    ['FAILED', [], { 'IAM.9': DATE }],
+    ['WARNING', ['a unconfirmed 0'], {}],
+    ['PASSED', ['a fixed 0'], {}],
+  ])(
+    "a failure of CIS 1.4 that is %s under its new id is not judged by 1.2's number",
+    async (result, changes, starts) => {
+      const cis = (version: string) => ({
+        standards: [`standards/cis-aws-foundations-benchmark/v/${version}`],
+      });
+      const twin = { resource: 'a', control: '1.5', ...cis('1.2.0') };
+      const store = await publishDays({
+        0: [twin, failing('a', { control: '1.5', ...cis('1.4.0') })],
+        1: [twin, failing('a', { control: 'IAM.9', result, ...cis('1.4.0') })],
+      });
+      const { rows } = await resourcesOn(store, 1);
+      expect(await changesOn(store, 1)).toEqual(changes);
+      expect(Object.fromEntries(rows.map((row) => [row.control_id, row.failing_since]))).toEqual(starts);
+    },
+  );
+
+  test.each([true, false])(
+    'failures that went by finding id keep their age under their resources (day without changes: %s)',
+    async (isOldDay) => {
+      const findings = ['kept', 'twin', 'mended', 'deleted'].map((id) => ({ id, result: 'FAILED' }));
+      const store = await publishDays({ 0: findings, 1: findings });
+      if (isOldDay) await asSecondRelease(store, dayAt(1));
+      const named = [failing('arn:1', { id: 'kept' }), failing('arn:1', { id: 'twin' }), failing('arn:3')];
+      await publishDays({ 2: [...named, { id: 'mended', resource: 'arn:2' }] }, store);
+      expect(await changesOn(store, 2)).toEqual(['arn:3 began 2', 'deleted removed 0', 'mended fixed 0']);
+      expect(await startsOn(store, 2)).toEqual({ 'arn:1': 0, 'arn:3': 2 });
+    },
+  );
+});
+
+test('a day whose remembered failures are lost is damaged, and none of them begins again', async () => {
+  const store = await publishDays({ 0: [failing('a')], 1: [{ resource: 'a', result: 'WARNING' }] });
+  await store.remove(await keysOf(store, `${COMPANY}/aws/_remembered_failures/`));
+  expect(await publishDay(store, dayAt(2), [failing('a')])).toMatchObject({
+    warnings: [expect.stringContaining('2026-01-06')],
+  });
+  expect(await startsOn(store, 2)).toEqual({ a: 0 });
 });

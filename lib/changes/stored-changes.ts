@@ -1,0 +1,28 @@
+import { type FailureChange, netChange, type RememberedFailure } from './failure-life.js';
+import { type Batches, mergeResources } from './pair-resources.js';
+
+/** The rows of `failure_changes` from one day to a later one. */
+export interface StoredChanges {
+  /** False if they do not start from the earlier day as it is now, or a day between cannot be read. */
+  readonly isWhole: boolean;
+  /** One for each failure at most. */
+  readRows(): Batches<FailureChange>;
+  /** Those of the later day. */
+  readRemembered(): Batches<RememberedFailure>;
+}
+
+type Life = FailureChange & { readonly changes: readonly FailureChange[] };
+
+/** Sums up several days' changes, oldest first. It holds a batch of each. */
+export function netChanges(days: readonly Batches<FailureChange>[]): Batches<FailureChange> {
+  const [only] = days;
+  if (only && days.length === 1) return only;
+  const lives = days.reduce<Batches<Life> | undefined>(
+    (sofar, day) =>
+      mergeResources(sofar, day, (life, change) =>
+        change ? { changes: [...(life?.changes ?? []), change], ...change } : life,
+      ),
+    undefined,
+  );
+  return mergeResources(lives, undefined, (life) => life && netChange(life.changes));
+}
