@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash as digest } from 'node:crypto';
 import { withoutFormulaGuard } from '../storage/content/csv-writing.js';
 import { ACCOUNT_PREFIX, type Failure } from './failure.js';
 import { HASH_DIGITS, MARK_KINDS } from './query/marks.js';
@@ -16,7 +16,7 @@ export interface SeenResult {
 }
 
 export function resourceHash(control: string, resource: string): number {
-  return parseInt(createHash('md5').update(`${control} ${resource}`).digest('hex').slice(0, HASH_DIGITS), 16);
+  return parseInt(digest('md5', `${control} ${resource}`).slice(0, HASH_DIGITS), 16);
 }
 
 /** Holds the query's marks, at six bytes each, and answers for one place after another. */

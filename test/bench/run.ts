@@ -9,7 +9,7 @@ import { benchDashboard } from './dashboard.js';
 import { benchIngest } from './ingest.js';
 import { benchLogs } from './logs.js';
 import { hubscore, race, show, target } from './measure.js';
-import { benchManyCompanies, benchResources, benchScoring, benchSpill } from './scoring.js';
+import { benchFollowing, benchManyCompanies, benchResources, benchScoring, benchSpill } from './scoring.js';
 import { benchUnzip } from './unzip.js';
 
 async function benchStartUp(work: string) {
@@ -45,6 +45,7 @@ async function benchRoundTrips() {
 const BENCHMARKS: Record<string, (work: string) => Promise<void>> = {
   scoring: benchScoring,
   resources: benchResources,
+  following: benchFollowing,
   'many-companies': benchManyCompanies,
   spill: benchSpill,
   'round-trips': benchRoundTrips,

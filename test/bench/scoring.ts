@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { addDays } from '../../lib/days.js';
 import { SCORE_TABLES } from '../../lib/results/tables.js';
-import { pythonTools } from '../support/tools.js';
+import { buildRelease, CLI, pythonTools } from '../support/tools.js';
 import { duckdb } from './bare-duckdb.js';
 import { floorSql, generateBronze, JOB_DATE } from './bronze.js';
 import { hubscore, measure, race, show, target } from './measure.js';
@@ -28,6 +29,36 @@ export async function benchResources(work: string) {
   show('hubscore run', results.listed);
   show('hubscore run --no-resources', results.plain);
   target('with ÷ without', results.listed.seconds / results.plain.seconds, 'at most', 1.5);
+}
+
+/** Against the last release that listed failures without following them. */
+export async function benchFollowing(work: string) {
+  const lake = path.join(work, 'lake');
+  const programs = { now: CLI, before: buildRelease('7e860f1', path.join(work, 'release')) };
+  await generateBronze(lake, 10, 100_000);
+  const runOf = (name: keyof typeof programs, date: string) => ({
+    command: [
+      process.execPath,
+      programs[name],
+      'run',
+      '--lake',
+      lake,
+      '--out',
+      path.join(work, name),
+      '--date',
+      date,
+    ],
+  });
+  const compareRuns = async (label: string) => {
+    const { now, before } = await race(7, { now: runOf('now', JOB_DATE), before: runOf('before', JOB_DATE) });
+    console.log(`\n${label}`);
+    show('hubscore run', now);
+    show('7e860f1', before);
+    target('now ÷ 7e860f1', now.seconds / before.seconds, 'at most', 1.15);
+  };
+  await compareRuns('10 companies of 100,000 rows, on their first day');
+  for (const name of ['now', 'before'] as const) await measure(runOf(name, addDays(JOB_DATE, -1)));
+  await compareRuns('The same after another day, since which nine failures in ten have changed');
 }
 
 export async function benchManyCompanies(work: string) {

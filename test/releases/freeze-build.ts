@@ -1,9 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import path from 'node:path';
 import { type CliOptions, jsonOf } from '../support/cli.js';
 import { folder } from '../support/files.js';
-import { ROOT, run } from '../support/tools.js';
+import { buildRelease, ROOT } from '../support/tools.js';
 import { readingOf, Release } from './release.js';
 
 const wanted = process.env.RELEASE ?? '';
@@ -14,11 +13,7 @@ export const release = new Release(commit.stdout.toString().trim());
 if (existsSync(release.path())) throw new Error(`${release.name} is frozen already, in ${release.path()}`);
 
 export const checkout = folder();
-run('git', ['clone', '--quiet', '.', checkout]);
-run('git', ['checkout', '--quiet', release.name], checkout);
-run('npm', ['ci', '--silent'], checkout);
-
-export const program = path.join(checkout, 'dist/cli/hubscore.js');
+export const program = buildRelease(release.name, checkout);
 
 /** The release's own command line, in this folder. */
 export const hubscoreIn = (cwd: string) => (command: string, options?: CliOptions) =>

@@ -12,6 +12,14 @@ export function run(command: string, args: string[], cwd = ROOT) {
   execFileSync(command, args, { cwd, stdio: ['ignore', 'inherit', 'inherit'] });
 }
 
+/** Builds a commit in a clone, and returns its command line. */
+export function buildRelease(commit: string, checkout: string) {
+  run('git', ['clone', '--quiet', '.', checkout]);
+  run('git', ['checkout', '--quiet', commit], checkout);
+  run('npm', ['ci', '--silent'], checkout);
+  return path.join(checkout, 'dist/cli/hubscore.js');
+}
+
 /** Installs into a folder of its own, once for each `recipe`. */
 export function installOnce(name: string, recipe: string, install: (folder: string) => void) {
   const folder = path.join(TOOLS, name);

@@ -16,7 +16,7 @@ export function csvText(rows: readonly (readonly Cell[])[]): string {
   // Most other cells are one of a few hundred titles or standards, so each is encoded once.
   const encoded = new Map<string, string>();
   const encode = (cell: string): string => {
-    if (/^(\w[\w./:-]*)?$/.test(cell)) return cell;
+    if (/^(\w[^",\r\n]*)?$/.test(cell)) return cell;
     let text = encoded.get(cell);
     if (text === undefined) {
       text = stringify([[cell]], { escape_formulas: true, quoted_match: /\r/, eof: false });
