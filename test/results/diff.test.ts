@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { readDiff } from '../../lib/results/diff.js';
 import { anyFindings } from '../support/arbitraries.js';
 import { folderStore } from '../support/files.js';
-import { ACCOUNT, DATE } from '../support/findings.js';
+import { ACCOUNT, CIS, DATE } from '../support/findings.js';
 import {
   asFirstRelease,
   asSecondRelease,
@@ -229,3 +229,12 @@ test('a day that was published before the day before it calls no control fixed, 
     warnings: [expect.stringContaining('Run the days after 2026-01-06 again')],
   });
 });
+
+test.each(['a', 'z'])(
+  'a control is not fixed under one standard while the resource %s fails it under another',
+  async (other) => {
+    const still = failing(other, { standards: [CIS] });
+    const store = await publishDays({ 0: [failing('m'), still], 1: [{ resource: 'm' }, still] });
+    expect((await readDiff(resultsIn(store))).changes).toMatchObject([{ change: 'stopped_failing' }]);
+  },
+);

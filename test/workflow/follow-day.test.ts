@@ -1,7 +1,9 @@
+import { createHash } from 'node:crypto';
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { daysBetween } from '../../lib/days.js';
 import { allRows } from '../../lib/engine/query-engine.js';
+import { recordKey } from '../../lib/results/days/record.js';
 import { withoutFormulaGuard } from '../../lib/storage/content/csv-writing.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { Json } from '../support/aws/synth.js';
@@ -251,11 +253,28 @@ describe('after an upgrade', () => {
     },
   );
 
+  test('an account that went by its bare id keeps its age, and can be fixed', async () => {
+    const account = `AWS::::Account:${ACCOUNT}`;
+    const store = await publishDays({ 0: [failing(account), failing(account, { control: 'IAM.2' })] });
+    await asSecondRelease(store, DATE);
+    const bare = (await readText(store, partKey('failing_resources'))).replaceAll(account, ACCOUNT);
+    await editPart(store, partKey('failing_resources'), () => bare);
+    const key = recordKey({ company: COMPANY, date: DATE, layout: 'company' });
+    const record = JSON.parse(await readText(store, key));
+    record.parts.failing_resources[0].sha256 = createHash('sha256').update(bare).digest('hex');
+    await store.write(key, JSON.stringify(record));
+    await publishDays({ 1: [failing(account), { resource: account, control: 'IAM.2' }] }, store);
+    expect([await startsOn(store, 1), await changesOn(store, 1)]).toEqual([
+      { [account]: 0 },
+      [`${ACCOUNT} fixed 0`],
+    ]);
+  });
+
   test.each([true, false])(
     'failures that went by finding id keep their age under their resources (day without changes: %s)',
     async (isOldDay) => {
       const findings = ['kept', 'twin', 'mended', 'deleted'].map((id) => ({ id, result: 'FAILED' }));
-      const store = await publishDays({ 0: findings, 1: findings });
+      const store = await publishDays({ 0: findings.filter(({ id }) => id !== 'twin'), 1: findings });
       if (isOldDay) await asSecondRelease(store, dayAt(1));
       const named = [failing('arn:1', { id: 'kept' }), failing('arn:1', { id: 'twin' }), failing('arn:3')];
       await publishDays({ 2: [...named, { id: 'mended', resource: 'arn:2' }] }, store);

@@ -60,6 +60,12 @@ test('has the score, its change and the gaps, under the keys that the manual giv
   );
 });
 
+test('has no counts of changes that start from another day', async () => {
+  const store = folderStore();
+  for (const date of ['2026-01-03', DATE, BEFORE]) await publishDay(store, date, [FAILING]);
+  expect(await detailAfter(store)).toMatchObject({ previous_date: BEFORE, failure_changes: null });
+});
+
 test('counts every gap, and holds the first 100', async () => {
   const store = folderStore();
   await publishDay(

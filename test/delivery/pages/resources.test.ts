@@ -124,6 +124,13 @@ test('a fixed resource is not overdue, and without stored changes it only stoppe
   expect(await textNow()).not.toContain('Fixed');
 });
 
+test('a page says so if its changes start from another day', async () => {
+  const store = await publishDays({ 1: [{}] }, await publishDays({ 0: [failing('a')], 2: [{}] }));
+  const out = folderStore();
+  await buildDashboard(store, out, { today: dayAt(2) });
+  expect(await pageText(out, `${COMPANY}/index.html`)).toContain('The lists of changes may be too long');
+});
+
 test('a silent account is named in the notice, and marked as missing', async () => {
   const store = await publishDays({ 0: [{}, { account: '222222222222', name: 'payments' }], 1: [{}] });
   const out = folderStore();
