@@ -91,9 +91,16 @@ const hubs = companiesHubs(gateway, async (roleArn, externalId, caller) => {
   return ArnEquals['aws:PrincipalArn'] === callerArn && StringEquals['sts:ExternalId'] === externalId;
 });
 const FINDINGS = [
-  asff({ account, region }),
-  asff({ account, region, control: 'IAM.2' }),
-  asff({ account, region, control: 'S3.1', result: 'FAILED', resource: 'arn:aws:s3:::example-bucket' }),
+  asff({ account, region, modified: new Date().toISOString() }),
+  asff({ account, region, modified: new Date().toISOString(), control: 'IAM.2' }),
+  asff({
+    account,
+    region,
+    modified: new Date().toISOString(),
+    control: 'S3.1',
+    result: 'FAILED',
+    resource: 'arn:aws:s3:::example-bucket',
+  }),
 ];
 
 const moto = proxyTo(process.env.TEST_MOTO!);

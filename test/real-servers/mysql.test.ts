@@ -123,7 +123,7 @@ test('run --mysql loads the day, and the gaps that it reveals in a later one', a
   await writeBronze(lake, COMPANY, [
     finding(),
     finding({ region: 'eu-west-1' }),
-    finding({ arrived: '2026-01-07T12:00:00Z' }),
+    finding({ arrived: '2026-01-07T12:00:00Z', modified: '2026-01-07T10:00:00Z' }),
   ]);
   for (const date of ['2026-01-08', DATE])
     await cliJson('run', '--lake', lake, '--out', out, '--date', date, '--mysql', url);
@@ -169,7 +169,7 @@ test.each(['company', 'hive'] as const)(
       '--s3-url',
       's3://bucket/scores',
     );
-    expect(stdout.match(/LOAD DATA FROM S3 FILE/g)).toHaveLength(5);
+    expect(stdout.match(/LOAD DATA FROM S3 FILE/g)).toHaveLength(6);
     for (let round = 0; round < 2; round++)
       await sql(stdout.replaceAll("FROM S3 FILE 's3://bucket/scores", `LOCAL INFILE '${results.root}`));
     expect(await everyRow()).toEqual(loaded);
@@ -279,7 +279,7 @@ test("Spark's files give the same rows in both its layouts, also by Aurora's sta
   await newDatabase();
   const { stdout } = await cli('load', '--from', plain.root, '--print-sql', '--s3-url', 's3://bucket');
   await sql(stdout.replaceAll("FROM S3 FILE 's3://bucket", `LOCAL INFILE '${plain.root}`));
-  expect(loaded[0].map((rows) => rows.length)).toEqual([44, 44, 0, 1, 0, 1, 1, 0]);
+  expect(loaded[0].map((rows) => rows.length)).toEqual([44, 44, 0, 1, 0, 0, 1, 1, 0]);
   expect([loaded[1], await everyRow()]).toEqual([loaded[0], loaded[0]]);
 });
 

@@ -59,7 +59,8 @@ await sql(
 const OWN = '111111111111';
 const THEIRS = '222222222222';
 const TOMORROW = addDays(dayOf(new Date()), 1);
-const failing = (resource: string) => asff({ control: 'S3.1', result: 'FAILED', resource, name: '本番' });
+const fresh = (rest = {}) => asff({ modified: new Date().toISOString(), ...rest });
+const failing = (resource: string) => fresh({ control: 'S3.1', result: 'FAILED', resource, name: '本番' });
 
 async function putCompanies(...rows: string[]) {
   const { bucket, key } = parseS3Url(outputs.CompaniesUrl);
@@ -84,8 +85,8 @@ beforeEach(async () => {
   await secrets.send(
     new PutSecretValueCommand({ SecretId: secretArn, SecretString: JSON.stringify(secret) }),
   );
-  hubs.set(OWN, [[asff(), asff({ control: 'IAM.2' })], [], [failing('arn:bucket <!channel>')]]);
-  hubs.set(THEIRS, [[asff({ account: THEIRS })]]);
+  hubs.set(OWN, [[fresh(), fresh({ control: 'IAM.2' })], [], [failing('arn:bucket <!channel>')]]);
+  hubs.set(THEIRS, [[fresh({ account: THEIRS })]]);
   await putCompanies(rowFor(COMPANY, OWN, `slack:team ${TopicArn}`), rowFor(OTHER, THEIRS));
 });
 
@@ -121,6 +122,10 @@ test('from a companies file and an empty lake to MySQL, a page and one digest, a
   expect(await scores()).toEqual(SCORES);
   expect(await sql('SELECT resource_id, severity, control_title FROM failing_resources')).toEqual([
     { resource_id: 'arn:bucket <!channel>', severity: 'critical', control_title: 'Block public access' },
+  ]);
+
+  expect(await sql('SELECT resource_id, `change`, failing_since FROM failure_changes')).toEqual([
+    { resource_id: 'arn:bucket <!channel>', change: 'began', failing_since: TOMORROW },
   ]);
 
   const copy = folderStore();
