@@ -96,7 +96,7 @@ test('filters by keyboard, and exports the filtered rows as they are in the CSV 
   expect(await page.textContent('.passed-of')).toContain(`of ${expected.length} controls`);
 
   for (const key of ['Shift+Tab', 'Enter']) await keyboard.press(key);
-  await page.getByText('of 600 controls pass').waitFor();
+  await page.getByText('of 597 controls pass').waitFor();
   expect(problems).toEqual([]);
 });
 
@@ -168,7 +168,7 @@ test('text from findings stays text', async () => {
 test("says that a day is incomplete, but not of an account without a gap, and that it is old by the reader's clock", async () => {
   const { page, problems } = await open(pageOf('kitemarket22'));
   expect(await page.textContent('#gaps')).toContain(
-    '789012345678 in ap-northeast-3 has 0 of its usual 50 controls',
+    '旧ECサイト (789012345678) in ap-northeast-3 has 0 of its usual 50 controls',
   );
   expect([await page.locator('#score .doubt').count(), await page.locator('#old').count()]).toEqual([1, 0]);
   await page.selectOption('select[name=account_id]', '567890123456');

@@ -20,10 +20,11 @@ export function Card(props: {
   title: string;
   hint?: ComponentChildren;
   tools?: JSX.Element;
+  listsResources?: boolean;
   children: ComponentChildren;
 }): JSX.Element {
   return (
-    <section id={props.id} class="card">
+    <section id={props.id} class={props.listsResources ? 'card lists-resources' : 'card'}>
       <div class="card-head">
         <div>
           <h2>{props.title}</h2>

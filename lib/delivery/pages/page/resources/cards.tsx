@@ -19,7 +19,12 @@ export function FailingResources({ failing }: { failing: ResourceSet }): JSX.Ele
   );
   const title = isOverdueOnly ? words.overdueResources : words.failingResources;
   return (
-    <Card id="resources" title={`${title}: ${boundedText(resourceCount(chosen))}`} hint={words.worstFirst}>
+    <Card
+      id="resources"
+      title={`${title}: ${boundedText(resourceCount(chosen))}`}
+      hint={words.worstFirst}
+      listsResources
+    >
       <ResourceList
         resources={chosen}
         label={title}
@@ -113,7 +118,7 @@ interface ListCardProps {
 
 function ListCard({ id, resources, label, hint }: ListCardProps): JSX.Element {
   return (
-    <Card id={id} title={`${label}: ${boundedText(resourceCount(resources))}`} hint={hint}>
+    <Card id={id} title={`${label}: ${boundedText(resourceCount(resources))}`} hint={hint} listsResources>
       {!isEmpty(resources) && (
         <ResourceList resources={resources} label={label} fileName={id} sizes={{ first: 5 }} />
       )}
