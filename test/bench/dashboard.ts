@@ -9,6 +9,7 @@ import { type ControlRow, SEVERITIES } from '../../lib/scoring/control-row.js';
 import { DEFAULT_DEADLINES } from '../../lib/scoring/deadlines.js';
 import type { Failure } from '../../lib/scoring/failure.js';
 import { RULE_SET_NAMES, RULE_SETS, type RuleSetName } from '../../lib/scoring/rules.js';
+import { SeenResults } from '../../lib/scoring/seen-results.js';
 import { summarise } from '../../lib/scoring/summaries.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { publishWithHistory } from '../../lib/workflow/publish-with-history.js';
@@ -96,8 +97,14 @@ async function publishDay(results: FolderStore, rules: RuleSetName, age: number)
   const accountNames = new Map(
     Array.from({ length: 200 }, (_, n) => [String(100_000_000_000 + n), `team-${n}`]),
   );
-  const resources = { failures: files.failures, accountNames, deadlines: DEFAULT_DEADLINES };
-  await publishWithHistory(results, { day, files: await files.finish(), facts, resources });
+  const resources = {
+    failures: files.failures,
+    seen: new SeenResults(),
+    marks: 'resources',
+    accountNames,
+    deadlines: DEFAULT_DEADLINES,
+  } as const;
+  await publishWithHistory(results, { day, files: await files.finish(), facts, stale: [], resources });
 }
 
 function failureOf({ account_id, region_id, control_id, severity, control_status }: ControlRow): Failure[] {
