@@ -1,9 +1,10 @@
 import { accountsOf } from '../lib/companies/accounts-file.js';
 import { type CompanyId, MADE_UP_PREFIX } from '../lib/companies/company-id.js';
+import { exceptionWarnings } from '../lib/companies/exceptions-file.js';
 import { dayOf } from '../lib/days.js';
 import { messageOf } from '../lib/errors.js';
 import { athenaEngine } from '../lib/handler-kit/athena.js';
-import { accountsOfRun, companiesOfRun } from '../lib/handler-kit/companies.js';
+import { accountsOfRun, companiesOfRun, exceptionsOfRun } from '../lib/handler-kit/companies.js';
 import { assertFitsState, type Run, runFactsOf } from '../lib/handler-kit/compliance-state.js';
 import { defineHandler, logger } from '../lib/handler-kit/handler.js';
 import { s3Store } from '../lib/handler-kit/s3.js';
@@ -47,13 +48,17 @@ export const handler = defineHandler(
       (read) => ({ list: read, ofAccounts: read?.problems ?? [] }),
       (error: unknown) => ({ list: undefined, ofAccounts: [messageOf(error)] }),
     );
+    const ofExceptions = await exceptionsOfRun(runId, settings).then(
+      (read) => exceptionWarnings(read, run.isFull ? companies : undefined),
+      (error: unknown) => [messageOf(error)],
+    );
     const services = {
       store: s3Store(settings.OUTPUT_URL),
       accountsOf: list && ((id: CompanyId) => accountsOf(list, id)),
     };
     const debtor = { ...runFactsOf(run), deliveries: settings.DELIVERIES };
     const ofDebts = await oweScores(companies, run.job, services, debtor);
-    const warnings = [...ofCatalog, ...ofDebts, ...ofFile, ...ofAccounts];
+    const warnings = [...ofCatalog, ...ofDebts, ...ofFile, ...ofAccounts, ...ofExceptions];
     await new OutcomeLedger(s3Store(settings.LEDGER_URL), run.id).savePlan({
       runId,
       job: run.job,

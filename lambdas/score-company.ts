@@ -3,7 +3,7 @@ import { accountsOf } from '../lib/companies/accounts-file.js';
 import { type CompanyId, companyIdSchema } from '../lib/companies/company-id.js';
 import { ThrottledError } from '../lib/errors.js';
 import { athenaEngine, glueCatalogOf } from '../lib/handler-kit/athena.js';
-import { accountsOfRun } from '../lib/handler-kit/companies.js';
+import { accountsOfRun, exceptionsOfRun } from '../lib/handler-kit/companies.js';
 import { runFactsOf, runSchema } from '../lib/handler-kit/compliance-state.js';
 import { addMetric, defineHandler, logger } from '../lib/handler-kit/handler.js';
 import { s3Store } from '../lib/handler-kit/s3.js';
@@ -21,7 +21,9 @@ export const handler = defineHandler(
     logger.appendKeys({ run_id: run.id, company_id: company });
     const startedAt = Date.now();
     const list = await accountsOfRun(run.id, settings);
+    const exceptions = await exceptionsOfRun(run.id, settings);
     const services = {
+      exceptions: exceptions && { list: exceptions, isStanding: true },
       accountsOf: list && ((id: CompanyId) => accountsOf(list, id)),
       engine: athenaEngine(run.catalog, settings, context),
       store: s3Store(OUTPUT_URL),

@@ -37,3 +37,24 @@ export function daysIn({ first, last }: DayRange): Day[] {
 export function daysBefore(day: Day, count: number): DayRange {
   return { first: addDays(day, -count), last: addDays(day, -1) };
 }
+
+/** Written `YYYY-MM`. */
+export type Month = string;
+
+export function monthOf(day: Day): Month {
+  return day.slice(0, 7);
+}
+
+export function monthBefore(day: Day): Month {
+  return monthOf(addDays(`${monthOf(day)}-01`, -1));
+}
+
+export function daysOfMonth(month: Month): DayRange {
+  const first = `${month}-01`;
+  return { first, last: addDays(`${monthOf(addDays(first, 31))}-01`, -1) };
+}
+
+/** The months of these days, which are in order, that are over on that date. */
+export function monthsOver(days: readonly { readonly date: Day }[], date: Day): Month[] {
+  return [...new Set(days.map((day) => monthOf(day.date)))].filter((month) => month < monthOf(date));
+}

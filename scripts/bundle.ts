@@ -25,6 +25,14 @@ const withoutDeliveries: Plugin = {
   },
 };
 
+/** The scoring reads only the operator's files, whose one code page of two bytes is Japanese. The others are 400 KB. */
+const withoutOtherCodePages: Plugin = {
+  name: 'without-other-code-pages',
+  setup(build): void {
+    build.onResolve({ filter: /^\.\/tables\/(big5|cp9|eucjp|gb)[\w-]*\.json$/ }, () => ({ external: true }));
+  },
+};
+
 const FOR_NODE: BuildOptions = {
   plugins: [withoutZodLocales],
   platform: 'node',
@@ -71,7 +79,11 @@ const CONSTRUCTS: BuildOptions = {
 function lambda(file: string): BuildOptions {
   return {
     ...FOR_NODE,
-    ...(file !== 'deliver.ts' && { plugins: [withoutZodLocales, withoutDeliveries] }),
+    plugins: [
+      withoutZodLocales,
+      ...(file === 'deliver.ts' ? [] : [withoutDeliveries]),
+      ...(file === 'score-company.ts' ? [withoutOtherCodePages] : []),
+    ],
     entryPoints: [`lambdas/${file}`],
     outfile: `dist/lambdas/${path.parse(file).name}/index.mjs`,
     minifyWhitespace: true,

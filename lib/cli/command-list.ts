@@ -18,7 +18,7 @@ export const OVERVIEW_EXAMPLES = ['hubscore demo', 'hubscore score findings.json
 export const COMMANDS: readonly ListedCommand[] = [
   {
     name: 'demo',
-    summary: 'Generate 30 days of findings, score them and build the dashboard',
+    summary: 'Generate a month or two of findings, score them and build the dashboard',
     load: () => import('./commands/demo.js'),
   },
   {
@@ -93,9 +93,14 @@ export const COMMANDS: readonly ListedCommand[] = [
   },
   {
     name: 'failing',
-    summary: "List a company's failing resources, with their ages",
+    summary: "List a company's failing resources, or every company's, with their ages",
     formats: ['table', 'json', 'csv'],
     load: () => import('./commands/failing.js'),
+  },
+  {
+    name: 'review',
+    summary: "Report a company's month: what was fixed, how fast, and what is left",
+    load: () => import('./commands/review.js'),
   },
   {
     name: 'digest',

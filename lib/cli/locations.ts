@@ -1,5 +1,6 @@
 import { type AccountList, readAccountsFile } from '../companies/accounts-file.js';
 import { type CompanyList, NO_COMPANIES, readCompaniesFile } from '../companies/companies-file.js';
+import { type ExceptionList, readExceptionsFile } from '../companies/exceptions-file.js';
 import type { Warehouse } from '../engine/catalog.js';
 import { LakeCatalog } from '../engine/duckdb/lake-catalog.js';
 import { UsageError } from '../errors.js';
@@ -46,6 +47,19 @@ export async function readAccountsAt(
 ): Promise<AccountList | undefined> {
   if (location === undefined) return undefined;
   const list = await readAccountsFile(await oneFileAt(location, '--accounts'));
+  for (const problem of list.problems) terminal.warn(problem);
+  return list;
+}
+
+/** The same for `--exceptions`. */
+export async function readExceptionsAt(
+  { exceptions: location, resources }: { exceptions?: string; resources: boolean },
+  terminal: Terminal,
+): Promise<ExceptionList | undefined> {
+  if (location === undefined) return undefined;
+  if (!resources)
+    throw new UsageError('--exceptions accepts failing resources, which --no-resources leaves out');
+  const list = await readExceptionsFile(await oneFileAt(location, '--exceptions'));
   for (const problem of list.problems) terminal.warn(problem);
   return list;
 }

@@ -3,6 +3,7 @@ import pMap from 'p-map';
 import { DAY_PARTITION, LOGS_DATABASE } from '../access-logs/tables/definitions.js';
 import { COMPANY_PATTERN } from '../companies/company-id.js';
 import { TABLE_FILE } from '../engine/duckdb/lake-catalog.js';
+import { REVIEWS_FOLDER } from '../figures/review/review-path.js';
 import { isInBronze } from '../findings/bronze-owner.js';
 import { WARNINGS_FOLDER } from '../findings/input-warnings.js';
 import { CONTROLS_TABLE } from '../findings/tables/bronze.js';
@@ -34,7 +35,7 @@ const STORED = new RegExp(
     `(${RECORDS_FOLDER}|${DIGESTS_FOLDER}|${WITHDRAWALS_FOLDER})${COMPANY}/`,
     `${DEBTS_FOLDER}(${COMPANY}|all)/`,
     String.raw`_locks/\w+\.\w+p\d+\.`,
-    String.raw`${COMPANY}/(index\.html$|(${Object.values(LATEST_TABLE_NAMES).join('|')})/)`,
+    String.raw`${COMPANY}/(index\.html$|${REVIEWS_FOLDER}[\d-]{7}\.html$|(${Object.values(LATEST_TABLE_NAMES).join('|')})/)`,
     String.raw`${WARNINGS_FOLDER}${DATE}\.\w+\.json$`,
     `${CONTROLS_TABLE.database}/${CONTROLS_TABLE.name}[/.]`,
     String.raw`${HISTORY_DATABASE}/(\w+_history/|_results\.json$)`,

@@ -37,6 +37,11 @@ export const ACCOUNTS = flag(
   "the accounts file: each account's company, name and closing day",
   z.string().optional(),
 );
+export const EXCEPTIONS = flag(
+  '<csv>',
+  'the exceptions file: which failures are accepted, until when, why and by whom',
+  z.string().optional(),
+);
 export const MYSQL = flag(
   '<url>',
   'mysql://user@host:3306/database; the password may be in MYSQL_PWD',

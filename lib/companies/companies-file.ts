@@ -6,7 +6,8 @@ import { normalizeId, readSheet, type SheetRow } from '../storage/content/spread
 import type { InputStream } from '../storage/input-file.js';
 import { describeIssues, externalIdSchema, regionSchema, roleArnSchema } from '../validation.js';
 import { shortList } from '../wording.js';
-import { type CompanyId, companyIdSchema } from './company-id.js';
+import { BadRows, quotingFault } from './bad-rows.js';
+import { type CompanyId, companyIdSchema, isCompanyId } from './company-id.js';
 import { type Language, LANGUAGES } from './languages.js';
 import { nameSchema } from './name.js';
 import { targetsSchema } from './targets.js';
@@ -60,27 +61,33 @@ const rowSchema = z.object({
 
 /** Reads the companies file. A bad row is named and left out, and costs no other company anything. */
 export async function readCompaniesFile(file: InputStream): Promise<CompanyList> {
-  const rows = await readSheet(file, [['company_id']]);
-  if (rows.length === 0) throw new InputError(`${file.name}: there are no companies under the header`);
-  assertHeadersKnown(file.name, rows[0]?.headers ?? []);
+  const sheet = await readSheet(file, [['company_id']]);
+  assertHeadersKnown(file.name, sheet.headers);
   const companies = new Map<CompanyId, Company>();
-  const problems = new Map<string, string>();
-  const rowsById = groupBy(rows, idIn);
+  const bad = new BadRows(sheet, idIn);
   const refuse = (id: string, reason: string): void => {
-    const numbers = rowsById.get(id)?.map(({ number }) => String(number)) ?? [];
-    problems.set(id, `${file.name}, ${numbers.length > 1 ? 'rows' : 'row'} ${shortList(numbers)}: ${reason}`);
+    bad.add(id, reason);
+    if (isCompanyId(id)) companies.delete(id);
   };
-  for (const [id, own] of rowsById) {
-    const company = companyIn(own);
-    if (typeof company === 'string') refuse(id, company);
-    else companies.set(companyIdSchema.parse(id), company);
-  }
-  for (const ids of sharingAnAccount(companies)) {
-    for (const id of ids) {
-      refuse(id, `role_arn: ${shortList(ids, 3)} would all get the findings of one account and region`);
-      companies.delete(id);
+  sheet.forEachRow((row) => {
+    if (bad.has(idIn(row))) return;
+    const said = companyIn(row);
+    if (typeof said === 'string') {
+      refuse(idIn(row), said);
+      return;
     }
-  }
+    const { company_id: id, ...company } = said;
+    const earlier = companies.get(id);
+    if (earlier === undefined) companies.set(id, company);
+    // Either name might be another company's.
+    else if (!isDeepStrictEqual(earlier, company)) refuse(id, `they disagree about ${id}; keep one`);
+  });
+  for (const ids of sharingAnAccount(companies))
+    for (const id of ids)
+      refuse(id, `role_arn: ${shortList(ids, 3)} would all get the findings of one account and region`);
+  const problems = bad.describe();
+  if (companies.size + problems.size === 0)
+    throw new InputError(`${file.name}: there are no companies under the header`);
   return { companies, problems };
 }
 
@@ -98,7 +105,8 @@ function assertHeadersKnown(fileName: string, headers: readonly string[]): void 
 
 /** A row that was copied and not fully edited would put one company's findings under another's name. */
 function sharingAnAccount(companies: ReadonlyMap<CompanyId, Company>): CompanyId[][] {
-  const fetched = [...companies].filter(([, { role_arn }]) => role_arn !== undefined);
+  const fetched: [CompanyId, Company][] = [];
+  for (const entry of companies) if (entry[1].role_arn !== undefined) fetched.push(entry);
   return [...groupBy(fetched, ([, { role_arn = '' }]) => role_arn.split(':')[4] ?? '').values()].flatMap(
     (same) => {
       const clashing = same.filter(([id, { region }]) =>
@@ -114,30 +122,26 @@ function idIn({ cell }: SheetRow): string {
   return normalizeId(cell('company_id')).toLowerCase();
 }
 
-/** What a company's rows say, or what is wrong with them. */
-function companyIn(rows: readonly SheetRow[]): Company | string {
-  const said: Company[] = [];
-  for (const row of rows) {
-    if (row.overflows) return 'there are more cells than headers; put a text that has a comma in quotes';
-    // It may be a webhook's, which no message may quote and no page may show.
-    if (COLUMNS_WITHOUT_URL.some((name) => normalizeId(row.cell(name)).includes('://')))
-      return 'it has a URL where none belongs';
-    const code = (...headers: string[]): string | undefined => normalizeId(row.cell(...headers)) || undefined;
-    const result = rowSchema.safeParse({
-      company_id: idIn(row),
-      name: row.cell(...NAME_HEADERS).replace(/\s*\n\s*/g, ' ') || undefined,
-      language: code('language', 'lang'),
-      role_arn: code('role_arn'),
-      external_id: code('external_id'),
-      region: code('region')?.toLowerCase(),
-      notify: code('notify'),
-    });
-    if (!result.success) return describeIssues(result.error);
-    const { company_id: id, ...company } = result.data;
-    // Either name might be another company's.
-    if (said.some((other) => !isDeepStrictEqual(other, company)))
-      return `they disagree about ${id}; keep one`;
-    said.push(company);
-  }
-  return said[0] ?? {};
+/** What a row says, or what is wrong with it. */
+function companyIn(row: SheetRow): z.output<typeof rowSchema> | string {
+  const fault = quotingFault(row);
+  if (fault) return fault;
+  // It may be a webhook's, which no message may quote and no page may show.
+  if (COLUMNS_WITHOUT_URL.some((name) => normalizeId(row.cell(name)).includes('://')))
+    return 'it has a URL where none belongs';
+  const code = (...headers: string[]): string | undefined => normalizeId(row.cell(...headers)) || undefined;
+  const cells = {
+    company_id: idIn(row),
+    name: row.cell(...NAME_HEADERS).replace(/\s*\n\s*/g, ' ') || undefined,
+    language: code('language', 'lang'),
+    role_arn: code('role_arn'),
+    external_id: code('external_id'),
+    region: code('region')?.toLowerCase(),
+    notify: code('notify'),
+  };
+  // Empty cells get no key, which halves the room that a long list takes.
+  const result = rowSchema.safeParse(
+    Object.fromEntries(Object.entries(cells).filter(([, cell]) => cell !== undefined)),
+  );
+  return result.success ? result.data : describeIssues(result.error);
 }

@@ -2,6 +2,7 @@ import { rm } from 'node:fs/promises';
 import { text } from 'node:stream/consumers';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
+import { readExceptionsFile } from '../companies/exceptions-file.js';
 import { parquetRows } from '../engine/parquet/read-rows.js';
 import { allRows } from '../engine/query-engine.js';
 import { InputError, orError, UsageError } from '../errors.js';
@@ -16,6 +17,7 @@ import { DEMO_COMPANIES } from './story.js';
 
 const MARKER = '.hubscore-demo';
 const FOLDERS = ['lake', 'results', 'dashboard', 'logs'] as const;
+export const DEMO_EXCEPTIONS = 'lake/exceptions.csv';
 export type DemoFolder = (typeof FOLDERS)[number];
 
 const COMPANY = `(${DEMO_COMPANIES.map(({ id }) => id).join('|')})`;
@@ -40,7 +42,8 @@ const DEMO_FILES: readonly (readonly [pattern: string, isOwn?: IsOwn])[] = [
   [String.raw`lake/${COMPANY}/\w+/(_table\.json|rows\.json\.gz)$`],
   ['lake/(hubscore|access_logs|_locks)/'],
   [String.raw`results/(_runs/|_locks/|_days/${COMPANY}/|${COMPANY}/aws/|\w+/company_id=${COMPANY}/)`],
-  [String.raw`dashboard/(${COMPANY}/)?index\.html$`],
+  [String.raw`dashboard/((${COMPANY}/)?index|${COMPANY}/reviews/[\d-]{7})\.html$`],
+  [`${DEMO_EXCEPTIONS}$`, hasDemoRisks],
 ];
 
 /** Clears an earlier demo. Unless forced, it refuses if anything else would go with it. */
@@ -88,6 +91,11 @@ async function hasDemoControls(file: StoredFile): Promise<boolean> {
     rows.map((row) => row.control_id),
     DEMO_CONTROLS.map(({ control_id }) => control_id),
   );
+}
+
+async function hasDemoRisks(file: StoredFile): Promise<boolean> {
+  const { rows } = await readExceptionsFile(file);
+  return [...rows.keys()].every((company) => DEMO_COMPANIES.some(({ id }) => id === company));
 }
 
 /** The log tables hold the lines of just the files that their bookmarks name. */

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { addDays, type Day, daysIn } from '../days.js';
+import { EXCEPTIONS_HEADER } from '../companies/exceptions-file.js';
+import { addDays, type Day, daysBetween, daysIn, monthBefore } from '../days.js';
 import type { Warehouse } from '../engine/catalog.js';
 import type { Finding } from '../findings/finding.js';
 import { ingest } from '../findings/ingest.js';
@@ -7,6 +8,7 @@ import type { FindingSource } from '../findings/reading/findings-file.js';
 import { ReadingTally } from '../findings/reading/reading-tally.js';
 import type { Format } from '../findings/tables/bronze.js';
 import { saveControls } from '../findings/tables/controls-table.js';
+import { csvText } from '../storage/content/csv-writing.js';
 import { DEMO_CONTROLS, standardsOf } from './controls.js';
 import { type DemoResource, resourcesIn } from './resources.js';
 import { type Check, DEMO_COMPANIES, DEMO_DAYS, type DemoCompany } from './story.js';
@@ -19,15 +21,21 @@ const ONE_SLIPS_IN = 25;
  */
 export async function generateLake(lake: Warehouse, today: Day): Promise<Day[]> {
   await saveControls(lake, DEMO_CONTROLS);
-  const dates = daysIn({ first: addDays(today, 1 - DEMO_DAYS), last: today });
+  const [first = today] = [addDays(today, 1 - DEMO_DAYS), `${monthBefore(today)}-01`].sort();
+  const dates = daysIn({ first, last: today });
   for (const company of DEMO_COMPANIES) {
     const checks = checksOf(company);
-    for (const [index, date] of dates.entries()) {
+    for (const date of company.hasWholeMonth ? dates : dates.slice(-DEMO_DAYS)) {
       const time = new Date(`${addDays(date, -1)}T18:00:00Z`);
       const source: FindingSource = {
         name: company.id,
         async read(handle): Promise<void> {
-          for (const finding of findingsOf(company, checks, index + 1, time.toISOString()))
+          for (const finding of findingsOf(
+            company,
+            checks,
+            DEMO_DAYS - daysBetween(date, today),
+            time.toISOString(),
+          ))
             await handle(finding);
         },
       };
@@ -35,6 +43,22 @@ export async function generateLake(lake: Warehouse, today: Day): Promise<Day[]> 
     }
   }
   return dates;
+}
+
+/** The text of the story's exceptions file. */
+export function generateExceptions(today: Day): string {
+  const rows = DEMO_COMPANIES.flatMap(({ id, risks = [] }) =>
+    risks.map(({ control_id, account_id, resource_id, lastDay, reason, approved_by }) => [
+      id,
+      control_id,
+      account_id,
+      resource_id,
+      addDays(today, lastDay - DEMO_DAYS),
+      reason,
+      approved_by,
+    ]),
+  );
+  return csvText([EXCEPTIONS_HEADER, ...rows]);
 }
 
 interface Fortune {
@@ -75,7 +99,8 @@ function* findingsOf(
 ): Iterable<Finding> {
   for (const check of checks.filter((each) => company.delivers?.(day, each) ?? true)) {
     const { account, accountName, region, control, listed, resource, id, luck, slipsOn } = check;
-    const isFailing = day >= slipsOn || luck < company.failing(day, check);
+    const isFailing =
+      day >= slipsOn - (company.hasWholeMonth ? DEMO_DAYS : 0) || luck < company.failing(day, check);
     const override = company.overrides?.(day, check);
     if (override === null) continue;
     const result = override ?? (isFailing ? 'FAILED' : luck > 0.99 ? 'WARNING' : 'PASSED');

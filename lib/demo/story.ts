@@ -1,3 +1,4 @@
+import type { AcceptedRisk } from '../companies/accepted-risk.js';
 import { type CompanyId, companyIdSchema } from '../companies/company-id.js';
 import type { Format } from '../findings/tables/bronze.js';
 
@@ -10,7 +11,7 @@ export interface Check {
   readonly control: string;
 }
 
-/** `day` counts from 1, the oldest, to `DEMO_DAYS`, today. */
+/** `day` counts up to `DEMO_DAYS`, today. It is below 1 only for a company that `hasWholeMonth`. */
 export interface DemoCompany {
   readonly id: CompanyId;
   readonly name: string;
@@ -18,6 +19,10 @@ export interface DemoCompany {
   readonly accounts: Readonly<Record<string, string>>;
   readonly regions: readonly string[];
   readonly formats: readonly Format[];
+  /** Whether its days reach back to the first of last month, for a review of all of it. */
+  readonly hasWholeMonth?: boolean;
+  /** Each ends on the day `lastDay`. */
+  readonly risks?: readonly (Omit<AcceptedRisk, 'until'> & { readonly lastDay: number })[];
   /** The share of resources that fail. */
   failing(day: number, check: Check): number;
   delivers?(day: number, place: Omit<Check, 'control'>): boolean;
@@ -26,6 +31,7 @@ export interface DemoCompany {
   overrides?(day: number, check: Check): 'FAILED' | 'NOT_AVAILABLE' | null | undefined;
 }
 
+const ONLINE = '345678901234';
 const SANDBOX = '456789012345';
 
 export const DEMO_COMPANIES: readonly DemoCompany[] = [
@@ -37,28 +43,57 @@ export const DEMO_COMPANIES: readonly DemoCompany[] = [
     accounts: {
       '012345678901': 'management',
       '210987654321': 'core-banking',
-      '345678901234': 'online-banking',
+      [ONLINE]: 'online-banking',
       [SANDBOX]: 'sandbox',
     },
     regions: ['ap-northeast-1', 'eu-west-1', 'us-east-1'],
     formats: ['asff', 'ocsf'],
+    hasWholeMonth: true,
+    // One is for good, one is due for its warning today, and one ran out yesterday.
+    risks: [
+      {
+        control_id: 'S3.2',
+        account_id: ONLINE,
+        resource_id: 'arn:aws:s3:::*',
+        lastDay: DEMO_DAYS + 180,
+        reason: 'These buckets serve the public web site',
+        approved_by: 'Head of Security',
+      },
+      {
+        control_id: 'EKS.1',
+        account_id: SANDBOX,
+        resource_id: '',
+        lastDay: DEMO_DAYS + 14,
+        reason: 'The clusters are public until the VPN reaches the sandbox',
+        approved_by: 'Platform lead',
+      },
+      {
+        control_id: 'EC2.19',
+        account_id: SANDBOX,
+        resource_id: '',
+        lastDay: DEMO_DAYS - 1,
+        reason: 'Open for a penetration test',
+        approved_by: 'Head of Security',
+      },
+    ],
     failing(day, { account, region, control }) {
-      const isIncident = day === DEMO_DAYS && account === '345678901234' && region === 'us-east-1';
+      const isIncident = day === DEMO_DAYS && account === ONLINE && region === 'us-east-1';
       if (isIncident && /^(S3|RDS)\.|^EC2\.1[89]$/.test(control)) return 1;
       if (account === '012345678901' && control === 'IAM.6') return 1;
-      return (0.3 - day * 0.007) * (account === SANDBOX ? 2 : 0.8);
+      return (0.3 - day * (day > 0 ? 0.007 : 0.002)) * (account === SANDBOX ? 2 : 0.8);
     },
     suppresses(day, { account, control }) {
       if (account === '012345678901') return day >= 12 && control === 'IAM.6';
       return account === SANDBOX && control === (day === DEMO_DAYS ? 'KMS.4' : 'IAM.3');
     },
     overrides(day, { account, control }) {
+      if (account === ONLINE && control === 'S3.2') return 'FAILED';
       if (account !== SANDBOX) return undefined;
       if (control === 'CloudTrail.1') return day === DEMO_DAYS ? 'NOT_AVAILABLE' : 'FAILED';
       if (control === 'GuardDuty.1') return day > 26 && day < DEMO_DAYS ? 'NOT_AVAILABLE' : 'FAILED';
       // Its last findings leave the window a day later.
       if (control === 'EC2.6') return day < DEMO_DAYS - 1 ? 'FAILED' : null;
-      return control === 'KMS.4' || control === 'IAM.3' ? 'FAILED' : undefined;
+      return ['KMS.4', 'IAM.3', 'EKS.1', 'EC2.19'].includes(control) ? 'FAILED' : undefined;
     },
   },
   {

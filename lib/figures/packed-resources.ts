@@ -16,7 +16,15 @@ export function packResources(rows: readonly ChangedResource[]): PackedResources
   const places = new Dictionary<PackedResources['places'][number]>();
   const checks = new Dictionary<PackedResources['checks'][number]>();
   const states = new Dictionary<PackedResources['states'][number]>();
+  const risks = new Dictionary<PackedResources['risks'][number]>();
+  const riskOf = ({
+    accepted_until,
+    accepted_reason = '',
+    accepted_by = '',
+  }: ChangedResource): number | null =>
+    accepted_until === undefined ? null : risks.indexOf([accepted_until, accepted_reason, accepted_by]);
   return {
+    risks: risks.values,
     places: places.values,
     checks: checks.values,
     states: states.values,
@@ -24,19 +32,20 @@ export function packResources(rows: readonly ChangedResource[]): PackedResources
     indexes: [
       rows.map((row) => places.indexOf([row.account_id, row.region_id, row.account_name])),
       rows.map((row) => checks.indexOf([row.control_id, row.control_title, row.resource_type, row.severity])),
-      rows.map((row) => states.indexOf([row.failing_since, row.suppressed, row.change])),
+      rows.map((row) => states.indexOf([row.failing_since, row.suppressed, row.change, riskOf(row)])),
     ],
   };
 }
 
 export function unpackResources(
-  { places, checks, states, ids, indexes }: PackedResources,
+  { places, checks, states, risks, ids, indexes }: PackedResources,
   ageing: Ageing,
 ): ChangedResource[] {
   return ids.map((resource_id, row) => {
     const [account_id, region_id, account_name] = entryAt(places, indexes[0][row]);
     const [control_id, control_title, resource_type, severity] = entryAt(checks, indexes[1][row]);
-    const [failing_since, suppressed, change] = entryAt(states, indexes[2][row]);
+    const [failing_since, suppressed, change, risk] = entryAt(states, indexes[2][row]);
+    const [accepted_until, accepted_reason, accepted_by] = risk === null ? [] : entryAt(risks, risk);
     return withChangedAge(
       {
         account_id,
@@ -50,6 +59,9 @@ export function unpackResources(
         account_name,
         control_title,
         change,
+        accepted_until,
+        accepted_reason,
+        accepted_by,
       },
       ageing,
     );

@@ -3,7 +3,8 @@ import type { Batches } from '../changes/pair-resources.js';
 import type { StoredChanges } from '../changes/stored-changes.js';
 import { copyToKeep } from '../collections.js';
 import type { Ageing } from '../scoring/deadlines.js';
-import type { FailingResource } from '../scoring/failure.js';
+import { type FailingResource, isOpen } from '../scoring/failure.js';
+import { AcceptedControlsFinder } from './accepted-controls.js';
 import { type ChangedResource, packResources, withChangedAge } from './packed-resources.js';
 import type { ResourceData, Unlisted } from './page-data.js';
 import { visitFailures } from './visit-failures.js';
@@ -20,19 +21,30 @@ export async function gatherResources(
   ageing: Ageing,
 ): Promise<Omit<ResourceData, 'accountNames' | 'isFollowed'>> {
   const unlisted = new Map<string, Unlisted>();
-  const count = ({ control_id, severity, suppressed, overdue, change }: ChangedResource): void => {
-    const key = [control_id, severity, suppressed, overdue, change].join('\0');
+  const count = ({ control_id, severity, suppressed, accepted, overdue, change }: ChangedResource): void => {
+    const key = [control_id, severity, suppressed, accepted, overdue, change].join('\0');
     const group =
-      unlisted.get(key) ?? copyToKeep({ control_id, severity, suppressed, overdue, change, count: 0 });
+      unlisted.get(key) ??
+      copyToKeep({ control_id, severity, suppressed, accepted, overdue, change, count: 0 });
     if (group.count++ === 0) unlisted.set(key, group);
   };
   const rows = new WorstResources(MOST_RESOURCES, count);
   const gone = new WorstResources(MOST_GONE, count);
   const titles = new Map<string, string>();
+  const accepted = new AcceptedControlsFinder();
+  const backlog = { critical: 0, overdue: 0 };
   const outcomes = await visitFailures(failing, changes, (row) => {
     if (row.control_title !== '' && !titles.has(row.control_id))
       titles.set(copyToKeep(row.control_id), copyToKeep(row.control_title));
-    (isGone(row.change) ? gone : rows).add(withChangedAge(row, ageing));
+    const aged = withChangedAge(row, ageing);
+    if (isGone(row.change)) {
+      gone.add(aged);
+      return;
+    }
+    rows.add(aged);
+    accepted.add(row, aged.accepted);
+    backlog.critical += Number(row.severity === 'critical' && isOpen(row));
+    backlog.overdue += Number(aged.overdue);
   });
   return {
     ageing: { ...ageing, firstDays: [...ageing.firstDays] },
@@ -41,6 +53,8 @@ export async function gatherResources(
     controlTitles: [...titles],
     rows: packResources(rows.finish()),
     gone: changes ? packResources(gone.finish()) : null,
+    acceptedControls: accepted.finish(),
+    backlog,
     unlisted: [...unlisted.values()],
   };
 }

@@ -6,6 +6,7 @@ import type { ControlTable, RowKind } from './control-table.js';
 import { type Filters, isInPlace, matchesFilter } from './filters.js';
 import { type ChangedResource, unpackResources } from './packed-resources.js';
 import type { ResourceData, Unlisted } from './page-data.js';
+import { folded, search } from './search.js';
 import { mapChanges } from './visit-failures.js';
 
 export interface ListedResource {
@@ -34,7 +35,9 @@ export interface ResourceSet {
 
 export interface ResourceView {
   readonly deadlines: Deadlines;
+  /** Neither accepted nor suppressed. */
   readonly failing: ResourceSet;
+  readonly accepted: ResourceSet;
   readonly suppressed: ResourceSet;
   readonly changes: Readonly<Record<ResourceChange, ResourceSet>> | undefined;
 }
@@ -71,7 +74,7 @@ export function resourceView(
     rows,
     unlisted.filter((each) => !isGone(each.change)),
   );
-  const failing = filterResources(current, (each) => !each.suppressed);
+  const failing = filterResources(current, (each) => !each.suppressed && !each.accepted);
   const left =
     gone &&
     under(
@@ -81,6 +84,7 @@ export function resourceView(
   return {
     deadlines,
     failing,
+    accepted: filterResources(current, (each) => each.accepted),
     suppressed: filterResources(current, (each) => each.suppressed),
     changes:
       left &&
@@ -137,12 +141,8 @@ export function backlogBy(
   return backlogs;
 }
 
-/** Those that have every word of the query, in any case and width. */
 export function searchResources(listed: readonly ListedResource[], query: string): readonly ListedResource[] {
-  const words = folded(query).split(/\s+/).filter(Boolean);
-  return words.length === 0
-    ? listed
-    : listed.filter(({ text }) => words.every((word) => text.includes(word)));
+  return search(listed, query, ({ text }) => text);
 }
 
 function setOf(
@@ -187,14 +187,18 @@ function listed(
         )
         .map((kind) => kind.standard_id),
       text: folded(
-        [resource_id, resource_type, account_id, account_name, region_id, control_id, control_title].join(
-          ' ',
-        ),
+        [
+          resource_id,
+          resource_type,
+          account_id,
+          account_name,
+          region_id,
+          control_id,
+          control_title,
+          row.accepted_reason,
+          row.accepted_by,
+        ].join(' '),
       ),
     };
   });
-}
-
-function folded(text: string): string {
-  return text.normalize('NFKC').toLowerCase();
 }

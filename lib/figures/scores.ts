@@ -106,19 +106,32 @@ export function statusCounts(groups: readonly RowGroup[], rules: RuleSet): Recor
   return counts;
 }
 
-/** The failing controls, the most severe first, and among those the one that gains most. */
-export function rankFixes(groups: readonly RowGroup[], rules: RuleSet): Fix[] {
-  const open = groups.filter(
-    ({ kind }) => kind.control_status === 'FAILED' || kind.control_status === 'UNKNOWN',
-  );
-  return [...groupBy(open, ({ kind }) => kind.control_id)]
-    .flatMap(([control, own]) => {
-      const failing = own.filter(({ kind }) => kind.control_status === 'FAILED');
-      if (failing.length === 0) return [];
+/**
+ * The failing controls, the most severe first, and among those the one that gains most. Only the rows that are
+ * `open` make a control worth listing, and those that are `stuck` would fail all the same.
+ */
+export function rankFixes(
+  groups: readonly RowGroup[],
+  rules: RuleSet,
+  { open = groups, stuck = [] }: Partial<Record<'open' | 'stuck', readonly RowGroup[]>> = {},
+): Fix[] {
+  const withStatus = (some: readonly RowGroup[], ...statuses: Status[]): Map<string, RowGroup[]> =>
+    groupBy(
+      some.filter(({ kind }) => statuses.includes(kind.control_status)),
+      ({ kind }) => kind.control_id,
+    );
+  const notPassing = withStatus(groups, 'FAILED', 'UNKNOWN');
+  const staying = withStatus(stuck, 'FAILED');
+  const failingOf = withStatus(open, 'FAILED');
+  return [...notPassing.keys()]
+    .flatMap((control) => {
+      const failing = failingOf.get(control);
+      if (failing === undefined) return [];
       const severity = failing.map(({ kind }) => kind.countedSeverity).reduce(higherSeverity);
       const accounts = new Set<string>();
       for (const group of failing) for (const account of group.accounts) accounts.add(account);
-      return [{ control, severity, accounts: accounts.size, gain: overallTally(own, rules).total }];
+      const countIn = (rows: typeof staying): number => overallTally(rows.get(control) ?? [], rules).total;
+      return { control, severity, accounts: accounts.size, gain: countIn(notPassing) - countIn(staying) };
     })
     .sort(
       (left, right) =>

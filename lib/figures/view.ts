@@ -2,6 +2,7 @@ import { comparedDay } from '../changes/comparable.js';
 import type { ControlRow, Status } from '../scoring/control-row.js';
 import { RULE_SETS } from '../scoring/rules.js';
 import type { Tally } from '../scoring/tally.js';
+import { openFixes } from './accepted-controls.js';
 import {
   type ControlTable,
   controlTable,
@@ -13,7 +14,7 @@ import {
 import { entryAt } from './dictionary.js';
 import { type Filters, isInPlace, needsControlRows } from './filters.js';
 import { unpackRows } from './packed-rows.js';
-import type { CompanyData, DayData } from './page-data.js';
+import type { AcceptedControls, CompanyData, DayData } from './page-data.js';
 import { type ResourceHistory, resourceHistory, type ResourceView, resourceView } from './resource-view.js';
 import {
   type AccountFigures,
@@ -21,7 +22,6 @@ import {
   dayTally,
   type Fix,
   overallTally,
-  rankFixes,
   type StandardFigures,
   standardFigures,
   statusCounts,
@@ -36,6 +36,7 @@ export interface CompanyHistory {
   readonly earlierTable: ControlTable | undefined;
   readonly changes: ShownChanges | undefined;
   readonly resources: ResourceHistory | undefined;
+  readonly acceptedControls: AcceptedControls;
 }
 
 /** What the page shows under some filters. */
@@ -72,6 +73,7 @@ export function unpackHistory({ days, rows, earlierRows, resources }: CompanyDat
       earlierTable &&
       new ShownChanges(earlierTable, table, rules, today.gaps, resources?.outcomes ?? []),
     resources: resources ? resourceHistory(resources, table, earlierTable) : undefined,
+    acceptedControls: resources?.acceptedControls ?? [],
   };
 }
 
@@ -99,7 +101,7 @@ export function filteredView(history: CompanyHistory, filters: Filters): View {
       ? withSilentPlaces(accountFigures(table, rules), gaps)
       : summaryAccounts(today, filters.account_id),
     standards: standardFigures(groups, rules),
-    fixes: rankFixes(groups, rules),
+    fixes: table ? openFixes(table, groups, rules, history.acceptedControls) : [],
     changes: changes?.under(filters),
     resources: resources && resourceView(resources, filters),
   };

@@ -1,13 +1,14 @@
 import { compareText, copyToKeep } from '../collections.js';
 import { SEVERITIES } from '../scoring/control-row.js';
-import type { FailingResource } from '../scoring/failure.js';
+import { type FailingResource, isOpen } from '../scoring/failure.js';
 
 const ROWS_PER_COPY = 1_000;
 
-/** What is not suppressed, then the more severe, then the older. */
-function worstFirst(left: FailingResource, right: FailingResource): number {
+/** What is open, then what is accepted but not suppressed, then the more severe, then the older. */
+export function worstFirst(left: FailingResource, right: FailingResource): number {
   return (
     Number(left.suppressed) - Number(right.suppressed) ||
+    Number(isOpen(right)) - Number(isOpen(left)) ||
     SEVERITIES.indexOf(left.severity) - SEVERITIES.indexOf(right.severity) ||
     compareText(left.failing_since, right.failing_since)
   );
@@ -24,11 +25,12 @@ export class WorstResources<Row extends FailingResource> {
   constructor(
     private readonly limit: number,
     private readonly onLeftOut: (row: Row) => void = () => undefined,
+    private readonly order: (left: Row, right: Row) => number = worstFirst,
   ) {}
 
   add(row: Row): void {
     this.count++;
-    if (this.least && worstFirst(row, this.least) >= 0) this.onLeftOut(row);
+    if (this.least && this.order(row, this.least) >= 0) this.onLeftOut(row);
     else if (this.pending.push(row) === ROWS_PER_COPY) this.keepPending();
     if (this.kept.length > 1.25 * this.limit) this.cut();
   }
@@ -45,7 +47,7 @@ export class WorstResources<Row extends FailingResource> {
   }
 
   private cut(): void {
-    for (const row of this.kept.sort(worstFirst).splice(this.limit)) this.onLeftOut(row);
+    for (const row of this.kept.sort(this.order).splice(this.limit)) this.onLeftOut(row);
     this.least = this.kept[this.limit - 1];
   }
 }

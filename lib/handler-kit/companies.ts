@@ -1,5 +1,6 @@
 import { type AccountList, readAccountsFile } from '../companies/accounts-file.js';
 import { type CompanyList, NO_COMPANIES, readCompaniesFile } from '../companies/companies-file.js';
+import { type ExceptionList, readExceptionsFile } from '../companies/exceptions-file.js';
 import { InputError } from '../errors.js';
 import { findS3File } from '../storage/stores/s3-store.js';
 import { s3 } from './s3.js';
@@ -7,6 +8,7 @@ import type { CompaniesSettings } from './settings.js';
 
 export const companiesOfRun = oncePerRun(readCompanies);
 export const accountsOfRun = oncePerRun(readAccounts);
+export const exceptionsOfRun = oncePerRun(readExceptions);
 
 /** An operator's file is read anew for each run, and once for all of that run's companies that this process serves. */
 function oncePerRun<List>(
@@ -32,4 +34,9 @@ async function readCompanies({ COMPANIES_URL, COMPANIES_REQUIRED }: CompaniesSet
 export async function readAccounts({ ACCOUNTS_URL }: CompaniesSettings): Promise<AccountList | undefined> {
   const file = ACCOUNTS_URL === undefined ? undefined : await findS3File(ACCOUNTS_URL, s3);
   return file && readAccountsFile(file);
+}
+
+async function readExceptions({ EXCEPTIONS_URL }: CompaniesSettings): Promise<ExceptionList | undefined> {
+  const file = EXCEPTIONS_URL === undefined ? undefined : await findS3File(EXCEPTIONS_URL, s3);
+  return file && readExceptionsFile(file);
 }

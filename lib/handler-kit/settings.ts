@@ -15,10 +15,11 @@ export function tableOwnerIn({ ENVIRONMENT, ACCOUNT }: Record<keyof typeof OWNER
   return { environment: ENVIRONMENT, account: ACCOUNT };
 }
 
-/** Where the companies file is, if anything needs it, and the accounts file. The stack's own may be absent. */
+/** Where the companies file is, if anything needs it, and the two files beside it. The stack's own may be absent. */
 const companiesSettingsSchema = z.object({
   COMPANIES_URL: s3Url.optional(),
   ACCOUNTS_URL: s3Url.optional(),
+  EXCEPTIONS_URL: s3Url.optional(),
   COMPANIES_REQUIRED: z.stringbool().default(false),
 });
 export type CompaniesSettings = z.output<typeof companiesSettingsSchema>;

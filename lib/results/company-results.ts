@@ -1,5 +1,5 @@
 import type { CompanyId } from '../companies/company-id.js';
-import { addDays, type Day, type DayRange, daysBefore, daysIn } from '../days.js';
+import { addDays, type Day, type DayRange, daysBefore, daysIn, monthOf } from '../days.js';
 import { InputError, orError } from '../errors.js';
 import type { Marks } from '../scoring/query/marks.js';
 import type { ObjectStore } from '../storage/object-store.js';
@@ -151,7 +151,7 @@ export class CompanyResults {
   }
 
   private async listMonthsOf(dates: readonly Day[], first?: Day, last?: Day): Promise<Listing> {
-    const months = this.folders.has('') ? [''] : new Set(dates.map((date) => date.slice(0, 7)));
+    const months = this.folders.has('') ? [''] : new Set(dates.map(monthOf));
     const [records, ...folders] = await Promise.all([
       this.listRecords(),
       ...[...months].map((month) => this.foldersOf(month)),

@@ -1,3 +1,4 @@
+import { LONGEST_REASON } from '../companies/accepted-risk.js';
 import { startOf } from '../days.js';
 import { LONGEST_LABEL } from '../scoring/failure.js';
 import { ACCOUNT_DECIMALS, REGION_DECIMALS } from '../scoring/percent.js';
@@ -13,7 +14,12 @@ export const SCORE_TABLES = [
 ] as const;
 export type ScoreTable = (typeof SCORE_TABLES)[number];
 
-export const OUTPUT_TABLES = [...SCORE_TABLES, 'failing_resources', 'failure_changes'] as const;
+export const OUTPUT_TABLES = [
+  ...SCORE_TABLES,
+  'failing_resources',
+  'failure_changes',
+  'accepted_risks',
+] as const;
 export type OutputTable = (typeof OUTPUT_TABLES)[number];
 
 /** The last is for the next day alone, and is there only if it has rows. */
@@ -139,6 +145,24 @@ export const OUTPUT_COLUMNS: Readonly<Record<OutputTable, readonly OutputColumn[
     longest: 16,
     comment: 'その日の変化 / How the failure changed on that day',
   }),
+  accepted_risks: [
+    ...DAY_COLUMNS,
+    CONTROL,
+    {
+      name: 'account_id',
+      kind: 'key',
+      longest: 64,
+      comment: 'AWSアカウントID、空はすべて / AWS account id, empty for all',
+    },
+    {
+      name: 'resource_id',
+      kind: 'longKey',
+      comment: 'リソースID、* は任意の文字列、空はすべて / Resource id, with * for any text, empty for all',
+    },
+    { name: 'until', kind: 'date', comment: '受容の最終日 / The last day covered' },
+    { name: 'reason', kind: 'text', longest: LONGEST_REASON + 1, comment: '理由 / Reason' },
+    { name: 'approved_by', ...LABEL, comment: '承認者 / Who approved it' },
+  ],
 };
 
 const STORED_COLUMNS: Readonly<Record<StoredTable, readonly OutputColumn[]>> = {

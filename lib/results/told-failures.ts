@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import type { KnownFailure } from '../changes/failure-life.js';
+import { isEnding } from '../changes/risks/accepted-risks.js';
+import { type AcceptedRisk, scopeOf } from '../companies/accepted-risk.js';
 import { InputError, orError } from '../errors.js';
 import type { Failure } from '../scoring/failure.js';
 import { formatScore } from '../scoring/percent.js';
@@ -11,17 +13,24 @@ import { findingsHash } from './days/record.js';
 import { DIGESTS_FOLDER } from './digest-record.js';
 
 const HASH_BYTES = 6;
-const STATES = ['failing', 'suppressed', 'unconfirmed'] as const;
+const STATES = ['failing', 'suppressed', 'unconfirmed', 'accepted'] as const;
 export type ToldState = (typeof STATES)[number];
 
 /** For each failure, `failures` has a short hash, which does not name it, and a byte for its place in `STATES`. */
-const toldSchema = z.object({ version: z.literal(1), score: z.string(), failures: z.base64() });
+const toldSchema = z.object({
+  version: z.literal(1),
+  score: z.string(),
+  failures: z.base64(),
+  ending: z.array(z.string()).default([]),
+});
 
 /** What a day showed when a target was told of it. The day itself may since have been run again, damaged or deleted. */
 export interface ToldFailures {
   readonly score: string;
   /** Without those that were unconfirmed. */
   readonly count: number;
+  /** The `riskHash` of each accepted risk that was about to end, and so needs no second warning. */
+  readonly ending: readonly string[];
   readonly stateOf: (failure: FailureKey) => ToldState | undefined;
 }
 
@@ -32,11 +41,14 @@ export async function saveToldFailures(results: CompanyResults, day: PublishedDa
   const key = folderOf(results) + findingsHash(day.record);
   if (!day.hasResources || (await results.store.stat(key))) return;
   const entries: Buffer[] = [];
-  for await (const rows of day.readKnownFailures()) entries.push(Buffer.concat(rows.flatMap(entryOf)));
+  const risks = await day.readRisks();
+  for await (const rows of day.readKnownFailures())
+    entries.push(Buffer.concat(risks.mark(rows).flatMap(entryOf)));
   const told = {
     version: 1,
     score: formatScore(await day.readCompanyTally()),
     failures: Buffer.concat(entries).toString('base64'),
+    ending: await endingRisks(day),
   };
   await writeJson(results.store, key, told);
 }
@@ -59,6 +71,7 @@ export async function readToldFailures(
   return {
     score: told.score,
     count,
+    ending: told.ending,
     stateOf: (failure) => states.get(hashOf(failure).readUIntBE(0, HASH_BYTES)),
   };
 }
@@ -73,13 +86,29 @@ export async function dropToldFailures(
   await results.store.remove(keys.filter((key) => !kept.includes(key.slice(folder.length))));
 }
 
+/** Those that the day's digest warns of, or an earlier one has. One that covers nothing is yet to be warned of. */
+export async function endingRisks(day: PublishedDay): Promise<string[]> {
+  const risks = await day.readRisks();
+  const ending = risks.all.filter((risk) => isEnding(risk, day.date));
+  const used = new Set<AcceptedRisk | undefined>();
+  for await (const rows of ending.length > 0 ? day.readResources() : [])
+    for (const row of rows) used.add(risks.find(row));
+  return ending.filter((risk) => used.has(risk)).map(riskHash);
+}
+
+/** A risk that is renewed is warned of again, and one whose reason is reworded is not. */
+export function riskHash(risk: AcceptedRisk): string {
+  return createHash('sha256').update(scopeOf(risk)).update(risk.until).digest('base64url').slice(0, 12);
+}
+
 function folderOf({ company }: CompanyResults): string {
   return `${DIGESTS_FOLDER}${company}/told/`;
 }
 
 function entryOf(failure: KnownFailure): Buffer[] {
   const state = failure.state ?? (failure.suppressed ? 'suppressed' : 'failing');
-  return state === 'removed' ? [] : [hashOf(failure), Buffer.of(STATES.indexOf(state))];
+  if (state === 'removed') return [];
+  return [hashOf(failure), Buffer.of(STATES.indexOf(failure.accepted_until ? 'accepted' : state))];
 }
 
 function hashOf({ account_id, region_id, control_id, resource_id }: FailureKey): Buffer {

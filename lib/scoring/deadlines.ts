@@ -20,8 +20,13 @@ export interface Ageing {
 export type AgedResource = FailingResource & {
   readonly age_days: number;
   readonly age_at_least: boolean;
+  readonly accepted: boolean;
   readonly overdue: boolean;
 };
+
+export function isLate(days: number, severity: Severity, deadlines: Deadlines): boolean {
+  return severity !== 'unclassified' && days > deadlines[severity];
+}
 
 export function withAge<Row extends FailingResource>(
   resource: Row,
@@ -29,10 +34,11 @@ export function withAge<Row extends FailingResource>(
 ): Row & AgedResource {
   const { account_id, failing_since, severity, suppressed } = resource;
   const age_days = daysBetween(failing_since, date);
-  const overdue = !suppressed && severity !== 'unclassified' && age_days > deadlines[severity];
+  const accepted = resource.accepted_until !== undefined;
+  const overdue = !suppressed && !accepted && isLate(age_days, severity, deadlines);
   // Adding keys after a spread would make each of millions of rows a slow dictionary.
   return Object.assign(
-    { age_days, age_at_least: failing_since <= (firstDays.get(account_id) ?? since), overdue },
+    { age_days, age_at_least: failing_since <= (firstDays.get(account_id) ?? since), accepted, overdue },
     resource,
   );
 }

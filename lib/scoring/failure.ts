@@ -5,8 +5,18 @@ import type { failureSchema } from './schemas.js';
 /** One resource that fails one control, in one account and region. */
 export type Failure = Readonly<z.output<typeof failureSchema>>;
 
-/** A row of `failing_resources`. */
-export type FailingResource = Failure & { readonly failing_since: Day };
+/** A row of `failing_resources`. What reads it adds the other keys, if an accepted risk covers it. */
+export type FailingResource = Failure & {
+  readonly failing_since: Day;
+  readonly accepted_until?: Day;
+  readonly accepted_reason?: string;
+  readonly accepted_by?: string;
+};
+
+/** Whether it is waiting to be fixed. */
+export function isOpen({ suppressed, accepted_until }: FailingResource): boolean {
+  return !suppressed && accepted_until === undefined;
+}
 
 /** ASFF puts this before the id of an account that is a resource, and OCSF does not. hubscore goes by ASFF. */
 export const ACCOUNT_PREFIX = 'AWS::::Account:';

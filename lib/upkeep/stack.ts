@@ -16,6 +16,7 @@ const outputsSchema = z.object({
   SiteUrl: optional,
   CompaniesUrl: optional,
   AccountsUrl: optional,
+  ExceptionsUrl: optional,
   LandingUrl: optional,
   ScheduleName: optional,
   FetchScheduleName: optional,

@@ -1,8 +1,9 @@
 import { type DaySeen, followFailures } from '../changes/follow-failures.js';
 import { USUAL_DAYS } from '../changes/gaps.js';
 import { findRenamed, mayBeRenamed, withRenumbered } from '../changes/renamed.js';
-import type { Day } from '../days.js';
+import { type Day, daysBetween } from '../days.js';
 import { orError } from '../errors.js';
+import { Histogram } from '../figures/histogram.js';
 import type { CompanyResults } from '../results/company-results.js';
 import { DamagedDayError } from '../results/days/damage.js';
 import type { FailureSpool } from '../results/days/failure-spool.js';
@@ -12,6 +13,7 @@ import type { PublishedDay } from '../results/days/published-day.js';
 import { carriedHash } from '../results/days/record.js';
 import type { DayAddress } from '../results/layout.js';
 import { cellsOf, headerOf, type StoredTable } from '../results/tables.js';
+import type { Failure } from '../scoring/failure.js';
 import type { Marks } from '../scoring/query/marks.js';
 import type { SeenResults } from '../scoring/seen-results.js';
 
@@ -22,11 +24,14 @@ export interface ResourcesFound {
   readonly failures: FailureSpool;
   readonly seen: SeenResults;
   readonly marks: Marks;
+  /** Shown each failure that is listed or unconfirmed. */
+  readonly onFailures?: (failures: readonly Failure[]) => void;
 }
 
 export interface FollowedDay {
   readonly parts: Partial<Record<StoredTable, Part[]>>;
   readonly hasFormerIds: boolean;
+  readonly daysToFix: Histogram;
   /** The day that it follows. */
   readonly before?: PublishedDay;
   readonly warnings: string[];
@@ -73,8 +78,8 @@ async function* earlierDays(results: CompanyResults, date: Day): AsyncIterable<L
 async function filesAfter(
   before: PublishedDay | undefined,
   day: ReportingDay,
-  { failures, seen, marks }: ResourcesFound,
-): Promise<Pick<FollowedDay, 'parts' | 'hasFormerIds'>> {
+  { failures, seen, marks, onFailures }: ResourcesFound,
+): Promise<Pick<FollowedDay, 'parts' | 'hasFormerIds' | 'daysToFix'>> {
   const former = marks === 'findings' ? before : undefined;
   const results = former ? await withRenumbered(seen, former.readControls()) : seen;
   const renamed = former && (await findRenamed(former.readKnownFailures(), results));
@@ -90,8 +95,12 @@ async function filesAfter(
   const changes = new CsvParts(headerOf('failure_changes', day));
   const remembered = new CsvParts(headerOf('_remembered_failures', day));
   let hasFormerIds = false;
+  const daysToFix = new Histogram();
   for await (const rows of followFailures(before?.readKnownFailures(), today, renamed)) {
     hasFormerIds ||= rows.failing.some(mayBeRenamed) || rows.remembered.some(mayBeRenamed);
+    for (const { change, failing_since } of rows.changes)
+      if (change === 'fixed') daysToFix.add(daysBetween(failing_since, day.date));
+    onFailures?.([...rows.failing, ...rows.remembered.filter(({ state }) => state === 'unconfirmed')]);
     await failing.add(cellsOf(failing.header, day, rows.failing));
     await changes.add(cellsOf(changes.header, day, rows.changes));
     await remembered.add(cellsOf(remembered.header, day, rows.remembered));
@@ -101,5 +110,5 @@ async function filesAfter(
     failure_changes: await changes.finish(),
     _remembered_failures: remembered.rowCount > 0 ? await remembered.finish() : undefined,
   };
-  return { parts, hasFormerIds };
+  return { parts, hasFormerIds, daysToFix };
 }

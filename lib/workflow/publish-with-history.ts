@@ -14,6 +14,7 @@ import type { Succeeded } from '../results/reports/outcome.js';
 import type { Deadlines } from '../scoring/deadlines.js';
 import { writeJson } from '../storage/content/json.js';
 import type { ObjectStore } from '../storage/object-store.js';
+import { DayRisks, type Exceptions } from './day-risks.js';
 import { followDay, type FollowedDay, nextDayOutdatedBy, type ResourcesFound } from './follow-day.js';
 import type { Job } from './job.js';
 import { type Debtor, whileOwing } from './owing.js';
@@ -30,16 +31,20 @@ export interface Publication {
   };
   /** Given with an accounts file. `foreign` are those whose findings were left out. */
   readonly accounts?: CompanyAccounts & { readonly foreign: readonly string[] };
+  /** They count only with `resources`. */
+  readonly exceptions?: Exceptions;
   /** A day that is scored without a lake cannot be made again by a later run, and so is never owed. */
   readonly owed?: { readonly job: Job; readonly debtor: Debtor };
 }
 
-type Published = Pick<Succeeded, 'gaps' | 'later_gaps' | 'ages_outdated_from'> & { warnings: string[] };
+type Published = Pick<Succeeded, 'gaps' | 'later_gaps' | 'ages_outdated_from' | 'unused_exceptions'> & {
+  warnings: string[];
+};
 
 /** Publishes a day with what the days before it show: its gaps, and its failures' changes. The caller holds the lock. */
 export async function publishWithHistory(
   store: ObjectStore,
-  { day, files, facts, stale, resources, accounts, owed }: Publication,
+  { day, files, facts, stale, resources, accounts, exceptions, owed }: Publication,
 ): Promise<Published> {
   const results = new CompanyResults(store, day.company);
   const { gaps: ofPlaces, warnings } = await findGaps(results, day, files.coverage, stale);
@@ -48,8 +53,15 @@ export async function publishWithHistory(
   // An export that lacks its last pages may lack any place's findings.
   const isCutShort = facts.caveats.some(({ kind }) => kind === 'next_token');
   const complete = isCutShort ? new Set<string>() : completePlaces(reporting);
+  const risks = await DayRisks.choose(results, day, exceptions, accounts, owed?.debtor);
   const followed =
-    resources && (await followDay(results, { ...day, completePlaces: complete, accounts }, resources));
+    resources &&
+    (await followDay(
+      results,
+      { ...day, completePlaces: complete, accounts },
+      { ...resources, onFailures: (failures) => risks.see(failures) },
+    ));
+  const accepted_risks = followed && (await risks.parts());
   const ages_outdated_from = followed && (await nextDayOutdatedBy(results, day, followed.parts));
   const later = await findLaterGaps(results, day, files.coverage);
   const later_gaps = later.map((each) => each.day.date);
@@ -65,7 +77,7 @@ export async function publishWithHistory(
     publish(
       store,
       day,
-      { ...files, parts: { ...files.parts, ...followed?.parts } },
+      { ...files, parts: { ...files.parts, ...followed?.parts, accepted_risks } },
       {
         ...facts,
         gaps,
@@ -75,11 +87,13 @@ export async function publishWithHistory(
       aroundSwap,
     ),
   );
+  const unused_exceptions = followed ? risks.unusedRows() : [];
   return {
     gaps,
     ...(later_gaps.length > 0 && { later_gaps }),
     ...(ages_outdated_from && { ages_outdated_from }),
-    warnings: [...warnings, ...(followed?.warnings ?? [])],
+    ...(unused_exceptions.length > 0 && { unused_exceptions }),
+    warnings: [...warnings, ...(followed?.warnings ?? []), ...risks.warnings(followed)],
   };
 }
 
@@ -97,7 +111,7 @@ async function recordAccounts(
 function recordOfResources(
   { date, coverage, gaps, accounts }: ReportingDay,
   { accountNames: reported, deadlines, failures }: NonNullable<Publication['resources']>,
-  { before, hasFormerIds }: FollowedDay,
+  { before, hasFormerIds, daysToFix }: FollowedDay,
 ): DayFacts['resources'] {
   const { since = date, first_days = [], account_names = [] } = before?.record.resources ?? {};
   // A silent account keeps its name, for the notice that says so.
@@ -118,6 +132,7 @@ function recordOfResources(
         ...first_days.filter(([id]) => !isForeign(id)),
       ]),
     ],
+    days_to_fix: daysToFix.counts,
     deadlines,
     account_names: [...new Map([...silentNames, ...reported])],
   };

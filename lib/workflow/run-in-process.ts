@@ -3,6 +3,7 @@ import pLimit from 'p-limit';
 import { type AccountList, accountsOf } from '../companies/accounts-file.js';
 import { type CompanyList, NO_COMPANIES } from '../companies/companies-file.js';
 import type { CompanyId } from '../companies/company-id.js';
+import { exceptionWarnings } from '../companies/exceptions-file.js';
 import type { Clock } from '../days.js';
 import { isBackfill } from '../delivery/backfill.js';
 import type { Destinations } from '../delivery/call.js';
@@ -76,6 +77,7 @@ export async function runInProcess(job: Job, services: Services, options: RunOpt
       ...ofDebts,
       ...companiesFile.problems.values(),
       ...(accountsFile?.problems ?? []),
+      ...exceptionWarnings(services.exceptions?.list, options.company ? undefined : companies),
     ],
     command,
   };

@@ -17,6 +17,7 @@ import { findBronze, findControls } from '../scoring/source-tables.js';
 import { windowOf } from '../scoring/window.js';
 import { withLock } from '../storage/lock.js';
 import type { ObjectStore } from '../storage/object-store.js';
+import type { Exceptions } from './day-risks.js';
 import type { Job } from './job.js';
 import type { Debtor } from './owing.js';
 import { accountsWithoutFile, closureWarnings, queryOwnAccounts } from './own-accounts.js';
@@ -30,6 +31,7 @@ export interface Services {
   readonly warehouse?: Warehouse;
   /** Given if there is an accounts file. */
   readonly accountsOf?: (company: CompanyId) => CompanyAccounts;
+  readonly exceptions?: Exceptions;
 }
 
 /** Scores one company for one day and publishes the result. Throws if it fails. */
@@ -99,6 +101,7 @@ export async function scoreCompany(
       stale,
       resources,
       accounts: accounts && { ...accounts, foreign },
+      exceptions: services.exceptions,
       owed: debtor && { job, debtor },
     });
     if (warehouse) published.warnings.push(...(await updateLatestTables(warehouse, day, files)));

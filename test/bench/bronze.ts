@@ -12,11 +12,11 @@ const ROWS_PER_ACCOUNT = 10_000;
  * Two versions of each finding, one from each day of the window, in the layout that `ingest` writes.
  * Half of the newer versions are OCSF. There is an account for every 10,000 rows.
  */
-export async function generateBronze(lake: string, companies: number, rows: number) {
+export async function generateBronze(lake: string, companies: number, rows: number, passing = 88) {
   const connection = await (await DuckDBInstance.create()).connect();
   for (let index = 0; index < companies; index++) {
     const company = `bench${String(index).padStart(7, '0')}`;
-    await connection.run(`CREATE OR REPLACE TABLE versions AS ${versions(index, rows)}`);
+    await connection.run(`CREATE OR REPLACE TABLE versions AS ${versions(index, rows, passing)}`);
     for (const [table, columns, day, where] of [
       ['aws_securityhub_findings_1_0', ASFF, '2026-01-03', 'version = 0'],
       ['aws_securityhub_findings_1_0', ASFF, '2026-01-04', 'version = 1 AND finding % 2 = 0'],
@@ -38,7 +38,7 @@ export async function generateBronze(lake: string, companies: number, rows: numb
   writeFileSync(path.join(folder, 'controls.csv'), `control_id,severity\n${listed.join('')}`);
 }
 
-function versions(company: number, rows: number) {
+function versions(company: number, rows: number, passing: number) {
   const finding = `finding + ${company * rows}`;
   const row = `n + ${company * rows}`;
   return `
@@ -54,7 +54,7 @@ function versions(company: number, rows: number) {
         CAST(100000000000 + ${pick(finding, 4, Math.ceil(rows / ROWS_PER_ACCOUNT))} AS varchar) AS account,
         ${oneOf(finding, 5, REGIONS)} AS region,
         'EC2.' || ${pick(finding, 6, CONTROLS)} AS control,
-        CASE WHEN ${pick(row, 7, 100)} < 88 THEN 'PASSED' ELSE ${oneOf(row, 8, ['FAILED', 'FAILED', 'FAILED', 'WARNING'])} END AS result,
+        CASE WHEN ${pick(row, 7, 100)} < ${passing} THEN 'PASSED' ELSE ${oneOf(row, 8, ['FAILED', 'FAILED', 'FAILED', 'WARNING'])} END AS result,
         CASE WHEN ${pick(row, 9, 100)} < 4 THEN 'SUPPRESSED' ELSE ${oneOf(row, 10, ['NEW', 'RESOLVED'])} END AS workflow,
         CASE WHEN ${pick(row, 11, 100)} < 2 THEN 'ARCHIVED' ELSE 'ACTIVE' END AS state,
         ${oneOf(row, 12, ['INFORMATIONAL', 'INFORMATIONAL', 'LOW', 'MEDIUM', 'HIGH'])} AS label

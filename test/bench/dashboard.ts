@@ -16,6 +16,7 @@ import { publishWithHistory } from '../../lib/workflow/publish-with-history.js';
 import { launchChromium, openPage } from '../real-servers/clients/browser.js';
 import { debianProgram } from '../real-servers/servers/others.js';
 import { CIS, COMPANY, FSBP } from '../support/findings.js';
+import { saveLargeIndex } from '../support/large-index.js';
 import { hubscore, race, show, target } from './measure.js';
 
 export async function benchDashboard(work: string) {
@@ -53,23 +54,44 @@ export async function benchDashboard(work: string) {
   await browser.close();
 }
 
+export async function benchIndex(work: string) {
+  console.log('\nAn index of 10,000 companies, each with 30 days and 100 failing controls');
+  const file = await saveLargeIndex(new FolderStore(work), 10_000);
+  target('page size, MB', statSync(file).size / 1e6, 'at most', 10);
+  const browser = await launchChromium(debianProgram('chromium', ['chromium', 'fonts-noto-cjk']));
+  const startedAt = performance.now();
+  const { page, problems } = await openPage(browser, file);
+  console.log(`  It opens in ${((performance.now() - startedAt) / 1000).toFixed(1)} s`);
+  target('search, ms', await answerTime(page, '[type=search]', 'company 77', '#companies'), 'at most', 200);
+  for (const order of ['company', 'score', 'state']) {
+    const time = await page.$eval(`thead [name=${order}]`, async (header: HTMLElement) => {
+      const clickedAt = performance.now();
+      header.click();
+      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+      return performance.now() - clickedAt;
+    });
+    target(`sort by ${order}, ms`, time, 'at most', 200);
+  }
+  assert.deepEqual(problems, []);
+  await browser.close();
+}
+
 /** From the event to the end of the next frame: the median of five. */
-async function answerTime(page: Page, selector: string, value: string) {
+async function answerTime(page: Page, selector: string, value: string, shown = '#resources') {
   const enter = (text: string) =>
     page.$eval(
       selector,
-      async (field: HTMLInputElement | HTMLSelectElement, chosen) => {
+      async (field: HTMLInputElement | HTMLSelectElement, [chosen, part]) => {
         const startedAt = performance.now();
-        const before = document.querySelector('#resources')!.textContent;
+        const before = document.querySelector(part)!.textContent;
         field.value = chosen;
         if (field instanceof HTMLSelectElement && chosen === '') field.selectedIndex = 0;
         for (const type of ['input', 'change']) field.dispatchEvent(new Event(type));
         await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
-        if (document.querySelector('#resources')!.textContent === before)
-          throw new Error('The page did not answer');
+        if (document.querySelector(part)!.textContent === before) throw new Error('The page did not answer');
         return performance.now() - startedAt;
       },
-      text,
+      [text, shown],
     );
   const times: number[] = [];
   for (let round = 0; round < 5; round++) times.push(Math.max(await enter(value), await enter('')));

@@ -5,7 +5,8 @@ import { cpus, tmpdir, totalmem } from 'node:os';
 import path from 'node:path';
 import '../support/setup.js';
 import { ROOT } from '../support/tools.js';
-import { benchDashboard } from './dashboard.js';
+import { benchDashboard, benchIndex } from './dashboard.js';
+import { benchExceptions } from './exceptions.js';
 import { benchIngest } from './ingest.js';
 import { benchLogs } from './logs.js';
 import { hubscore, race, show, target } from './measure.js';
@@ -46,6 +47,8 @@ const BENCHMARKS: Record<string, (work: string) => Promise<void>> = {
   scoring: benchScoring,
   resources: benchResources,
   following: benchFollowing,
+  exceptions: benchExceptions,
+  index: benchIndex,
   'many-companies': benchManyCompanies,
   spill: benchSpill,
   'round-trips': benchRoundTrips,

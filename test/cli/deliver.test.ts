@@ -88,7 +88,7 @@ test('a run into other results replaces no page, and drops none from the index',
     expect.stringMatching(/built from other results.*The next run delivers/s),
   ]);
   expect(await readText(site, `${COMPANY}/index.html`)).toBe(before);
-  expect(await pageText(site, 'index.html')).toContain(`Other ${OTHER} 100.0%`);
+  expect(await pageText(site, 'index.html')).toMatch(new RegExp(`Other ${OTHER} [^%]* 100.0%`));
 });
 
 test('a backfill sends nothing', async () => {
@@ -116,5 +116,8 @@ test("the index after one company's run has the others too, and reads none of th
   for (const key of await keysOf(out)) if (!key.startsWith('_runs/')) await out.write(key, 'damaged');
   await deliverIndex({ ...companyCall(out), report }, { site, today: dayOf(new Date()) });
   expect(await snapshot(site)).toEqual(before);
-  expect(await pageText(site, 'index.html')).toMatch(/Other other0000001 100.0%.*Succeeded.*港銀行.* 50.0%/);
+  await deliverIndex({ ...companyCall(out), report }, { site, today: DATE });
+  expect(await pageText(site, 'index.html')).toMatch(
+    /Other other0000001 ✓ Succeeded [^%]* 100.0%.*港銀行[^%]*Succeeded[^%]* 50.0%/,
+  );
 });

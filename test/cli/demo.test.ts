@@ -92,3 +92,19 @@ test("deletes nothing in a folder that is no demo's, unless forced, and then onl
   expect(await keysOf(out)).toEqual(['lake/reference/mine', 'lakeside/mine']);
   expect((await keysOf(demo)).filter((key) => key.endsWith('mine'))).toEqual(['lakeside/mine']);
 });
+
+test('has accepted risks, one that ran out yesterday, and a review of a whole month', async () => {
+  const company = ['--from', demo.url('results'), '--company', 'harbourbank1'];
+  const digest = await cliJson('digest', ...company);
+  expect([digest.accepted_count, digest.acceptance_ending.count, digest.acceptance_ended.count]).toEqual([
+    13, 8, 4,
+  ]);
+  const review = await cliJson('review', ...company, '--month', digest.review_month);
+  expect(review).toMatchObject({
+    is_over: true,
+    days: { missing: [] },
+    at_end: { accepted_risks: { count: 3 } },
+  });
+  expect(review.fixed).toBeGreaterThan(20);
+  expect(await demo.stat(`dashboard/harbourbank1/reviews/${digest.review_month}.html`)).toBeDefined();
+});

@@ -3,7 +3,7 @@ import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { cli, cliJson } from '../support/cli.js';
 import { copyOf, folderStore } from '../support/files.js';
 import { ACCOUNT, COMPANY, DATE, type TestFinding } from '../support/findings.js';
-import { editPart, partKey, publishDay } from '../support/published.js';
+import { addCaveat, editPart, partKey, publishDay } from '../support/published.js';
 
 const TITLE = '=管理者, "禁止"\u001b[2J';
 const results = folderStore();
@@ -63,7 +63,7 @@ test('JSON has text as it came, and CSV guards it', async () => {
   const [row] = await cliJson(...argsFor(), '--overdue');
   expect(row).toMatchObject({ company_id: COMPANY, control_title: TITLE, suppressed: false, age_days: 8 });
   expect((await cli(...argsFor(), '--overdue', '--format', 'csv')).stdout).toBe(
-    `${Object.keys(row).join(',')}\n${COMPANY},2026-01-09T00:00:00.000Z,${ACCOUNT},us-east-1,IAM.4,root,Account,critical,false,2026-01-01,"本番,東京","'=管理者, ""禁止""\u001b[2J",8,true,true\n`,
+    `${Object.keys(row).join(',')}\n${COMPANY},2026-01-09T00:00:00.000Z,${ACCOUNT},us-east-1,IAM.4,root,Account,critical,false,2026-01-01,"本番,東京","'=管理者, ""禁止""\u001b[2J",8,true,true,\n`,
   );
 });
 
@@ -74,6 +74,15 @@ test('an empty list is not left to look like good news', async () => {
   const store = new FolderStore(copyOf(results.root));
   await publishDay(store, '2026-01-10', [{}]);
   expect((await cli(...argsFor(store))).stderr).toContain('is incomplete for 2026-01-10');
+});
+
+test('a doubt about the findings names its company', async () => {
+  const store = folderStore();
+  await publishDay(store, DATE, failed([{}]));
+  await addCaveat(store, 'nothing_passed');
+  expect((await cli('failing', '--from', store.root, '--company', 'ALL')).stderr).toContain(
+    `warning: ${COMPANY}: No finding passed`,
+  );
 });
 
 test('one long id is whole, and widens no other row', async () => {

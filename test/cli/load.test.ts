@@ -42,7 +42,8 @@ test('a --since after the last day is an error, not an empty success', async () 
 
 test("--print-sql empties each table's rows of just that company and day before it loads them", async () => {
   const results = folderStore();
-  await publishDay(results, DATE, [{}], { compression: 'none' });
+  const exceptions = { list: { name: 'exceptions.csv', rows: new Map(), problems: [] } };
+  await publishDay(results, DATE, [{}], { compression: 'none', exceptions });
   const statements: string[] = await cliJson('load', '--from', results.root, '--print-sql');
   for (const table of OUTPUT_TABLES) {
     const load = statements.findIndex((each) => each.includes(`INTO TABLE \`${table}\``));

@@ -87,4 +87,7 @@ test.each([
     text,
     undefined,
   ]),
+  ['Thursday, March 12th, 2026', '2026-03-12'],
+  ['2026年3月12日(木)', '2026-03-12'],
+  ['2026-03-12T00:00:00+09:00', '2026-03-12'],
 ])('the cell %s is the day %s', (text, day) => expect(dayInCell(text!)).toBe(day));

@@ -103,7 +103,15 @@ describe('roles', () => {
       ['put compliancelandingzonelake/*', 'put compliancescratch/pulls/*', 'put compliancescratch/runs/*'],
     ],
     ['SummaryFunction', [READ, WRITE], ['put complianceoutput/scores/_fetches/*']],
-    delivery('page', [], ['put compliancedeliveriessite/????????????/index.html*']),
+    delivery(
+      'page',
+      [],
+      [
+        'delete compliancedeliveriessite/????????????/reviews/*',
+        'put compliancedeliveriessite/????????????/index.html*',
+        'put compliancedeliveriessite/????????????/reviews/*',
+      ],
+    ),
     delivery('index', [], ['put compliancedeliveriessite/index.html*']),
     delivery(
       'digest',

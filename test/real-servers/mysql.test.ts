@@ -1,10 +1,12 @@
 import { expect, test } from '@jest/globals';
+import { LONGEST_REASON } from '../../lib/companies/accepted-risk.js';
+import { EXCEPTIONS_HEADER, readExceptionsFile } from '../../lib/companies/exceptions-file.js';
 import { OUTPUT_COLUMNS, OUTPUT_TABLES } from '../../lib/results/tables.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { releases } from '../releases/release.js';
 import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson, startCli } from '../support/cli.js';
-import { folder, folderStore, keysOf, readText } from '../support/files.js';
+import { folder, folderStore, keysOf, memoryFile, readText } from '../support/files.js';
 import { ACCOUNT, COMPANY, DATE, finding } from '../support/findings.js';
 import { writeBronze } from '../support/lake.js';
 import { asFirstRelease, editPart, partKey, publishDay } from '../support/published.js';
@@ -71,6 +73,38 @@ test('resources are typed and whole, however long their ids, and go when a day i
   await publishDay(results, DATE, GIVEN, { resources: false });
   await cliJson('load', '--from', results.root, '--mysql', url);
   expect(await sql('SELECT * FROM failing_resources')).toEqual([]);
+});
+
+test('accepted risks are loaded whole, and go when a day is published without them', async () => {
+  const results = folderStore();
+  const url = withPassword(await newDatabase());
+  const longest = '😀'.repeat(LONGEST_REASON / 2);
+  const text = [
+    EXCEPTIONS_HEADER,
+    [COMPANY, 'IAM.1', '', '', DATE, longest, 'NULL'],
+    ...['a', 'A'].map((end) => [
+      COMPANY,
+      'IAM.1',
+      '000000000042',
+      `${LONG_ARN}${end}`,
+      '9999/12/31',
+      '理由',
+      'Ω',
+    ]),
+  ].join('\n');
+  const list = await readExceptionsFile(memoryFile(text, 'e.csv'));
+  await publishDay(results, DATE, GIVEN, { exceptions: { list } });
+  for (let round = 0; round < 2; round++) await cliJson('load', '--from', results.root, '--mysql', url);
+  const rows = await sql('SELECT * FROM accepted_risks ORDER BY resource_id');
+  expect(Object.keys(rows[0])).toEqual(OUTPUT_COLUMNS.accepted_risks.map(({ name }) => name));
+  expect(rows).toMatchObject([
+    { account_id: '', resource_id: '', until: DATE, reason: longest, approved_by: 'NULL' },
+    { account_id: '000000000042', resource_id: `${LONG_ARN}A`, until: '9999-12-31', reason: '理由' },
+    { account_id: '000000000042', resource_id: `${LONG_ARN}a`, approved_by: 'Ω' },
+  ]);
+  await publishDay(results, DATE, GIVEN);
+  await cliJson('load', '--from', results.root, '--mysql', url);
+  expect(await sql('SELECT * FROM accepted_risks')).toEqual([]);
 });
 
 test('loading again replaces that day only, and a folder without _SUCCESS is not loaded', async () => {
@@ -279,7 +313,7 @@ test("Spark's files give the same rows in both its layouts, also by Aurora's sta
   await newDatabase();
   const { stdout } = await cli('load', '--from', plain.root, '--print-sql', '--s3-url', 's3://bucket');
   await sql(stdout.replaceAll("FROM S3 FILE 's3://bucket", `LOCAL INFILE '${plain.root}`));
-  expect(loaded[0].map((rows) => rows.length)).toEqual([44, 44, 0, 1, 0, 0, 1, 1, 0]);
+  expect(loaded[0].map((rows) => rows.length)).toEqual([44, 44, 0, 1, 0, 0, 0, 1, 1, 0]);
   expect([loaded[1], await everyRow()]).toEqual([loaded[0], loaded[0]]);
 });
 

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, expect, test } from '@jest/globals';
+import Papa from 'papaparse';
 import type { Page } from 'playwright-core';
 import { addDays } from '../../lib/days.js';
 import { cli, cliJson } from '../support/cli.js';
@@ -44,6 +45,9 @@ const site = await cliJson(
 );
 const failing = (...flags: string[]) => ['failing', '--from', results.root, '--company', COMPANY, ...flags];
 
+const column = (csv: string, name: string) =>
+  Papa.parse<Record<string, string>>(csv.trim(), { header: true }).data.map((row) => row[name]);
+
 const clipped = (page: Page, selector: string) =>
   page.$$eval(
     selector,
@@ -69,7 +73,7 @@ test('one click opens a control to its resources, oldest first, which export as 
   const [header, ...lines] = (
     await cli(...failing('--control', 'RDS.2', '--account', accountId(0), '--format', 'csv'))
   ).stdout.split(/(?<=\n)/);
-  const ageOf = (line: string) => Number(line.split(',').at(-3));
+  const ageOf = (line: string) => Number(column(header + line, 'age_days')[0]);
   expect(new Set(lines.map(ageOf))).toEqual(new Set([0, 10]));
   expect(readFileSync(await download.path(), 'utf8')).toBe(
     `\uFEFF${header}${lines.sort((left, right) => ageOf(right) - ageOf(left)).join('')}`,
@@ -95,11 +99,7 @@ test('what is overdue, and what began and was fixed, is counted as the terminal 
       page.waitForEvent('download'),
       page.click(`#${card} [name=export]`),
     ]);
-    return readFileSync(await download.path(), 'utf8')
-      .trim()
-      .split('\n')
-      .slice(1)
-      .map((line) => line.split(',').at(-1));
+    return column(readFileSync(await download.path(), 'utf8'), 'overdue');
   };
   expect(await exported('resources')).toEqual(Array(overdue.length).fill('true'));
   expect(await exported('fixed')).toEqual(Array(resources.fixed).fill('false'));

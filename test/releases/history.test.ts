@@ -1,4 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
+import { rebuildIndex } from '../../lib/delivery/pages/deliver.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import type { Json } from '../support/aws/synth.js';
 import { jsonOf } from '../support/cli.js';
@@ -80,6 +81,9 @@ describe.each(laterReleases())('the history of the release $name', (release) => 
 
     const digest = published.find(({ args }: Json) => args[0] === 'digest').result;
     const [gap] = digest.gaps;
+    // The change is shown only while the day is recent.
+    const [other, site] = ['other', 'site'].map((name) => new FolderStore(`${copy.root}/${name}`));
+    await rebuildIndex(other, { site, today: digest.date });
     const index = await pageText(copy, 'site/index.html');
     for (const text of [
       '港銀行',

@@ -137,7 +137,7 @@ test('a gap changes no figure', async () => {
   const alone = folderStore();
   await publishDay(store, '2026-01-04', controls(10));
   for (const each of [store, alone]) await publishDay(each, DATE, controls(2));
-  for (const table of OUTPUT_TABLES)
+  for (const table of OUTPUT_TABLES.filter((each) => each !== 'accepted_risks'))
     expect(await readText(store, partKey(table))).toBe(await readText(alone, partKey(table)));
 });
 

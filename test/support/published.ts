@@ -1,18 +1,21 @@
 import { gzipSync } from 'node:zlib';
 import type { CompanyAccounts } from '../../lib/companies/accounts.js';
+import { EXCEPTIONS_HEADER, readExceptionsFile } from '../../lib/companies/exceptions-file.js';
 import { addDays } from '../../lib/days.js';
 import type { Warehouse } from '../../lib/engine/catalog.js';
 import { allRows } from '../../lib/engine/query-engine.js';
+import type { CaveatKind } from '../../lib/findings/caveats.js';
 import { CompanyResults } from '../../lib/results/company-results.js';
 import type { PublishedDay } from '../../lib/results/days/published-day.js';
 import { recordKey } from '../../lib/results/days/record.js';
 import { readCsv } from '../../lib/storage/content/csv-reading.js';
 import { gunzip } from '../../lib/storage/content/streams.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
+import type { Exceptions } from '../../lib/workflow/day-risks.js';
 import type { Job } from '../../lib/workflow/job.js';
 import type { Debtor } from '../../lib/workflow/owing.js';
 import { scoreCompany } from '../../lib/workflow/score-company.js';
-import { folder, folderStore, keysOf, readText } from './files.js';
+import { folder, folderStore, keysOf, memoryFile, readText } from './files.js';
 import { COMPANY, DATE, finding, type TestFinding } from './findings.js';
 import { type Controls, JOB, localEngine, writeBronze, writeControls } from './lake.js';
 
@@ -27,9 +30,10 @@ export async function publishDay(
     controls?: Controls;
     debtor?: Debtor;
     accounts?: CompanyAccounts;
+    exceptions?: Exceptions;
   } = {},
 ) {
-  const { company = COMPANY, warehouse, controls, debtor, accounts, ...job } = options;
+  const { company = COMPANY, warehouse, controls, debtor, accounts, exceptions, ...job } = options;
   const lake = folder();
   const arrived = new Date(Date.parse(date) - 1000).toISOString();
   await writeBronze(
@@ -41,10 +45,35 @@ export async function publishDay(
   return scoreCompany(
     company,
     { ...JOB, ...job, date },
-    { engine: await localEngine(lake), store, warehouse, accountsOf: accounts && (() => accounts) },
+    {
+      engine: await localEngine(lake),
+      store,
+      warehouse,
+      accountsOf: accounts && (() => accounts),
+      exceptions,
+    },
     debtor,
   );
 }
+
+/** An exceptions file of the usual company. A row is its control, account, resource and the offset of its last day. */
+export const exceptionsText = (...rows: (readonly [string, string, string, number])[]) =>
+  [
+    EXCEPTIONS_HEADER,
+    ...rows.map(([control, account, resource, last]) => [
+      COMPANY,
+      control,
+      account,
+      resource,
+      dayAt(last),
+      'On purpose',
+      'The CISO',
+    ]),
+  ].join('\n');
+
+export const accepting = async (...rows: Parameters<typeof exceptionsText>): Promise<Exceptions> => ({
+  list: await readExceptionsFile(memoryFile(exceptionsText(...rows), 'e.csv')),
+});
 
 export const dayAt = (offset: number) => addDays(DATE, offset);
 
@@ -85,6 +114,12 @@ export async function asFirstRelease(store: ObjectStore, date: string, company =
   await store.write(key, JSON.stringify({ version: 1, rules: JSON.parse(await readText(store, key)).rules }));
   for (const table of ['company_summary', 'failing_resources', 'failure_changes', '_remembered_failures'])
     await store.remove(await keysOf(store, `${company}/aws/${table}/${date}/`));
+}
+
+export async function addCaveat(store: ObjectStore, kind: CaveatKind) {
+  const key = recordKey({ company: COMPANY, date: DATE, layout: 'company' });
+  const record = JSON.parse(await readText(store, key));
+  await store.write(key, JSON.stringify({ ...record, caveats: [...record.caveats, { kind, names: [] }] }));
 }
 
 export const partKey = (table: string, date = DATE, company = COMPANY) =>

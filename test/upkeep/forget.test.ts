@@ -62,7 +62,7 @@ test('without --yes it says what it would remove, and changes nothing', async ()
   const world = copyWorld(start);
   const traces = await tracesOf(COMPANY, ...storesOf(world));
   expect((await cli(...argsOf(world))).stdout).toMatch(
-    /would remove.*3 reports.*companies file.*Logs.*add --yes/s,
+    /would remove.*3 reports.*companies, accounts and exceptions files.*Logs.*add --yes/s,
   );
   expect([await everything(world), await tracesOf(COMPANY, ...storesOf(world))]).toEqual([
     await everything(start),
@@ -85,7 +85,7 @@ test("afterwards its id is nowhere, and the other company's files are untouched"
   expect(reports).toMatchObject(
     Array(2).fill({ succeeded: [{ company_id: OTHER }], deliveries: { length: 2 } }),
   );
-  expect(await pageText(world.site, 'index.html')).toContain(`Other ${OTHER} 100.0%`);
+  expect(await pageText(world.site, 'index.html')).toMatch(new RegExp(`Other ${OTHER} [^%]* 100.0%`));
   expect(await cli(...argsOf(world, '--yes'))).toMatchObject({
     status: 0,
     stderr: expect.stringContaining('Nothing of'),

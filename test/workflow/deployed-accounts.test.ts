@@ -1,4 +1,5 @@
 import { beforeEach, expect, test } from '@jest/globals';
+import iconv from 'iconv-lite';
 import { parseS3Url, S3Store } from '../../lib/storage/stores/s3-store.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { companiesHubs, externalIdOf, roleIn } from '../support/aws/companies-hubs.js';
@@ -8,6 +9,7 @@ import { cli } from '../support/cli.js';
 import { folder, folderStore, keysOf } from '../support/files.js';
 import { ACCOUNT, asff, COMPANY, DATE, finding } from '../support/findings.js';
 import { writeBronze } from '../support/lake.js';
+import { exceptionsText, resultsIn } from '../support/published.js';
 import { tracesOf } from '../support/traces.js';
 import { reportOf } from './compliance-suite.js';
 
@@ -18,13 +20,13 @@ const deployment = await deploy(
   process.execPath,
   synthesize({ ...TEST_ENVIRONMENT, accessLogs: undefined, fetch: true }),
 );
-const { AccountsUrl, CompaniesUrl } = deployment.synthesis.outputs['hubscore-test'];
+const { AccountsUrl, CompaniesUrl, ExceptionsUrl } = deployment.synthesis.outputs['hubscore-test'];
 const THEIRS = '222222222222';
 const REFUSAL = `${THEIRS} of other0000001`;
 const ACCOUNTS = `company_id,account_id\n${COMPANY},${ACCOUNT}\nother0000001,${THEIRS}\n${COMPANY},3.3E+11`;
 const COMPANIES = `company_id,role_arn,external_id\n${COMPANY},${roleIn(ACCOUNT)},${externalIdOf(ACCOUNT)}`;
 
-const put = (url: string, text: string) =>
+const put = (url: string, text: string | Buffer) =>
   new S3Store(`s3://${parseS3Url(url).bucket}`).write(parseS3Url(url).key, text);
 beforeEach(async () => {
   await put(AccountsUrl, ACCOUNTS);
@@ -97,4 +99,25 @@ test('an accounts file that cannot be read fails the company, and publishes noth
     { failed: [{ error: expect.stringContaining('no row has the headers') }] },
     [],
   ]);
+});
+
+const storedRisks = async () => (await (await resultsIn(deployment.out).day(DATE)).readRisks()).all;
+
+test('a run reads the exceptions file beside it, and a backfill keeps the risks that were in force', async () => {
+  await put(ExceptionsUrl, `${exceptionsText(['S3.1', '', '', 9])}\n${COMPANY},S3.2,,,03/04/2026,Why,Who`);
+  expect(await runOverBoth()).toMatchObject({
+    warnings: expect.arrayContaining([expect.stringContaining('exceptions.csv, row 3: until: "03/04/2026"')]),
+    succeeded: [{ unused_exceptions: [expect.stringContaining('row 2: S3.1 matches nothing')] }],
+  });
+  await put(ExceptionsUrl, exceptionsText(['S3.9', '', '', 9]));
+  await runOverBoth();
+  expect(await storedRisks()).toMatchObject([{ control_id: 'S3.1' }]);
+});
+
+test('the bundle, which leaves out other code pages, reads a file that Japanese Excel saved', async () => {
+  const reason = '公開用のウェブサイトです';
+  const text = exceptionsText(['S3.1', '', '', 9]).replace('On purpose', reason);
+  await put(ExceptionsUrl, iconv.encode(text, 'cp932'));
+  await runOverBoth();
+  expect(await storedRisks()).toMatchObject([{ reason }]);
 });

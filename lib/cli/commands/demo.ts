@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { dayOf, systemClock } from '../../days.js';
+import { dayOf, monthBefore, systemClock } from '../../days.js';
 import { buildDashboard } from '../../delivery/pages/build.js';
-import { clearDemoFolder, type DemoFolder } from '../../demo/folder.js';
-import { generateLake } from '../../demo/generate-lake.js';
+import { clearDemoFolder, DEMO_EXCEPTIONS, type DemoFolder } from '../../demo/folder.js';
+import { generateExceptions, generateLake } from '../../demo/generate-lake.js';
 import { generateLogs } from '../../demo/generate-logs.js';
 import { DEMO_COMPANIES } from '../../demo/story.js';
 import { LakeCatalog } from '../../engine/duckdb/lake-catalog.js';
@@ -15,6 +15,7 @@ import { exitStatus } from '../exit-status.js';
 import { convertLogs } from '../local/logs.js';
 import { runCommand } from '../local/run-command.js';
 import { runLocally } from '../local/run.js';
+import { readExceptionsAt } from '../locations.js';
 import { reportText } from '../output/report.js';
 import { forceFlag } from '../shared-flags.js';
 
@@ -33,14 +34,17 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out, force
   const lake = folder('lake');
   const results = folder('results');
 
-  terminal.note('Generating 30 days of findings, and some access logs');
+  terminal.note('Generating findings since the start of last month, and some access logs');
   const today = dayOf(systemClock());
   const dates = await generateLake({ store: lake, catalog: new LakeCatalog(lake) }, today);
+  await root.write(DEMO_EXCEPTIONS, generateExceptions(today));
+  const given = { lake, tables: true, resources: true, exceptions: root.url(DEMO_EXCEPTIONS) };
+  const exceptionsFile = await readExceptionsAt(given, terminal);
   await generateLogs(folder('logs'), today);
   await convertLogs({ source: root.url('logs'), lake: lake.root }, terminal);
   terminal.note('Scoring each day');
   const { reports } = await runLocally(
-    { lake, out: results, dates, tables: true, deliveries: { command: runCommand({ lake, tables: true }) } },
+    { ...given, out: results, dates, exceptionsFile, deliveries: { command: runCommand(given) } },
     terminal,
   );
   const companies = new Map(DEMO_COMPANIES.map(({ id, name }) => [id, { name }]));
@@ -53,10 +57,11 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out, force
     { lake: lake.root, results: results.root, dashboard: site.index, report: reports.at(-1) },
     () => [
       ...reports.slice(-1).map(reportText),
-      `Findings:   ${lake.root}\nCSV files:  ${results.root}\nDashboard:  ${site.index}`,
+      `Findings:   ${lake.root}\nExceptions: ${given.exceptions}\nCSV files:  ${results.root}\nDashboard:  ${site.index}`,
       [
         'Open the dashboard in a browser. Then try:',
         `  ${hubscore} failing --from ${near('results')} --company ${company} --overdue`,
+        `  ${hubscore} review --from ${near('results')} --company ${company} --month ${monthBefore(today)}`,
         `  ${hubscore} diff --from ${near('results')} --company ${company}`,
         `  ${hubscore} query --lake ${near('lake')} "select * from ${company}.aws_account_compliance_summary"`,
         `  ${hubscore} query --lake ${near('lake')} "select status, count(*) from access_logs.web group by 1"`,

@@ -1,27 +1,30 @@
 import { z } from 'zod';
-import { incompleteText } from '../../changes/gaps.js';
-import { InputError } from '../../errors.js';
+import { type CompanyId, companyChoiceSchema } from '../../companies/company-id.js';
+import type { Day } from '../../days.js';
 import { WorstResources } from '../../figures/worst-resources.js';
-import { caveatText } from '../../findings/caveats.js';
-import { CompanyResults } from '../../results/company-results.js';
-import { listingWarnings } from '../../results/days/listing-warnings.js';
-import type { DayAddress } from '../../results/layout.js';
 import { SEVERITIES } from '../../scoring/control-row.js';
 import { type AgedResource, withAge } from '../../scoring/deadlines.js';
 import { counted, thousands } from '../../wording.js';
 import { defineCommand, flag } from '../command.js';
-import { EXIT } from '../exit-status.js';
+import { exitStatus } from '../exit-status.js';
+import { FailingDays } from '../failing-days.js';
 import { openResults } from '../locations.js';
-import { resourcesCsv, resourcesJson, resourcesTable } from '../output/resources.js';
-import { Terminal } from '../output/terminal.js';
+import { type DayResources, resourcesCsv, resourcesJson, resourcesTable } from '../output/resources.js';
+import { table } from '../output/table.js';
+import type { Terminal } from '../output/terminal.js';
 import { ResourceFilter } from '../resource-filter.js';
-import { COMPANY, dayFlag, OTHER_DEADLINES, RESULTS } from '../shared-flags.js';
+import { dayFlag, OTHER_DEADLINES, RESULTS } from '../shared-flags.js';
 
 const ROWS_IN_TABLE = 100;
 
 const FLAGS = z.object({
   from: RESULTS,
-  company: COMPANY,
+  // Unlike that of `run`, it is required: a variable that was not set must not put all companies in one's export.
+  company: flag(
+    '<id>',
+    'the company, or ALL',
+    z.string().trim().min(1, 'give a company id, or ALL').pipe(companyChoiceSchema.unwrap()),
+  ),
   date: dayFlag('the day (default: the newest)'),
   control: flag('<id>', 'only this control; repeat it, or use commas', z.array(z.string()).optional()),
   account: flag('<account>', 'only this account, by id or name; likewise', z.array(z.string()).optional()),
@@ -38,55 +41,82 @@ const FLAGS = z.object({
 const EXAMPLES = [
   'hubscore failing --from results --company xs22xw4aw73q --control RDS.2',
   'hubscore failing --from results --company xs22xw4aw73q --overdue --severity critical,high --format csv',
+  'hubscore failing --from results --company ALL --control RDS.2',
 ];
 
 export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
-  const results = new CompanyResults(await openResults(flags.from), flags.company);
-  const day = await results.day(flags.date);
-  const warnings = listingWarnings(day.store, await results.list({ first: day.date, last: flags.date }));
-  if (!day.hasResources) {
-    for (const warning of warnings) terminal.warn(warning);
-    throw new InputError(
-      `${day.company} has no failing resources on record for ${day.date}: it was published with --no-resources or by an earlier release, or has lost its record. Choose another --date, or run that one again`,
-    );
-  }
-  const ageing = day.ageing(flags.deadlines);
+  const { company } = flags;
+  const opened = new FailingDays(await openResults(flags.from), flags.date);
   const filter = new ResourceFilter(flags);
-  async function* chosen(): AsyncIterable<AgedResource[]> {
-    for await (const rows of day.readResources())
-      yield rows.map((row) => withAge(row, ageing)).filter((row) => filter.accepts(row));
-    warnings.push(...filter.warnings());
+  try {
+    const days = company === undefined ? await opened.ofAll() : [await opened.of(company)];
+    async function* chosen(): AsyncIterable<DayResources> {
+      for await (const day of days) {
+        const ageing = day.ageing(flags.deadlines);
+        yield [day, []];
+        for await (const rows of day.readResources())
+          yield [day, rows.map((row) => withAge(row, ageing)).filter((row) => filter.accepts(row))];
+      }
+      opened.warnings.push(...filter.warnings());
+    }
+    if (terminal.format === 'table')
+      await printTable(chosen(), company === undefined, flags.all ? Infinity : ROWS_IN_TABLE, terminal);
+    else await terminal.stream((terminal.format === 'csv' ? resourcesCsv : resourcesJson)(chosen()));
+  } finally {
+    for (const warning of opened.warnings) terminal.warn(warning);
   }
-  if (terminal.format === 'table')
-    await printTable(day, chosen(), flags.all ? Infinity : ROWS_IN_TABLE, terminal);
-  else await terminal.stream((terminal.format === 'csv' ? resourcesCsv : resourcesJson)(day, chosen()));
-
-  const { gaps, caveats } = day.record;
-  if (gaps.length > 0) warnings.push(incompleteText(day.company, day.date, gaps));
-  for (const warning of [...warnings, ...caveats.map(caveatText)]) terminal.warn(warning);
-  return EXIT.success;
+  for (const error of opened.errors) terminal.error(error);
+  return exitStatus(opened.errors);
 });
 
+type Counts = Record<'failing' | 'overdue' | 'suppressed' | 'accepted', number> & { date: Day };
+
 async function printTable(
-  { company, date }: DayAddress,
-  batches: AsyncIterable<AgedResource[]>,
+  batches: AsyncIterable<DayResources>,
+  isOfAll: boolean,
   limit: number,
   terminal: Terminal,
 ): Promise<void> {
-  const worst = new WorstResources<AgedResource>(limit);
-  const counts = { overdue: 0, suppressed: 0 };
-  for await (const rows of batches) {
+  const worst = new WorstResources<AgedResource & { company_id?: CompanyId }>(limit);
+  const companies = new Map<CompanyId, Counts>();
+  for await (const [{ company, date }, rows] of batches) {
+    const counts = companies.get(company) ?? { date, failing: 0, overdue: 0, suppressed: 0, accepted: 0 };
+    companies.set(company, counts);
+    counts.failing += rows.length;
     for (const row of rows) {
-      worst.add(row);
-      counts.overdue += Number(row.overdue);
-      counts.suppressed += Number(row.suppressed);
+      worst.add(isOfAll ? { company_id: company, ...row } : row);
+      for (const state of ['overdue', 'suppressed', 'accepted'] as const) counts[state] += Number(row[state]);
     }
   }
   const rows = worst.finish();
-  const total = `${company}, ${date}: ${counted(worst.count, 'failing resource')}, of which ${thousands(counts.overdue)} overdue and ${thousands(counts.suppressed)} suppressed.`;
+  const total = isOfAll ? companiesText(companies) : [...companies].map(totalText).join('');
   const cut = ` These are the worst ${rows.length}; --all, or --format csv, lists the rest.`;
   terminal.result(rows, () => [
     rows.length > 0 ? resourcesTable(rows, terminal.width) : '',
     total + (rows.length < worst.count ? cut : ''),
   ]);
+}
+
+function totalText([company, { date, failing, overdue, suppressed, accepted }]: [CompanyId, Counts]): string {
+  const ofRisks = accepted > 0 ? `, ${thousands(accepted)} accepted` : '';
+  return `${company}, ${date}: ${counted(failing, 'failing resource')}, of which ${thousands(overdue)} overdue${ofRisks} and ${thousands(suppressed)} suppressed.`;
+}
+
+/** Every company that has any, also one whose rows are not among the worst. */
+function companiesText(companies: ReadonlyMap<CompanyId, Counts>): string {
+  const failing = [...companies].filter(([, counts]) => counts.failing > 0);
+  const rows = failing
+    .sort(([, left], [, right]) => right.failing - left.failing)
+    .map(([company, each]) => [
+      company,
+      each.date,
+      ...[each.failing, each.overdue, each.accepted, each.suppressed].map(thousands),
+    ]);
+  const all = failing.reduce((sum, [, counts]) => sum + counts.failing, 0);
+  return [
+    ...(rows.length > 0
+      ? [table(['Company', 'Day', 'Failing', 'Overdue', 'Accepted', 'Suppressed'], rows)]
+      : []),
+    `${counted(all, 'failing resource')}, in ${thousands(failing.length)} of ${counted(companies.size, 'company', 'companies')}.`,
+  ].join('\n\n');
 }

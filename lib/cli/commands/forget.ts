@@ -19,7 +19,7 @@ const defined = defineCommand(z.object(REMOVAL_FLAGS), EXAMPLES, async (_args, f
   const forgotten = await forget(places, yes);
   const { lake_files, glue_tables, result_files, reports, pages } = forgotten;
   const left = [
-    'Its rows in the companies file and the accounts file. With its row, the next fetch brings it back',
+    'Its rows in the companies, accounts and exceptions files. With its row in the first, the next fetch brings it back',
     ...forgotten.left,
     ...elsewhere,
     ...(places.site ? [] : ['Its page and its line in the index, if you have a site: give --site']),

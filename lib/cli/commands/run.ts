@@ -13,7 +13,7 @@ import { localDestinations } from '../local/deliveries.js';
 import { runCommand } from '../local/run-command.js';
 import { runLocally } from '../local/run.js';
 import { refuseSwappedFolders } from '../local/swapped-folders.js';
-import { readAccountsAt, readCompaniesAt } from '../locations.js';
+import { readAccountsAt, readCompaniesAt, readExceptionsAt } from '../locations.js';
 import { failureTexts, reportText, showProblems } from '../output/report.js';
 import {
   ACCOUNTS,
@@ -21,6 +21,7 @@ import {
   COMPANY_OR_ALL,
   dayFlag,
   DEADLINES,
+  EXCEPTIONS,
   LOCAL_LAKE,
   MEMORY,
   MYSQL,
@@ -55,6 +56,7 @@ const FLAGS = z.object({
   memory: MEMORY,
   companies: COMPANIES,
   accounts: ACCOUNTS,
+  exceptions: EXCEPTIONS,
   site: flag(
     '<dir>',
     "rebuild each company's page, and the index, in this folder or s3:// prefix",
@@ -87,6 +89,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
     destinations: await localDestinations(flags),
     isInRange: flags.fromDate !== undefined,
   };
+  const exceptionsFile = await readExceptionsAt(flags, terminal);
   const lake = await openExistingFolder(flags.lake, '--lake');
   const out = await openStore(flags.out);
   const { usual } =
@@ -94,7 +97,14 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
       ? await lastReports(out).catch(() => ({ usual: undefined }))
       : { usual: undefined };
   const { reports, advice } = await runLocally(
-    { ...flags, deliveries: { ...deliveries, command: runCommand({ ...flags, lake }) }, lake, out, dates },
+    {
+      ...flags,
+      deliveries: { ...deliveries, command: runCommand({ ...flags, lake }) },
+      lake,
+      out,
+      dates,
+      exceptionsFile,
+    },
     terminal,
   );
   terminal.result(flags.fromDate === undefined ? reports[0] : reports, () => [

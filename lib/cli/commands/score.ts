@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { arrivedWithNewest, stalePlaces, staleText } from '../../changes/gaps.js';
 import { companyIdSchema } from '../../companies/company-id.js';
+import type { ExceptionList } from '../../companies/exceptions-file.js';
 import { dayOf, systemClock } from '../../days.js';
 import { InputError, UsageError } from '../../errors.js';
 import { oneCompanyOnly } from '../../findings/bronze-owner.js';
@@ -12,13 +13,14 @@ import { DEFAULT_DEADLINES } from '../../scoring/deadlines.js';
 import { scoreWithoutLake } from '../../scoring/without-lake.js';
 import { openStore } from '../../storage/location.js';
 import { shortList } from '../../wording.js';
+import { DayRisks } from '../../workflow/day-risks.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT, exitStatus } from '../exit-status.js';
 import { warnOfSkippedFiles, withProgress } from '../ingesting.js';
 import { withLocalEngine } from '../local/engine.js';
 import { ScoreFolder } from '../local/score-folder.js';
 import { ScoredAccounts } from '../local/scored-accounts.js';
-import { readAccountsAt, readCompaniesAt, readControlsAt } from '../locations.js';
+import { readAccountsAt, readCompaniesAt, readControlsAt, readExceptionsAt } from '../locations.js';
 import { openFindings } from '../open-findings.js';
 import { ScoreSheet } from '../output/score-sheet.js';
 import { scoresJson } from '../output/scores.js';
@@ -27,6 +29,7 @@ import {
   ACCOUNTS,
   COMPANIES,
   DEADLINES,
+  EXCEPTIONS,
   forceFlag,
   HUB_FLAGS,
   LANGUAGE,
@@ -53,6 +56,7 @@ const FLAGS = z.object({
   company: flag('<id>', 'the company id to write them under', companyIdSchema.default(NO_COMPANY)),
   companies: COMPANIES,
   accounts: ACCOUNTS,
+  exceptions: EXCEPTIONS,
   lang: LANGUAGE,
   all: flag('', 'print every account, region and failing control', z.boolean().default(false)),
   failUnder: flag(
@@ -83,6 +87,8 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, t
   const { companies, problems } = await readCompaniesAt(flags.companies);
   const list = await readAccountsAt(flags.accounts, terminal);
   const accounts = list && new ScoredAccounts(list, company === NO_COMPANY ? undefined : company, day.date);
+  const exceptions = await exceptionsOf(flags, terminal);
+  const risks = new DayRisks(day, exceptions);
   const sources = (await sourcesOf(locations, flags, terminal)).map((source) =>
     withProgress(source, terminal),
   );
@@ -90,7 +96,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, t
 
   const marks = resources ? await out?.marksToFollow() : undefined;
   const tally = new ReadingTally();
-  const sheet = new ScoreSheet(rules);
+  const sheet = new ScoreSheet(rules, risks.current);
   // No spilling: the findings may come from an archive that must stay off the disk.
   const scored = await withLocalEngine(undefined, { maySpill: false }, (engine) =>
     scoreWithoutLake(
@@ -107,6 +113,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, t
       },
       async (batch) => {
         sheet.add(batch);
+        risks.see(batch.failures);
         await out?.add(batch);
       },
     ),
@@ -126,7 +133,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, t
     { rules, has_controls_table: controls !== undefined, caveats },
     stale,
     marks && { accountNames, seen, marks, deadlines: { ...DEFAULT_DEADLINES, ...flags.deadlines } },
-    accounts?.publication,
+    { accounts: accounts?.publication, exceptions: exceptions && { list: exceptions } },
     { language, companies },
   );
   if (written) terminal.note(`Wrote the CSV files under ${written.folder}, and the page ${written.page}`);
@@ -142,7 +149,8 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, t
     terminal.warn('Without --controls, findings keep their own severity, and passed ones are unclassified');
   if (!out && stale.length > 0)
     terminal.warn(`The findings are incomplete: ${shortList(stale.map(staleText), 5)}`);
-  for (const warning of [...caveats.map(caveatText), ...(written?.warnings ?? [])]) terminal.warn(warning);
+  for (const warning of [...caveats.map(caveatText), ...risks.unusedRows(), ...(written?.warnings ?? [])])
+    terminal.warn(warning);
   if (flags.companies !== undefined && !companies.has(company))
     terminal.warn(
       `The companies file has no usable row for ${company}; --company says which company this is`,
@@ -178,6 +186,16 @@ async function sourcesOf(
   }
   const { securityHubs } = await import('../../findings/security-hub.js');
   return securityHubs(region, roleArn).map((hub) => hub.controlFindings('active'));
+}
+
+async function exceptionsOf(flags: Flags, terminal: Terminal): Promise<ExceptionList | undefined> {
+  const { company } = flags;
+  const list = await readExceptionsAt(flags, terminal);
+  if (list?.rows.has(company) === false)
+    terminal.warn(
+      `${list.name} has no usable row for ${company}, so nothing is accepted; --company says which company this is`,
+    );
+  return list;
 }
 
 async function controlsOf(

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { accountIdSchema } from '../../companies/accounts.js';
+import { accountIdSchema } from '../../companies/account-schemas.js';
 import { UsageError } from '../../errors.js';
 import { readJournal } from '../../upkeep/removal/journal.js';
 import { withdraw, type Withdrawal } from '../../upkeep/removal/withdraw.js';

@@ -6,7 +6,8 @@ import type { DeliveryFlags } from './deliveries.js';
 import type { LocalRun } from './run.js';
 
 type RunFlags = Omit<LocalRun, 'out' | 'dates'> &
-  Partial<DeliveryFlags> & { readonly companies?: string; readonly accounts?: string };
+  Partial<DeliveryFlags> &
+  Readonly<Partial<Record<'companies' | 'accounts' | 'exceptions', string>>>;
 
 /** The arguments that start such a run from any folder, but for its results, company and date. No password is among them. */
 export function runCommand(flags: RunFlags): string[] {
@@ -15,6 +16,7 @@ export function runCommand(flags: RunFlags): string[] {
     memory: flags.memory?.toString(),
     companies: anywhere(flags.companies),
     accounts: anywhere(flags.accounts),
+    exceptions: anywhere(flags.exceptions),
     site: anywhere(flags.site),
     mysql: flags.mysql && withoutPassword(flags.mysql),
     notify: flags.notify,

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { CompanyId } from '../../companies/company-id.js';
+import type { ExceptionList } from '../../companies/exceptions-file.js';
 import { type Day, systemClock } from '../../days.js';
 import { silencesInMemory } from '../../delivery/silences.js';
 import { LakeCatalog } from '../../engine/duckdb/lake-catalog.js';
@@ -26,6 +27,7 @@ export interface LocalRun extends z.input<typeof jobSettingsSchema> {
   /** Whether to add the summary and history tables to the lake. */
   readonly tables: boolean;
   readonly memory?: number;
+  readonly exceptionsFile?: ExceptionList;
   readonly deliveries?: Pick<
     RunOptions,
     'destinations' | 'companiesFile' | 'accountsFile' | 'isInRange' | 'command'
@@ -37,7 +39,7 @@ export function runLocally(
   run: LocalRun,
   terminal: Terminal,
 ): Promise<{ reports: Report[]; advice: string[] }> {
-  const { lake, out, company } = run;
+  const { lake, out, company, exceptionsFile } = run;
   const settings = jobSettingsSchema.parse(run);
   const warehouse = run.tables ? { store: lake, catalog: new LakeCatalog(lake) } : undefined;
   return withLocalEngine(lake, { maySpill: true, memoryBytes: run.memory }, async (engine) => {
@@ -55,7 +57,7 @@ export function runLocally(
         terminal.progress(() => progressText(date, progress));
       const report = await runInProcess(
         { ...settings, date },
-        { engine, store: out, warehouse },
+        { engine, store: out, warehouse, exceptions: exceptionsFile && { list: exceptionsFile } },
         { ...run.deliveries, silences, company, clock: systemClock, onProgress },
       );
       reports.push(report);

@@ -36,7 +36,7 @@ export class ScoreFolder {
     facts: Omit<DayFacts, 'window_days' | 'gaps' | 'accounts' | 'resources'>,
     stale: Publication['stale'],
     listed: Omit<NonNullable<Publication['resources']>, 'failures'> | undefined,
-    accounts: Publication['accounts'],
+    operator: Pick<Publication, 'accounts' | 'exceptions'>,
     options: Pick<CompanyPageOptions, 'language' | 'companies'>,
   ): Promise<{ folder: string; page: string; warnings: string[] }> {
     const { out, day } = this;
@@ -49,7 +49,7 @@ export class ScoreFolder {
         files,
         stale,
         resources,
-        accounts,
+        ...operator,
         facts: { ...facts, window_days: null },
       });
     });

@@ -60,7 +60,13 @@ export function showProblems(reports: readonly Report[], terminal: Terminal): vo
       unlisted_accounts ? unlistedText(company_id, unlisted_accounts) : [],
     ),
   ]);
-  for (const warning of warnings) terminal.warn(warning);
+  // A row that matched nothing early in a backfill may match by its end.
+  const unused = new Map(
+    reports.flatMap(({ succeeded }) =>
+      succeeded.map((each) => [each.company_id, each.unused_exceptions ?? []]),
+    ),
+  );
+  for (const warning of [...warnings, ...[...unused.values()].flat()]) terminal.warn(warning);
   const lastDate = reports.at(-1)?.date ?? '';
   for (const { company_id, ages_outdated_from: next = '' } of reports.flatMap(({ succeeded }) => succeeded)) {
     if (next > lastDate)

@@ -1,6 +1,8 @@
+import type { AcceptedRisks } from '../../changes/risks/accepted-risks.js';
+import { AcceptedControlsFinder, openFixes } from '../../figures/accepted-controls.js';
 import { controlTable, countedSeverity, groupByKind } from '../../figures/control-table.js';
 import { RowPacker } from '../../figures/packed-rows.js';
-import { type Fix, lowestFirst, pointsGained, rankFixes } from '../../figures/scores.js';
+import { type Fix, lowestFirst, pointsGained } from '../../figures/scores.js';
 import { formatScore } from '../../scoring/percent.js';
 import { RULE_SETS, type RuleSetName } from '../../scoring/rules.js';
 import type { ScoredBatch } from '../../scoring/run-query.js';
@@ -30,12 +32,23 @@ export class ScoreSheet {
   private readonly rows = new RowPacker();
   private readonly failing = new Map<string, { title: string; resources: number }>();
 
-  constructor(private readonly rules: RuleSetName) {}
+  private readonly accepted = new AcceptedControlsFinder();
+  private acceptedCount = 0;
+
+  constructor(
+    private readonly rules: RuleSetName,
+    private readonly risks: Pick<AcceptedRisks, 'find'>,
+  ) {}
 
   add({ control_status, failures, ...summaries }: ScoredBatch): void {
     this.batches.push(summaries);
     this.rows.add(control_status);
-    for (const { control_id, control_title } of failures.filter(({ suppressed }) => !suppressed)) {
+    for (const failure of failures) {
+      const { control_id, control_title, suppressed } = failure;
+      const isAccepted = this.risks.find(failure) !== undefined;
+      this.accepted.add(failure, isAccepted);
+      this.acceptedCount += Number(isAccepted);
+      if (suppressed || isAccepted) continue;
       const { title = '', resources = 0 } = this.failing.get(control_id) ?? {};
       this.failing.set(control_id, { title: title || control_title, resources: resources + 1 });
     }
@@ -71,6 +84,9 @@ export class ScoreSheet {
       ]),
       scoreTable(['Lowest accounts'], first(accounts, FIRST_ROWS.accounts), (row) => [account(row)]),
       this.fixesTable(first(fixes, FIRST_ROWS.fixes), tallyOf(overall), all ? Infinity : width),
+      this.acceptedCount > 0
+        ? `Accepted risks cover ${counted(this.acceptedCount, 'failure')}, which count in the score and not under "Fix first".`
+        : '',
       all
         ? scoreTable(['Account', 'Region'], standards_summary, (row) => [account(row), row.region_id])
         : `--all prints every row: ${totals.join(', ')}, and each region.`,
@@ -80,11 +96,12 @@ export class ScoreSheet {
   private fixes(): Fix[] {
     const { packed } = this.rows;
     const rules = RULE_SETS[this.rules];
-    return rankFixes(groupByKind(controlTable(packed, countedSeverity(packed, rules))), rules);
+    const all = controlTable(packed, countedSeverity(packed, rules));
+    return openFixes(all, groupByKind(all), rules, this.accepted.finish());
   }
 
   private fixesTable(fixes: readonly Fix[], overall: Tally, width: number): string {
-    if (fixes.length === 0) return 'No control is failing.';
+    if (fixes.length === 0) return this.acceptedCount > 0 ? '' : 'No control is failing.';
     const rows = fixes.map((fix) => {
       const { title = '', resources } = this.failing.get(fix.control) ?? {};
       return [

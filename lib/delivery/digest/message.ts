@@ -4,8 +4,9 @@ import { scoreText, signedPoints } from '../../scoring/percent.js';
 import { namedAccount, shortList, thousands } from '../../wording.js';
 import { ENGLISH, type Words } from '../../words/english.js';
 import { JAPANESE } from '../../words/japanese.js';
-import { type Digest, DIGEST_LISTS, type DigestItem, MOST_ITEMS, UNLISTED } from './digest.js';
-import { pageUrlOf } from './page-url.js';
+import type { Digest } from './digest.js';
+import { DIGEST_LISTS, type DigestItem, MOST_ITEMS, UNLISTED } from './lists.js';
+import { pageUrlOf, reviewUrlOf } from './page-url.js';
 
 /** In UTF-16 units. Together they keep a line within a Slack section, even if every character has to be escaped. */
 const LONGEST = { name: 50, title: 100, code: 40, resource: 240 };
@@ -20,7 +21,7 @@ export interface Message {
   readonly subject: string;
   readonly summary: readonly string[];
   readonly sections: readonly Section[];
-  readonly link: { readonly label: string; readonly url: string } | undefined;
+  readonly links: readonly { readonly label: string; readonly url: string }[];
 }
 
 export interface Audience extends Pick<Company, 'name' | 'language'> {
@@ -44,6 +45,8 @@ export function digestMessage(
     gaps,
     joined_accounts,
     damaged_days,
+    accepted_count,
+    review_month: month,
     caveats = [],
   } = digest;
   const names = new Map(Object.entries(digest.account_names));
@@ -75,6 +78,7 @@ export function digestMessage(
       ...UNLISTED.flatMap((kind) =>
         digest[kind] > 0 ? [`${words.meanwhile[kind]}: ${thousands(digest[kind])}`] : [],
       ),
+      ...(accepted_count > 0 ? [words.accepted(accepted_count)] : []),
       ...(previous_date !== null && gaps.length + digest.previous_gap_count > 0
         ? [page.gapInComparison]
         : []),
@@ -100,16 +104,24 @@ export function digestMessage(
         );
       }),
     ],
-    link: pageUrl === undefined ? undefined : { label: words.openPage, url: pageUrlOf(pageUrl, company_id) },
+    links:
+      pageUrl === undefined
+        ? []
+        : [
+            { label: words.openPage, url: pageUrlOf(pageUrl, company_id) },
+            ...(month
+              ? [{ label: page.review.titleOf(month), url: reviewUrlOf(pageUrl, company_id, month) }]
+              : []),
+          ],
   };
 }
 
-export function plainText({ subject, summary, sections, link }: Message): string {
+export function plainText({ subject, summary, sections, links }: Message): string {
   const paragraphs = [
     [subject],
     summary,
     ...sections.map(({ heading, lines }) => [heading, ...lines.map((line) => `- ${line}`)]),
-    ...(link ? [[`${link.label}: ${link.url}`]] : []),
+    ...links.map(({ label, url }) => [`${label}: ${url}`]),
   ];
   return paragraphs.map((lines) => lines.join('\n')).join('\n\n');
 }
@@ -128,6 +140,7 @@ function itemText(item: DigestItem, page: Words): string {
       clip(item.account_id, LONGEST.code),
       clip(item.region_id ?? '', LONGEST.code),
     ),
+    item.accepted_until && page.acceptedUntil(item.accepted_until),
   ]
     .filter(Boolean)
     .join(' · ');

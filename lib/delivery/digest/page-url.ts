@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import type { Month } from '../../days.js';
+import { reviewPath } from '../../figures/review/review-path.js';
 
 const COMPANY_MARK = '{company_id}';
 
@@ -16,4 +18,12 @@ export const pageUrlSchema = z
 
 export function pageUrlOf(pattern: string, company: string): string {
   return pattern.replaceAll(COMPANY_MARK, company);
+}
+
+/** Beside the page, if that is in a folder of the company's own. Otherwise the page, which links to it. */
+export function reviewUrlOf(pattern: string, company: string, month: Month): string {
+  const page = new URL(pageUrlOf(pattern, company));
+  if (page.pathname.endsWith(`/${company}`)) page.pathname += '/';
+  const review = new URL(reviewPath(month), page);
+  return review.href.includes(company) ? review.href : pageUrlOf(pattern, company);
 }

@@ -1,4 +1,4 @@
-import { MOST_ITEMS } from './digest.js';
+import { MOST_ITEMS } from './lists.js';
 import type { Message } from './message.js';
 
 /** Slack is reported to refuse about 13,200 characters. Teams takes 28 KB, and wraps the card in a message of its own. */
@@ -17,7 +17,7 @@ export function webhookBody(service: 'slack' | 'teams', messageWith: (most: numb
 }
 
 /** Other people's text goes only into `plain_text`, escaped, so `<!channel>` pings nobody and `*` is a star. */
-function slackBody({ subject, summary, sections, link }: Message): object {
+function slackBody({ subject, summary, sections, links }: Message): object {
   const escaped = (text: string): string =>
     text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
   const plain = (text: string): object => ({
@@ -40,13 +40,13 @@ function slackBody({ subject, summary, sections, link }: Message): object {
         marked(`*${heading}*`),
         ...blocksOf(lines.map((line) => `• ${line}`)),
       ]),
-      ...(link ? [marked(`<${escaped(link.url)}|${link.label}>`)] : []),
+      ...links.map(({ label, url }) => marked(`<${escaped(url)}|${label}>`)),
     ],
   };
 }
 
 /** A `TextRun` takes no Markdown, unlike a `TextBlock`. It does take functions such as `{{DATE()}}`. */
-function teamsBody({ subject, summary, sections, link }: Message): object {
+function teamsBody({ subject, summary, sections, links }: Message): object {
   const line = (text: string, style: object = {}, spacing = 'None'): object => ({
     type: 'RichTextBlock',
     spacing,
@@ -64,7 +64,7 @@ function teamsBody({ subject, summary, sections, link }: Message): object {
         ...lines.map((text) => line(`• ${text}`)),
       ]),
     ],
-    actions: link ? [{ type: 'Action.OpenUrl', title: link.label, url: link.url }] : [],
+    actions: links.map(({ label, url }) => ({ type: 'Action.OpenUrl', title: label, url })),
   };
   return {
     type: 'message',

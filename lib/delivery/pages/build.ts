@@ -1,11 +1,13 @@
 import pMap from 'p-map';
+import { compareText } from '../../collections.js';
 import type { CompanyList } from '../../companies/companies-file.js';
 import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
 import { InputError, messageOf } from '../../errors.js';
-import type { IndexEntry, PageSummary } from '../../figures/page-data.js';
+import type { PageSummary } from '../../figures/page-data.js';
 import { CompanyResults } from '../../results/company-results.js';
 import { listPublishedCompanies } from '../../results/days/list.js';
+import { listDebts } from '../../results/debts.js';
 import { describeFolder } from '../../results/describe-folder.js';
 import { lastOutcomes } from '../../results/reports/last-outcomes.js';
 import type { Deadlines } from '../../scoring/deadlines.js';
@@ -13,8 +15,10 @@ import type { ObjectStore } from '../../storage/object-store.js';
 import { shortList } from '../../wording.js';
 import { readCompanyData } from './company-data.js';
 import { type PageOptions, savePage } from './html.js';
+import { IndexBuilder } from './index-builder.js';
 import { assertOwnPage } from './page-files.js';
-import { indexEntry, NO_PAGE, summaryOf } from './page-summary.js';
+import { NO_PAGE, summaryOf } from './page-summary.js';
+import { renewReviews } from './reviews.js';
 
 const CHECKS_AT_ONCE = 16;
 
@@ -60,18 +64,20 @@ export async function buildDashboard(
     });
   }
 
-  const built: CompanyPage[] = [];
-  const entries: IndexEntry[] = [];
+  const built: Omit<CompanyPage, 'summary'>[] = [];
+  const index = new IndexBuilder(await listDebts(results));
   for (const company of companies) {
     let outcome = outcomes.get(company);
-    const page = await writeCompanyPage(new CompanyResults(results, company), out, options).catch(
-      (error: unknown): CompanyPage => {
-        outcome = { date: outcome?.date ?? '', status: 'failed', detail: messageOf(error) };
-        return { summary: NO_PAGE, failed: [{ company_id: company, error: outcome.detail }], warnings: [] };
-      },
-    );
+    const { summary, ...page } = await writeCompanyPage(
+      new CompanyResults(results, company),
+      out,
+      options,
+    ).catch((error: unknown): CompanyPage => {
+      outcome = { date: outcome?.date ?? '', status: 'failed', detail: messageOf(error) };
+      return { summary: NO_PAGE, failed: [{ company_id: company, error: outcome.detail }], warnings: [] };
+    });
     built.push(page);
-    entries.push(indexEntry(company, page.summary, outcome, options.companies?.get(company)?.name));
+    index.add(company, summary, outcome, options.companies?.get(company)?.name);
     options.onProgress?.(built.length, companies.length);
   }
 
@@ -90,14 +96,11 @@ export async function buildDashboard(
     warnings.push(`${nothing}, only reports of ${shortList(found, 3)}`);
   }
   const unknown = [...(options.companies?.keys() ?? [])].filter((id) => !companies.includes(id));
+  for (const id of unknown) index.add(id, NO_PAGE, undefined, options.companies?.get(id)?.name);
   if (unknown.length > 0)
     warnings.push(`The companies file lists ${shortList(unknown)}, of which there are no results`);
-  const index = await savePage(
-    out,
-    { kind: 'index', companies: entries, damagedReports: damaged.length },
-    options,
-  );
-  return { index, pages, failed, damaged_reports: damaged, warnings };
+  const url = await savePage(out, index.finish(damaged.length), options);
+  return { index: url, pages, failed, damaged_reports: damaged, warnings };
 }
 
 interface CompanyPage {
@@ -108,16 +111,31 @@ interface CompanyPage {
   readonly warnings: readonly string[];
 }
 
+/** The reviews come first, so that the page links only to those that are there. */
 export async function writeCompanyPage(
   results: CompanyResults,
   out: ObjectStore,
   options: CompanyPageOptions,
 ): Promise<CompanyPage> {
   const { company } = results;
-  const { data, damaged, warnings } = await readCompanyData(results, options.deadlines);
+  const { data: read, versions, warnings, ...reading } = await readCompanyData(results, options.deadlines);
   const { name, language = options.language } = options.companies?.get(company) ?? {};
+  const own = { ...options, name, language };
+  const renewed = read && versions && (await renewReviews(results, out, read, versions, own));
+  // A review reads more of an older day than the page does.
+  const damaged = [
+    ...new Map([...(renewed?.damaged ?? []), ...reading.damaged].map((each) => [each.date, each])).values(),
+  ].sort((left, right) => compareText(left.date, right.date));
+  const data = read &&
+    renewed && {
+      ...read,
+      name,
+      reviews: renewed.reviews,
+      builtReviews: renewed.builtReviews,
+      damagedDays: [...new Set([...read.damagedDays, ...damaged.map(({ date }) => date)])].sort(),
+    };
   return {
-    url: data && (await savePage(out, { ...data, name }, { ...options, language })),
+    url: data && (await savePage(out, data, own)),
     summary: data ? summaryOf(data) : { ...NO_PAGE, damagedDays: damaged.map(({ date }) => date) },
     failed: damaged.map(({ date, message }) => ({ company_id: company, date, error: message })),
     warnings,

@@ -3,6 +3,7 @@ import { comparedDay } from '../../changes/comparable.js';
 import { waitForAll } from '../../concurrency.js';
 import { addDays, type Day } from '../../days.js';
 import { orError } from '../../errors.js';
+import { Histogram } from '../../figures/histogram.js';
 import type { CompanyData, DayData, PackedRows } from '../../figures/page-data.js';
 import { gatherResources } from '../../figures/resource-data.js';
 import { readChanges } from '../../results/changes.js';
@@ -13,13 +14,16 @@ import type { PublishedDay } from '../../results/days/published-day.js';
 import type { Deadlines } from '../../scoring/deadlines.js';
 import { RULE_SETS } from '../../scoring/rules.js';
 import { sumOf } from '../../scoring/tally.js';
+import { type DayVersions, stampOf } from './reviews.js';
 
 const DAYS_OF_TREND = 365;
+const DAYS_OF_FIXES = 30;
 const DAYS_AT_ONCE = 16;
 
 export interface CompanyReading {
   /** Undefined if the company has no undamaged day. */
   readonly data?: CompanyData;
+  readonly versions?: DayVersions;
   /** Oldest first. */
   readonly damaged: readonly DamagedDayError[];
   readonly warnings: readonly string[];
@@ -53,12 +57,16 @@ export async function readCompanyData(
   const { day, rows } = last;
   const compared = comparedDay([previous?.day, day]) && previous;
   const names = [compared?.day, day].flatMap((each) => each?.record.resources?.account_names ?? []);
+  const read = [...older, previous?.figures, last.figures].flatMap((each) =>
+    each === undefined || each instanceof DamagedDayError ? [] : each,
+  );
+  const fixes = read
+    .filter(({ date }) => date > addDays(day.date, -DAYS_OF_FIXES))
+    .flatMap((each) => each.fixes);
   const data: CompanyData = {
     kind: 'company',
     company: results.company,
-    days: [...older, previous?.figures, last.figures].flatMap((each) =>
-      each === undefined || each instanceof DamagedDayError ? [] : withoutAccounts(each, day.withholds),
-    ),
+    days: read.map((each) => withoutAccounts(each, day.withholds)),
     rows,
     earlierRows: compared?.rows ?? null,
     resources: day.hasResources
@@ -78,18 +86,30 @@ export async function readCompanyData(
     damagedDays: [...damaged, ...listing.deleted.filter(({ date }) => date > day.date)]
       .map(({ date }) => date)
       .sort(),
+    daysToFix: new Histogram(fixes).percentile(50),
+    reviews: [],
+    builtReviews: [],
   };
-  return { data, damaged, warnings };
+  const byDate = new Map(read.map(({ date, stamp }) => [date, stamp]));
+  return { data, versions: { byDate, withheld: day.record.accounts?.withheld ?? [] }, damaged, warnings };
 }
 
 function withoutAccounts(figures: DayData, isWithheld: (account: string) => boolean): DayData {
+  const { date, rules, window_days, tally } = figures;
   const accounts = figures.accounts.filter(([id]) => !isWithheld(id));
-  return { ...figures, accounts, gaps: figures.gaps.filter(({ account_id }) => !isWithheld(account_id)) };
+  const gaps = figures.gaps.filter(({ account_id }) => !isWithheld(account_id));
+  return { date, rules, window_days, tally, accounts, gaps };
+}
+
+interface DayFigures extends DayData {
+  readonly fixes: readonly [days: number, count: number][];
+  /** Changes if the day is run again to another result. */
+  readonly stamp: string;
 }
 
 interface DetailedDay {
   readonly day: PublishedDay;
-  readonly figures: DayData;
+  readonly figures: DayFigures;
   readonly rows: PackedRows | null;
 }
 
@@ -103,12 +123,12 @@ async function readDetails(day: PublishedDay, shownWith?: PublishedDay): Promise
   return { day, figures: { ...figures, gaps }, rows };
 }
 
-async function readOlderDay(day: PublishedDay): Promise<DayData> {
+async function readOlderDay(day: PublishedDay): Promise<DayFigures> {
   await day.checkRules();
   return readFigures(day);
 }
 
-async function readFigures(day: PublishedDay): Promise<DayData> {
+async function readFigures(day: PublishedDay): Promise<DayFigures> {
   const { rules, window_days, gaps } = day.record;
   const accounts = await day.readAccountTallies();
   // Control rows add up, which spares an older day a second table.
@@ -120,5 +140,7 @@ async function readFigures(day: PublishedDay): Promise<DayData> {
     tally: addsUp ? sumOf(accounts.values()) : await day.readCompanyTally(),
     accounts: [...accounts].map(([id, { total, passed }]) => [id, total, passed]),
     gaps,
+    fixes: day.record.resources?.days_to_fix ?? [],
+    stamp: stampOf([day.record, [...accounts]]),
   };
 }

@@ -1,13 +1,13 @@
-import pMap from 'p-map';
+import { pMapIterable } from 'p-map';
 import { type CompanyList, NO_COMPANIES } from '../../companies/companies-file.js';
 import { type CompanyId, isRealCompany } from '../../companies/company-id.js';
 import { waitForAll } from '../../concurrency.js';
 import { addDays, type Day } from '../../days.js';
 import { InputError, UsageError } from '../../errors.js';
-import type { IndexEntry } from '../../figures/page-data.js';
+import type { PageSummary } from '../../figures/page-data.js';
 import { CompanyResults } from '../../results/company-results.js';
 import { listPublishedCompanies } from '../../results/days/list.js';
-import { readDebtNote, settle } from '../../results/debts.js';
+import { listDebts, readDebtNote, settle } from '../../results/debts.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import { lastOutcomes } from '../../results/reports/last-outcomes.js';
 import type { Report } from '../../results/reports/report.js';
@@ -15,8 +15,10 @@ import type { ObjectStore } from '../../storage/object-store.js';
 import type { CompanyCall, Destination, ReportCall } from '../call.js';
 import { writeCompanyPage } from './build.js';
 import { savePage } from './html.js';
+import { IndexBuilder } from './index-builder.js';
 import { assertOwnPage, pageKey } from './page-files.js';
-import { indexEntry, readSummary } from './page-summary.js';
+import { readSummary } from './page-summary.js';
+import { removeReviews } from './reviews.js';
 
 const PAGES_AT_ONCE = 32;
 /** On AWS, results expire after a year. */
@@ -38,6 +40,7 @@ export async function deliverPage(
     // A withdrawal means the page to lose the days that the results no longer have.
     isWithdrawn || assertSameResults(results, site, dates.at(-1) ?? call.run.date),
   ]);
+  if (isWithdrawn) await removeReviews(site, company);
   const { url, failed } = await writeCompanyPage(results, site, { companies, today });
   const damage = failed.find((each) => each.date === call.run.date && dates.includes(each.date));
   if (damage || (url === undefined && !isWithdrawn))
@@ -84,21 +87,23 @@ export async function rebuildIndex(
   { site, today }: Destination<'pages'>,
   { listed, report, without }: IndexOptions = {},
 ): Promise<string> {
-  const [, folders, published] = await waitForAll([
+  const [, folders, published, debts] = await waitForAll([
     assertOwnPage(site),
     site.folders(''),
     listPublishedCompanies(results),
+    listDebts(results),
   ]);
   const ran = report
     ? [...report.succeeded, ...report.skipped, ...report.failed].map(({ company_id }) => company_id)
     : [];
   const known = [...new Set([...published, ...folders.filter(isRealCompany), ...ran])];
   const { outcomes, damaged } = await lastOutcomes(results, report && { report, companies: known });
-  const companies = [...new Set([...known, ...(report ? [] : outcomes.keys())])]
+  const companies = [...new Set([...known, ...(listed?.keys() ?? []), ...(report ? [] : outcomes.keys())])]
     .filter((id) => id !== without)
     .sort();
-  const entryOf = async (company: CompanyId): Promise<IndexEntry> =>
-    indexEntry(company, await readSummary(site, company), outcomes.get(company), listed?.get(company)?.name);
-  const entries = await pMap(companies, entryOf, { concurrency: PAGES_AT_ONCE });
-  return savePage(site, { kind: 'index', companies: entries, damagedReports: damaged.length }, { today });
+  const index = new IndexBuilder(debts);
+  const read = async (id: CompanyId): Promise<[CompanyId, PageSummary]> => [id, await readSummary(site, id)];
+  for await (const [id, summary] of pMapIterable(companies, read, { concurrency: PAGES_AT_ONCE }))
+    index.add(id, summary, outcomes.get(id), listed?.get(id)?.name);
+  return savePage(site, index.finish(damaged.length), { today });
 }

@@ -1,14 +1,17 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
+import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { render } from 'preact-render-to-string';
 import type { Language } from '../../companies/languages.js';
 import type { Day } from '../../days.js';
 import type { PageData } from '../../figures/page-data.js';
 import { packageFile } from '../../package-file.js';
+import { startOfGzip } from '../../storage/content/streams.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { App } from './page/app.js';
-import { pageKey, pageTitle } from './page-files.js';
+import { pageKey, pageTitle, reviewTitle } from './page-files.js';
 import { encodeSummary, SUMMARY_META } from './page-summary.js';
 
 export interface PageOptions {
@@ -34,7 +37,7 @@ async function renderPage(data: PageData, { language, today }: PageOptions): Pro
           http-equiv="Content-Security-Policy"
           content={`default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`}
         />
-        <title>{data.kind === 'company' ? pageTitle(data.company, data.name) : pageTitle()}</title>
+        <title>{titleOf(data)}</title>
         <link rel="icon" href="data:," />
         {data.kind === 'company' && <meta name={SUMMARY_META} content={encodeSummary(data)} />}
         <style dangerouslySetInnerHTML={{ __html: styles }} />
@@ -53,9 +56,24 @@ async function renderPage(data: PageData, { language, today }: PageOptions): Pro
   return `<!doctype html>\n${render(page)}\n`;
 }
 
+/** The JSON in a page, as far as it can be read. */
+export async function readEmbeddedData(site: ObjectStore, key: string): Promise<string> {
+  const [, encoded = ''] = /<script id="data"[^>]*>([^<]*)/.exec(await text(site.read(key))) ?? [];
+  return startOfGzip(Readable.from(Buffer.from(encoded, 'base64')));
+}
+
+function titleOf(data: PageData): string {
+  if (data.kind === 'review') return reviewTitle(data.review.company_id, data.review.month, data.name);
+  return data.kind === 'company' ? pageTitle(data.company, data.name) : pageTitle();
+}
+
 /** Returns where it was written. */
-export async function savePage(site: ObjectStore, data: PageData, options: PageOptions): Promise<string> {
-  const key = pageKey(data.kind === 'company' ? data.company : undefined);
+export async function savePage(
+  site: ObjectStore,
+  data: PageData,
+  options: PageOptions,
+  key = pageKey(data.kind === 'company' ? data.company : undefined),
+): Promise<string> {
   await site.write(key, await renderPage(data, options), { contentType: 'text/html; charset=utf-8' });
   return site.url(key);
 }

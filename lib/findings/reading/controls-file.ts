@@ -24,15 +24,15 @@ export async function readControlsFiles(files: readonly InputStream[]): Promise<
 }
 
 async function readControlsFile(file: InputStream): Promise<ListedControl[]> {
-  const rows = await readSheet(file, [ID_HEADERS, SEVERITY_HEADERS]);
-  const controls = rows
-    .map(({ cell }) => ({
-      control_id: normalizeId(cell(...ID_HEADERS)),
-      severity: severityOf(normalizeId(cell(...SEVERITY_HEADERS))),
-      title: cell('title', 'control_title', 'タイトル') || undefined,
-    }))
+  const sheet = await readSheet(file, [ID_HEADERS, SEVERITY_HEADERS]);
+  const controls: ListedControl[] = [];
+  sheet.forEachRow(({ cell }) => {
+    const control_id = normalizeId(cell(...ID_HEADERS));
+    const severity = severityOf(normalizeId(cell(...SEVERITY_HEADERS)));
     // A total or a note below the table has neither a control's number nor a severity.
-    .filter(({ control_id, severity }) => /\d/.test(control_id) || (control_id !== '' && severity !== ''));
+    if (/\d/.test(control_id) || (control_id !== '' && severity !== ''))
+      controls.push({ control_id, severity, title: cell('title', 'control_title', 'タイトル') || undefined });
+  });
   if (controls.length === 0) throw new InputError(`${file.name}: there are no controls under the header`);
   if (controls.every(({ control_id }) => control_id.startsWith('arn:')))
     throw new InputError(`${file.name}: its ids are ARNs; a list of controls has ids such as IAM.1`);

@@ -6,15 +6,17 @@ import { Operations } from '../operations.js';
 import { allowObjects, bucketArn } from '../permissions.js';
 
 const ACCOUNTS_FILE = 'accounts.csv';
+const EXCEPTIONS_FILE = 'exceptions.csv';
 
-/** Where the operator's files are, and what a function needs in order to read the companies file, or the accounts file. */
+/** Where the operator's files are, and what a function needs in order to read each. */
 export interface CompaniesSource {
   readonly settings: CompaniesVariables;
   readonly permissions: readonly Permission[];
   readonly accountsPermissions: readonly Permission[];
+  readonly exceptionsPermissions: readonly Permission[];
 }
 
-/** The user's own object, or else a place in a bucket of the stack's. The accounts file is beside it. */
+/** The user's own object, or else a place in a bucket of the stack's. The other files are beside it. */
 export function companiesSource(
   scope: Construct,
   environment: Environment,
@@ -24,6 +26,7 @@ export function companiesSource(
   const [, name, key = 'companies.csv'] = /^s3:\/\/([^/]+)\/(.+)$/.exec(companiesFile ?? '') ?? [];
   const bucket = name ?? operations.bucket(scope, 'Companies').bucketName;
   const accountsKey = key.replace(/[^/]*$/, ACCOUNTS_FILE);
+  const exceptionsKey = key.replace(/[^/]*$/, EXCEPTIONS_FILE);
   const isRead = fetch || pages || digests;
   const reading = (own: string): Permission[] => [
     ...allowObjects(['read'], bucketArn(bucket), own),
@@ -36,8 +39,10 @@ export function companiesSource(
         COMPANIES_REQUIRED: String(name !== undefined),
       }),
       ...(accountsKey !== key && { ACCOUNTS_URL: `s3://${bucket}/${accountsKey}` }),
+      ...(exceptionsKey !== key && { EXCEPTIONS_URL: `s3://${bucket}/${exceptionsKey}` }),
     },
     permissions: isRead ? reading(key) : [],
     accountsPermissions: reading(accountsKey),
+    exceptionsPermissions: reading(exceptionsKey),
   };
 }

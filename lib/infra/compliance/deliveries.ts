@@ -3,12 +3,13 @@ import { TreatMissingData } from 'aws-cdk-lib/aws-cloudwatch';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
 import { deliveriesOf, type Delivery } from '../../delivery/deliveries.js';
+import { reviewsFolder } from '../../delivery/pages/page-files.js';
 import type { MySqlSettings } from '../../environments/config.js';
 import { debtsFolder } from '../../results/debts.js';
 import { digestLockOf, DIGESTS_FOLDER } from '../../results/digest-record.js';
 import { lockPrefix } from '../../storage/lock.js';
 import { deliveriesFolder, SILENCES_FOLDER } from '../../workflow/ledger/company-outcomes.js';
-import { HubscoreFunction, type HubscoreFunctionProps } from '../hubscore-function.js';
+import { HubscoreFunction, type HubscoreFunctionProps, type Permission } from '../hubscore-function.js';
 import { allowObjects, allowOutputKey, ANY_COMPANY, ownArn } from '../permissions.js';
 import { type ComplianceResources, LEDGER_PREFIX, sharedSettings } from './functions.js';
 
@@ -36,9 +37,23 @@ export class Deliveries extends Construct {
     this.functions = {
       page:
         site &&
-        this.create('page', this.pages(site, "Rebuilds a company's page", `${ANY_COMPANY}/index.html`)),
+        this.create(
+          'page',
+          this.pages(site, "Rebuilds a company's page", [
+            ...allowObjects(['write'], site.bucketArn, `${ANY_COMPANY}/index.html`),
+            ...allowObjects(['write', 'delete'], site.bucketArn, reviewsFolder(ANY_COMPANY)),
+          ]),
+        ),
       index:
-        site && this.create('index', this.pages(site, 'Rebuilds the index of all companies', 'index.html')),
+        site &&
+        this.create(
+          'index',
+          this.pages(
+            site,
+            'Rebuilds the index of all companies',
+            allowObjects(['write'], site.bucketArn, 'index.html'),
+          ),
+        ),
       digest: environment.digests ? this.create('digest', this.digests()) : undefined,
       mysql: environment.mysql && this.create('mysql', this.mysql(environment.mysql)),
       event: environment.events ? this.create('event', this.events()) : undefined,
@@ -81,14 +96,14 @@ export class Deliveries extends Construct {
     });
   }
 
-  private pages(site: IBucket, description: string, key: string): Own {
+  private pages(site: IBucket, description: string, writes: readonly Permission[]): Own {
     return {
       description,
       settings: { SITE_URL: site.s3UrlForObject() },
       permissions: [
         ...this.resources.companies.permissions,
         ...allowObjects(['read'], site.bucketArn),
-        ...allowObjects(['write'], site.bucketArn, key),
+        ...writes,
       ],
       wildcards: 'Each company has a page of its own.',
     };

@@ -107,6 +107,7 @@ export class ComplianceWorkflow extends Construct {
     this.companiesUrl = companies.settings.COMPANIES_URL;
     this.furtherOutputs = {
       AccountsUrl: companies.settings.ACCOUNTS_URL,
+      ExceptionsUrl: companies.settings.EXCEPTIONS_URL,
       LedgerUrl: scratch.s3UrlForObject(LEDGER_PREFIX),
       QueryResultsUrl: scratch.s3UrlForObject(RESULTS_PREFIX),
       TablesUrl: environment.summaryTables ? this.outputUrl + TABLES_PREFIX : undefined,

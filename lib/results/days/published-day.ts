@@ -9,6 +9,7 @@ import {
   type RememberedFailure,
 } from '../../changes/failure-life.js';
 import { type Batches, mergeResources } from '../../changes/pair-resources.js';
+import { AcceptedRisks } from '../../changes/risks/accepted-risks.js';
 import type { CompanyId } from '../../companies/company-id.js';
 import { waitForAll } from '../../concurrency.js';
 import type { Day } from '../../days.js';
@@ -34,6 +35,15 @@ import type { DayRecord } from './record.js';
 
 const resourceSchema = failureSchema.extend({ suppressed: z.stringbool(), failing_since: daySchema });
 const rememberedSchema = resourceSchema.extend({ state: z.enum(REMEMBERED_STATES), state_since: daySchema });
+const freeText = z.string().transform(withoutFormulaGuard);
+const riskSchema = z.object({
+  control_id: freeText,
+  account_id: z.string(),
+  resource_id: freeText,
+  until: daySchema,
+  reason: freeText,
+  approved_by: freeText,
+});
 const changeSchema = resourceSchema.omit({ suppressed: true }).extend({ change: z.enum(FAILURE_CHANGES) });
 
 /**
@@ -50,6 +60,7 @@ export class PublishedDay implements DayAddress, ScoringMethod {
   readonly hasFullRecord: boolean = true;
   /** Whether an account, which earlier days may have, is known by this one to be another company's. */
   readonly withholds: (account: string) => boolean;
+  private risks?: Promise<AcceptedRisks>;
 
   constructor(
     readonly store: ObjectStore,
@@ -129,8 +140,19 @@ export class PublishedDay implements DayAddress, ScoringMethod {
     return this.record.resources?.follows ?? null;
   }
 
-  readResources(): Batches<FailingResource> {
-    return this.readFailures('failing_resources', resourceSchema);
+  /** Each is marked with the accepted risk that covers it, so that every reader knows. */
+  async *readResources(): Batches<FailingResource> {
+    const risks = await this.readRisks();
+    for await (const rows of this.readFailures('failing_resources', resourceSchema)) yield risks.mark(rows);
+  }
+
+  /** Those that were in force on the day. */
+  readRisks(): Promise<AcceptedRisks> {
+    const read = async (): Promise<AcceptedRisks> =>
+      new AcceptedRisks(
+        this.tables.has('accepted_risks') ? await allRows(readRows(this, 'accepted_risks', riskSchema)) : [],
+      );
+    return (this.risks ??= read());
   }
 
   readChanges(_since: PublishedDay | undefined): Batches<FailureChange> {
@@ -144,7 +166,7 @@ export class PublishedDay implements DayAddress, ScoringMethod {
   /** All that the next day needs to know of this one's failures. */
   readKnownFailures(): Batches<KnownFailure> {
     return mergeResources(
-      this.readResources(),
+      this.readFailures('failing_resources', resourceSchema),
       this.readRemembered(),
       (failing, remembered) => failing ?? remembered,
     );

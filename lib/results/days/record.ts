@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { gapSchema } from '../../changes/coverage.js';
-import { listedAccountSchema } from '../../companies/accounts.js';
+import { listedAccountSchema } from '../../companies/account-schemas.js';
 import type { CompanyId } from '../../companies/company-id.js';
 import { caveatSchema } from '../../findings/caveats.js';
 import { deadlinesSchema, rulesSchema } from '../../scoring/schemas.js';
@@ -51,6 +51,8 @@ export const dayRecordSchema = z.object({
       failures_sha256: z.string().optional(),
       /** For every account that has been seen, the first such day. */
       first_days: z.array(z.tuple([z.string(), daySchema])).default([]),
+      /** For each number of days that a fix of that day took, how many did. */
+      days_to_fix: z.array(z.tuple([z.int(), z.int()])).optional(),
       deadlines: deadlinesSchema,
       account_names: z.array(z.tuple([z.string(), z.string()])),
     })
@@ -95,8 +97,10 @@ export function carriedHash(parts: Partial<Record<string, readonly { sha256: str
   return createHash('sha256').update(hashes.join()).digest('hex');
 }
 
-/** Stands for what was found on a day, and is the same after a rerun that finds the same. */
+/** Stands for what was found and accepted on a day, and is the same after a rerun that finds the same. */
 export function findingsHash({ parts, resources }: DayRecord): string {
-  const hashes = [...(parts?.control_status ?? []).map(({ sha256 }) => sha256), resources?.failures_sha256];
+  const hashesOf = (table: string): string[] =>
+    parts?.[table]?.flatMap((part) => (part.rows > 0 ? part.sha256 : [])) ?? [];
+  const hashes = [...hashesOf('control_status'), resources?.failures_sha256, ...hashesOf('accepted_risks')];
   return createHash('sha256').update(hashes.join()).digest('hex');
 }

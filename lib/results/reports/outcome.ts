@@ -34,6 +34,8 @@ export const succeededSchema = z.object({
   later_gaps: z.array(z.string()).optional(),
   /** The first of the later days, published earlier, whose failures were dated without this one. */
   ages_outdated_from: z.string().optional(),
+  /** Sentences that name its rows of the exceptions file which accept nothing on this day. */
+  unused_exceptions: z.array(z.string()).optional(),
   warnings: z.array(z.string()).optional(),
 });
 

@@ -6,6 +6,8 @@ export type GuessedEncoding = 'utf8' | 'cp932' | 'windows-1252';
 /** Stands for a character that could not be read. */
 export const UNREADABLE = '\uFFFD';
 
+const CHARACTERS_TO_JUDGE = 10_000;
+
 const WORD_OF_ACCENTS = /(?<![A-Za-z¡-ÿ])([¡-ÿ])(?!\1)[¡-ÿ]{2,}(?![A-Za-z¡-ÿ])/;
 const SYMBOL_IN_WORD = /[£-¨¬¯±³¶¸¹¼-¾][À-ÖØ-ÿ]/;
 /** The first bytes of kanji that no Western word has, as Windows-1252 reads those of `AGC㈱` or `A社`. */
@@ -56,7 +58,8 @@ export function isCp932(bytes: Buffer): boolean {
  */
 export function isMisread(text: string, guessed: GuessedEncoding): boolean {
   if (guessed === 'windows-1252') return WORD_OF_ACCENTS.test(text) || SYMBOL_IN_WORD.test(text);
-  const characters = guessed === 'cp932' ? (text.match(/\P{ASCII}/gu) ?? []) : [];
+  const others = guessed === 'cp932' ? text.replace(/\p{ASCII}+/gu, '') : '';
+  const characters = Array.from(others.slice(0, CHARACTERS_TO_JUDGE));
   return characters.filter(isCommonInJapanese).length * 10 < characters.length;
 }
 

@@ -1,15 +1,29 @@
+import { z } from 'zod';
 import type { Day } from '../../days.js';
 import { daySchema } from '../../validation.js';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(
   ' ',
 );
-const TIME_OF_DAY = /[T ]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([AP]M|Z)?$/i;
+const TIME_OF_DAY = /[T ]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([AP]M|Z|UTC|[+-]\d\d:?\d\d)?$/i;
+const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|\([日月火水木金土]\)|[日月火水木金土]曜日/i;
+const REIWA_YEAR = /^(?:令和|R) ?(\d{1,2})(?!\d)/;
+const YEAR_BEFORE_REIWA = 2018;
+
+export const dayCellSchema = z.string().transform((text, context): Day => {
+  const day = dayInCell(text);
+  if (day !== undefined) return day;
+  context.addIssue(`${JSON.stringify(text.slice(0, 40))} is not one clear date; write it as YYYY-MM-DD`);
+  return z.NEVER;
+});
 
 /** A date as a spreadsheet or a person wrote it. Undefined unless it can mean only one day, as `03/04/2026` cannot. */
 export function dayInCell(cell: string): Day | undefined {
   const parts = cell
     .replace(TIME_OF_DAY, '')
+    .replace(WEEKDAY, '')
+    .replace(REIWA_YEAR, (_, year: string) => String(YEAR_BEFORE_REIWA + Number(year)))
+    .replace(/(?<=\d)(st|nd|rd|th)\b/i, '')
     .replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3')
     .split(/[\s,./年月日-]+/)
     .filter(Boolean);

@@ -11,6 +11,7 @@ import {
   readCompaniesFile,
 } from '../../companies/companies-file.js';
 import type { CompanyId } from '../../companies/company-id.js';
+import { readExceptionsFile } from '../../companies/exceptions-file.js';
 import { addDays, dayOf } from '../../days.js';
 import { CompanyResults } from '../../results/company-results.js';
 import { listPublishedCompanies } from '../../results/days/list.js';
@@ -41,7 +42,7 @@ export async function* checkCompanies(
   deployment: Deployment,
   options: CompanyChecks,
 ): AsyncIterable<CheckLine> {
-  const { AccountsUrl, CompaniesUrl, OutputUrl } = deployment.outputs;
+  const { AccountsUrl, CompaniesUrl, ExceptionsUrl, OutputUrl } = deployment.outputs;
   let list: CompanyList = NO_COMPANIES;
   let published: CompanyId[] = [];
   yield await lineOf('Companies', 'Correct that', async () => {
@@ -56,15 +57,21 @@ export async function* checkCompanies(
   });
   for (const problem of list.problems.values())
     yield { check: 'Companies', ...failed(problem, 'Correct that row') };
-  const accounts =
-    AccountsUrl === undefined ? undefined : await deployment.fileAt(AccountsUrl).catch(() => undefined);
-  if (accounts)
-    yield await lineOf('Accounts', 'Correct the file. Until then no company is scored', async () => {
-      const { owners, problems } = await readAccountsFile(accounts);
-      return problems.length > 0
-        ? failed(shortList(problems, 3), 'Correct those rows')
-        : passed(`The file lists ${owners.size}`);
-    });
+  const others = [
+    ['Accounts', AccountsUrl, readAccountsFile],
+    ['Exceptions', ExceptionsUrl, readExceptionsFile],
+  ] as const;
+  for (const [check, url, read] of others) {
+    const file = url === undefined ? undefined : await deployment.fileAt(url).catch(() => undefined);
+    if (file)
+      yield await lineOf(check, 'Correct the file. Until then no company is scored', async () => {
+        const said = await read(file);
+        if (said.problems.length > 0) return failed(shortList(said.problems, 3), 'Correct those rows');
+        return passed(
+          `The file lists ${'owners' in said ? said.owners.size : [...said.rows.values()].flat().length}`,
+        );
+      });
+  }
 
   const ids = options.only ? [options.only] : [...new Set([...list.companies.keys(), ...published])].sort();
   const targets = options.hasDigests ? ids.flatMap((id) => list.companies.get(id)?.notify ?? []) : [];

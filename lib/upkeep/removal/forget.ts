@@ -1,4 +1,3 @@
-import { pageKey } from '../../delivery/pages/page-files.js';
 import { companyPrefixes } from '../../results/company-prefixes.js';
 import { digestLockOf } from '../../results/digest-record.js';
 import { lastAccounts } from '../../results/reports/last-accounts.js';
@@ -7,7 +6,7 @@ import { lockPrefix, withLock } from '../../storage/lock.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { shortList } from '../../wording.js';
 import { keptTableAdvice } from './advice.js';
-import { hasPage, renewPages, sitesOf } from './pages.js';
+import { ownPages, renewIndex, renewPages, sitesOf } from './pages.js';
 import { findLinks, type Places } from './places.js';
 import { editReports, withoutCompany } from './reports.js';
 import { type CompanyTables, dropTables, findTables } from './tables.js';
@@ -70,8 +69,11 @@ async function removeAll(
   const reports = await editReports(out, withoutCompany(company), isMeant);
   const pages: string[] = [];
   for (const site of sitesOf(places))
-    if (await hasPage(site, company)) pages.push(site.url(pageKey(company)));
-  if (isMeant) await renewPages(places, true);
+    pages.push(...(await ownPages(site, company)).map((key) => site.url(key)));
+  if (isMeant) {
+    await renewPages(places, true);
+    await renewIndex(places, true);
+  }
   if (mysql && isMeant) {
     const loader = await (
       await import('../../delivery/mysql/loader.js')
@@ -137,9 +139,9 @@ async function strangers(
   ].filter(Boolean);
   const found = new Set<string>();
   for (const { store } of all) {
-    const isOwnPage = await hasPage(store, company);
+    const pages = await ownPages(store, company);
     const files = (await store.list(`${company}/`))
-      .filter(({ key }) => !(isOwnPage && key === pageKey(company)))
+      .filter(({ key }) => !pages.includes(key))
       .map(({ key }) => store.url(key));
     const others = files.filter((url) => !known.some((prefix) => url.startsWith(prefix)));
     if (others[0]) found.add(`What is not hubscore's in ${store.url(company)}, such as ${others[0]}`);

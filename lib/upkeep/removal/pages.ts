@@ -1,9 +1,17 @@
 import { writeCompanyPage } from '../../delivery/pages/build.js';
 import { rebuildIndex } from '../../delivery/pages/deliver.js';
-import { assertOwnPage, languageOfPage, pageKey } from '../../delivery/pages/page-files.js';
+import {
+  assertOwnPage,
+  languageOfPage,
+  pageKey,
+  reviewKey,
+  reviewsFolder,
+} from '../../delivery/pages/page-files.js';
 import { readSummary } from '../../delivery/pages/page-summary.js';
+import { listReviews, removeReviews } from '../../delivery/pages/reviews.js';
 import { orError, UsageError } from '../../errors.js';
 import { CompanyResults } from '../../results/company-results.js';
+import { debtsFolder, listDebts, settle } from '../../results/debts.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import type { Places } from './places.js';
 
@@ -18,10 +26,18 @@ export async function hasPage(site: ObjectStore, company: Places['company'] | nu
   return !((await orError(assertOwnPage(site, company ?? undefined), UsageError)) instanceof UsageError);
 }
 
-/** Builds the company's page again, under its name and in its language, or deletes it if it has no day. And then the index. */
+/** The keys of the company's page and reviews. */
+export async function ownPages(site: ObjectStore, company: Places['company']): Promise<string[]> {
+  const reviews = (await listReviews(site, company)).map((month) => reviewKey(company, month));
+  return [...((await hasPage(site, company)) ? [pageKey(company)] : []), ...reviews];
+}
+
+/** Builds the company's page again, under its name and in its language, or deletes it if it has no day. */
 export async function renewPages(places: Places, isForgotten: boolean): Promise<void> {
   const { company, out, today } = places;
   for (const site of sitesOf(places)) {
+    // A review of days that are gone cannot be made again, and may name what was withdrawn.
+    await removeReviews(site, company);
     if (await hasPage(site, company)) {
       const row = {
         name: (await readSummary(site, company)).name,
@@ -36,9 +52,17 @@ export async function renewPages(places: Places, isForgotten: boolean): Promise<
       if (page?.url === undefined) await site.remove([pageKey(company)]);
     }
     await site.purge(pageKey(company));
-    if (await hasPage(site, null)) {
-      await rebuildIndex(out, { site, today }, { without: isForgotten ? company : undefined });
-      await site.purge(pageKey());
-    }
+    await site.purge(reviewsFolder(company));
   }
+}
+
+/** It shows what is owed, so it comes after all that pays a debt. */
+export async function renewIndex(places: Places, isForgotten: boolean): Promise<void> {
+  const { company, out, today } = places;
+  for (const site of sitesOf(places)) {
+    if (!(await hasPage(site, null))) continue;
+    await rebuildIndex(out, { site, today }, { without: isForgotten ? company : undefined });
+    await site.purge(pageKey());
+  }
+  if (places.site && !isForgotten) await settle(out, await listDebts(out, debtsFolder(null, 'index')));
 }

@@ -2,7 +2,7 @@ import type { GlueClient } from '@aws-sdk/client-glue';
 import type { CompanyId } from '../../companies/company-id.js';
 import type { Day } from '../../days.js';
 import type { Destinations } from '../../delivery/call.js';
-import { pageKey } from '../../delivery/pages/page-files.js';
+import { pageKey, reviewsFolder } from '../../delivery/pages/page-files.js';
 import { UsageError } from '../../errors.js';
 import { companyPrefixes } from '../../results/company-prefixes.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -29,7 +29,7 @@ export async function findLinks(
   { company, lake, out, site }: Places,
   allowed: (key: string) => boolean,
 ): Promise<Links> {
-  const pages = [pageKey(company), pageKey()];
+  const pages = [pageKey(company), reviewsFolder(company), pageKey()];
   return {
     lake: await linksAt(lake, [`${company}/`], allowed),
     out: await linksAt(out, [...companyPrefixes(company), ...REPORT_FOLDERS, ...pages], allowed),

@@ -25,7 +25,7 @@ import type { BronzeFile } from './bronze-search.js';
 import { oweCorrection } from './correction.js';
 import { type Journal, journalKey, WITHOUT_JOURNAL, writeJournal } from './journal.js';
 import { findLostDays } from './losses.js';
-import { hasPage, renewPages } from './pages.js';
+import { hasPage, renewIndex, renewPages } from './pages.js';
 import { findLinks, type Places } from './places.js';
 import { planWithdrawal, type WithdrawalPlan, type Withdrawn } from './plan.js';
 import { editReports, withoutAccounts } from './reports.js';
@@ -85,6 +85,7 @@ async function payWhatIsLeft(
   if (owed.some(({ what }) => what === WITHDRAWAL_DEBT))
     return { failures: [...failures, `An earlier withdrawal was not finished. ${WITHOUT_JOURNAL}`] };
   await renewDeliveries(places, journal);
+  if (owed.length > 0) await renewIndex(places, false);
   return { hasOnlyPaid: (await debts()).length < owed.length, failures };
 }
 
@@ -116,8 +117,9 @@ async function carryOut(
   for (const prefix of companyPrefixes(company)) await out.purge(prefix);
 
   const stuck = done.stuck.filter((date) => journal.touched.includes(date));
+  if (stuck.length === 0) await settle(out, await listDebts(out, debtsFolder(company, WITHDRAWAL_DEBT)));
+  await renewIndex(places, false);
   if (stuck.length > 0) return { done, failures: [stuckText(stuck, journal, places)] };
-  await settle(out, await listDebts(out, debtsFolder(company, WITHDRAWAL_DEBT)));
   await out.purge(debtsFolder(company));
   await out.remove([journalKey(company)]);
   await out.purge(journalKey(company));
@@ -161,10 +163,7 @@ async function renewDeliveries(places: Places, { first }: Journal): Promise<void
   if (lake) await resetLatestTables(lake, '', company, newest);
   await resetLatestTables(out, TABLES_PREFIX, company, newest);
   await renewPages(places, false);
-  if (site) {
-    await settle(out, await listDebts(out, debtsFolder(company, 'page')));
-    await settle(out, await listDebts(out, debtsFolder(null, 'index')));
-  }
+  if (site) await settle(out, await listDebts(out, debtsFolder(company, 'page')));
   const debts = await listDebts(out, debtsFolder(company, 'mysql'));
   if (mysql && debts.length > 0)
     await (

@@ -89,12 +89,15 @@ export class Commands {
   private startFor(date: Day): readonly string[] {
     const day = this.isDeployed ? undefined : this.scored.findLast(({ job }) => job.date <= date);
     if (day === undefined) return this.started;
-    const start = [...withoutJobArguments(this.started), ...jobArguments(day.job)];
-    const file = start.indexOf('--accounts');
+    const scoredAlike = [...withoutJobArguments(this.started), ...jobArguments(day.job)];
+    // Without the exceptions file, a day that is past keeps the risks that were in force.
+    const isPast = date < (this.scored.at(-1)?.job.date ?? date);
+    const start = isPast || !day.job.resources ? withoutFlag(scoredAlike, '--exceptions') : scoredAlike;
     // Another file would move or reopen accounts in a day that is past.
-    const isFileRight = file >= 0 && isDeepStrictEqual(day.accounts, this.scored.at(-1)?.accounts);
+    const isFileRight =
+      start.includes('--accounts') && isDeepStrictEqual(day.accounts, this.scored.at(-1)?.accounts);
     if (day.accounts.length === 0 || isFileRight) return start;
-    return [...(file < 0 ? start : start.toSpliced(file, 2)), '--accounts', 'FILE_AS_IT_WAS_THEN'];
+    return [...withoutFlag(start, '--accounts'), '--accounts', 'FILE_AS_IT_WAS_THEN'];
   }
 
   private lineOver(start: readonly string[], { first, last }: DayRange): string {
@@ -108,6 +111,10 @@ export class Commands {
     const out = this.isDeployed ? [] : ['--out', this.results.url('')];
     return shellLine([...start, ...out, ...this.whose, ...more]);
   }
+}
+
+function withoutFlag(args: readonly string[], flag: string): readonly string[] {
+  return args.includes(flag) ? args.toSpliced(args.indexOf(flag), 2) : args;
 }
 
 export function shellLine(args: readonly string[]): string {

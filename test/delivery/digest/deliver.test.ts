@@ -14,7 +14,7 @@ import type { Json } from '../../support/aws/synth.js';
 import { companyCall } from '../../support/delivery.js';
 import { folderStore, keysOf, memoryFile } from '../../support/files.js';
 import { ACCOUNT, COMPANY, DATE, type TestFinding } from '../../support/findings.js';
-import { dayAt, failing, partKey, publishDay } from '../../support/published.js';
+import { accepting, dayAt, failing, partKey, publishDay } from '../../support/published.js';
 import { startWebhook } from '../../support/webhook.js';
 
 const hook = await startWebhook();
@@ -31,9 +31,9 @@ async function scene(notify = 'teams:a teams:b', first: Partial<TestFinding>[] |
   let runs = 0;
   const listOf = (targets: string) =>
     readCompaniesFile(memoryFile(`company_id,notify\n${COMPANY},${targets}`, 'c.csv'));
-  const publish = (offset: number, given: Partial<TestFinding>[], isBackfill = false) => {
+  const publish = (offset: number, given: Partial<TestFinding>[], isBackfill = false, exceptions?: Json) => {
     Object.assign(run, { id: `run-${100 + runs++}`, date: dayAt(offset), isBackfill });
-    return publishDay(store, run.date, given, { debtor: { ...run, deliveries: ['digest'] } });
+    return publishDay(store, run.date, given, { debtor: { ...run, deliveries: ['digest'] }, exceptions });
   };
   const deliver = ({
     to = notify,
@@ -52,9 +52,9 @@ async function scene(notify = 'teams:a teams:b', first: Partial<TestFinding>[] |
   const day = async (
     offset: number,
     given: Partial<TestFinding>[],
-    { isBackfill = false, ...options }: Json = {},
+    { isBackfill = false, exceptions, ...options }: Json = {},
   ) => {
-    await publish(offset, given, isBackfill);
+    await publish(offset, given, isBackfill, exceptions);
     return deliver(options).then((status) => status?.detail, messageOf);
   };
   if (first) await publish(0, first);
@@ -577,4 +577,45 @@ test('a damaged record of what was sent stops the digest, and says what to do', 
   await store.write(`_digests/${COMPANY}/${DATE}.json`, '{"vers');
   await expect(deliver()).rejects.toThrow("Delete it to send that day's digest again");
   expect(hook.attempts).toBe(0);
+});
+
+const ENDING = 'Accepted risks that end soon: 1 www';
+const ENDED = 'No longer accepted, and still failing: 1 www';
+
+test('an accepted risk is warned of once and named when it ends, whichever days a target misses', async () => {
+  const { day } = await scene('teams:a teams:b', null);
+  const exceptions = await accepting(['IAM.1', '', 'www', 20]);
+  const given = [failing('www', { severity: 'CRITICAL' }), {}];
+  for (const offset of [0, 5, 6, 6, 7, 20, 21, 21, 22]) {
+    if ([6, 21].includes(offset)) refuse('b');
+    await day(offset, given, { exceptions });
+    accept();
+  }
+  for (const name of ['a', 'b'])
+    expect(heardBy(name)).toEqual(['', ENDING, `${ENDED} Became overdue: 1 www`]);
+  expect(['a', 'b'].map((name) => messagesTo(name).map(([subject]) => subject.slice(-10)))).toEqual([
+    [0, 6, 21].map(dayAt),
+    [0, 7, 22].map(dayAt),
+  ]);
+});
+
+test('a risk that covered nothing 14 days before its end is warned of once it does', async () => {
+  const { day } = await scene('teams:a', null);
+  const exceptions = await accepting(['IAM.1', '', 'www', 20]);
+  for (const offset of [5, 6, 7, 8])
+    await day(offset, [offset < 7 ? { resource: 'www' } : failing('www'), {}], { exceptions });
+  expect(heardBy('a')).toEqual(['', ENDING]);
+});
+
+test('a rerun with an edited exceptions file tells only of what that changes', async () => {
+  const { day } = await scene('teams:a', null);
+  const given = [failing('www'), {}];
+  await day(-1, given);
+  await day(0, given, { exceptions: await accepting(['IAM.1', '', 'www', 10]) });
+  await day(0, given, { exceptions: await accepting(['IAM.1', '', 'www', 10], ['S3.1', '', '', 99]) });
+  await day(1, given, { exceptions: await accepting(['iam.1', '', 'www', 10]) });
+  await day(1, given, { exceptions: await accepting() });
+  await day(2, given, { exceptions: await accepting(['IAM.1', '', 'www', 12]) });
+  await day(3, [{ resource: 'www' }, {}], { exceptions: await accepting(['IAM.1', '', 'www', 12]) });
+  expect(heardBy('a')).toEqual(['Failing: 1 www', ENDING, ENDED, ENDING, 'Fixed: 1 www']);
 });

@@ -1,11 +1,13 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { type Digest, DIGEST_LISTS, readDigest } from '../../../lib/delivery/digest/digest.js';
+import { type Digest, readDigest } from '../../../lib/delivery/digest/digest.js';
+import { DIGEST_LISTS } from '../../../lib/delivery/digest/lists.js';
 import { digestMessage, plainText } from '../../../lib/delivery/digest/message.js';
 import { webhookBody } from '../../../lib/delivery/digest/webhook-bodies.js';
-import { folderStore, readText } from '../../support/files.js';
+import { folderStore } from '../../support/files.js';
 import { ACCOUNT, COMPANY, DATE } from '../../support/findings.js';
 import {
+  addCaveat,
   asSecondRelease,
   dayAt,
   type Days,
@@ -161,11 +163,7 @@ test('it says what is doubtful about the findings that a day was made from', asy
   const digestNow = async () => readDigest(resultsIn(store));
   // A new key would change the hash of every digest that was sent, and send it again.
   expect(await digestNow()).not.toHaveProperty('caveats');
-  const key = `_days/${COMPANY}/${DATE}.company.json`;
-  await store.write(
-    key,
-    (await readText(store, key)).replace('"caveats":[]', '"caveats":[{"kind":"nothing_passed","names":[]}]'),
-  );
+  await addCaveat(store, 'nothing_passed');
   expect(plainText(digestMessage(await digestNow(), {}))).toContain(
     'No finding passed, so the export was probably filtered',
   );

@@ -155,8 +155,8 @@ test("the index shows each company's latest run, with failures first", async () 
   const rows = (await readText(out, 'index.html')).match(/<tr><th scope="row".*?<\/tr>/g)!;
   expect(rows.map((row) => row.replace(/<[^>]*>/g, ' '))).toEqual([
     expect.stringMatching(/company00003.*✕ +Failed +2026-01-05 · Access denied/),
-    expect.stringMatching(/company00001.*✓ +Succeeded +2026-01-04/),
-    expect.stringMatching(/company00002.*– +Skipped +2026-01-05 · No data in window/),
+    expect.stringMatching(/company00002.*! +Skipped +2026-01-05 · No data in window/),
+    expect.stringMatching(/company00001.*✓ +Succeeded +Last result: 2026-01-04/),
   ]);
 });
 

@@ -34,7 +34,8 @@ describe('the controls table', () => {
   });
 
   test.each([
-    ['id,level\nIAM.1,HIGH', 'no row has the headers control_id and severity'],
+    ['check,level\nIAM.1,HIGH', 'no row has the headers control_id and severity'],
+    ['id,level\nIAM.1,HIGH', 'no row has the header severity'],
     ['control_id,severity\n"IAM.1,HIGH\nIAM.2,LOW', 'controls.csv, row 2'],
     ['Id,Severity\narn:aws:securityhub:a,HIGH', 'its ids are ARNs'],
     ['control_id,severity\n', 'no controls under the header'],

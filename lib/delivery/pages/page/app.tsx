@@ -6,12 +6,14 @@ import type { PageData } from '../../../figures/page-data.js';
 import { ENGLISH } from '../../../words/english.js';
 import { JAPANESE } from '../../../words/japanese.js';
 import { CompanyPage } from './company-page.js';
+import { Heading } from './heading.js';
 import { HowCounted } from './how-counted.js';
-import { IndexPage } from './index-page.js';
+import { IndexPage } from './index/index-page.js';
 import { Notices } from './notices.js';
 import { PrintingContext, usePrintEvents } from './printing.js';
+import { ReviewPage } from './review/review-page.js';
 import type { DrawTrend } from './scores/trend.js';
-import { methodName, WordsContext } from './words-context.js';
+import { WordsContext } from './words-context.js';
 
 interface AppProps {
   readonly data: PageData;
@@ -28,25 +30,11 @@ export function App({ data, today, initialLanguage, drawTrend }: AppProps): JSX.
     document.documentElement.lang = language;
   }, [language]);
   const isPrinting = usePrintEvents();
-  const last = data.kind === 'company' ? data.days.at(-1) : undefined;
   return (
     <WordsContext.Provider value={words}>
       <PrintingContext.Provider value={isPrinting}>
         <header>
-          <div>
-            <p class="eyebrow">{words.title}</p>
-            <h1>
-              <bdi>{data.kind === 'company' ? (data.name ?? data.company) : words.indexTitle}</bdi>
-            </h1>
-            {data.kind === 'company' && last ? (
-              <p class="hint">
-                {data.name && `${data.company} · `}
-                {words.asOf(last.date)} · <a href="#method">{methodName(last, words)}</a>
-              </p>
-            ) : (
-              <p class="hint">{words.indexHint}</p>
-            )}
-          </div>
+          <Heading data={data} />
           <div class="actions needs-script">
             <button type="button" name="print" onClick={() => print()}>
               {words.print}
@@ -57,14 +45,14 @@ export function App({ data, today, initialLanguage, drawTrend }: AppProps): JSX.
           </div>
         </header>
         <main>
-          {data.kind === 'company' ? (
+          {data.kind === 'company' && (
             <>
               <Notices data={data} today={today} />
               <CompanyPage data={data} drawTrend={drawTrend} />
             </>
-          ) : (
-            <IndexPage companies={data.companies} damagedReports={data.damagedReports} today={today} />
           )}
+          {data.kind === 'review' && <ReviewPage data={data} drawTrend={drawTrend} />}
+          {data.kind === 'index' && <IndexPage data={data} today={today} />}
           <HowCounted data={data} />
         </main>
       </PrintingContext.Provider>

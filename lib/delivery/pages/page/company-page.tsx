@@ -8,8 +8,13 @@ import { type CompanyHistory, filteredRows, filteredView, unpackHistory } from '
 import type { Words } from '../../../words/english.js';
 import { exportControls } from './exports.js';
 import { FilterBar } from './filter-bar.js';
-import { LabelsContext } from './labels.js';
-import { FailingResources, ResourceChanges, SuppressedResources } from './resources/cards.js';
+import { LabelsContext, NamesContext } from './labels.js';
+import {
+  AcceptedResources,
+  FailingResources,
+  ResourceChanges,
+  SuppressedResources,
+} from './resources/cards.js';
 import { Overdue } from './resources/overdue.js';
 import { Changes } from './scores/changes.js';
 import { FixFirst } from './scores/fix-first.js';
@@ -31,41 +36,56 @@ export function CompanyPage({ data, drawTrend }: { data: CompanyData; drawTrend?
   const labels = useMemo(
     () => ({
       day: { company: data.company, date: history.today.date },
-      accounts: new Map(data.resources?.accountNames),
-      controls: new Map(data.resources?.controlTitles),
       silent: new Set(silentAccounts(history.today)),
       since: history.previous && words.since(history.previous.date),
       noComparison: whyNotCompared(history, words),
     }),
     [data, history, words],
   );
+  const names = useMemo(
+    () => ({
+      accounts: new Map(data.resources?.accountNames),
+      controls: new Map(data.resources?.controlTitles),
+    }),
+    [data],
+  );
   const { resources } = view;
+  const hasAccepted = (whole.resources?.accepted.count ?? 0) > 0;
+  const nothingToFix = view.statuses.FAILED > 0 ? words.allAccepted : words.nothingFails;
   const noRows = history.table ? words.nothingMatches : words.noDetail;
   return (
     <LabelsContext.Provider value={labels}>
-      <FilterBar history={history} hasSeverities={data.hasSeverities} filters={filters} onChange={setFilters}>
-        <button
-          type="button"
-          disabled={view.rowCount === 0}
-          onClick={() => exportControls(labels.day, filteredRows(data, filters))}
+      <NamesContext.Provider value={names}>
+        <FilterBar
+          history={history}
+          hasSeverities={data.hasSeverities}
+          filters={filters}
+          onChange={setFilters}
         >
-          {words.exportRows(view.rowCount)}
-        </button>
-      </FilterBar>
-      <div class="columns">
-        <Headline view={view} />
-        <Trend days={data.days} filters={filters} draw={drawTrend} />
-      </div>
-      {resources && <Overdue resources={resources} />}
-      <FixFirst view={view} whenEmpty={view.rowCount > 0 ? words.nothingFails : noRows} />
-      {resources && <FailingResources failing={resources.failing} />}
-      <Changes changes={view.changes} />
-      {resources?.changes && (
-        <ResourceChanges changes={resources.changes} isFollowed={data.resources?.isFollowed === true} />
-      )}
-      <HeatMap accounts={view.accounts} whenEmpty={noRows} />
-      <Standards standards={view.standards} hasSeverities={data.hasSeverities} whenEmpty={noRows} />
-      {resources && <SuppressedResources suppressed={resources.suppressed} />}
+          <button
+            type="button"
+            disabled={view.rowCount === 0}
+            onClick={() => exportControls(labels.day, filteredRows(data, filters))}
+          >
+            {words.exportRows(view.rowCount)}
+          </button>
+        </FilterBar>
+        <div class="columns">
+          <Headline view={view} />
+          <Trend days={data.days} filters={filters} draw={drawTrend} />
+        </div>
+        {resources && <Overdue resources={resources} />}
+        <FixFirst view={view} whenEmpty={view.rowCount > 0 ? nothingToFix : noRows} />
+        {resources && <FailingResources failing={resources.failing} />}
+        {resources && hasAccepted && <AcceptedResources accepted={resources.accepted} />}
+        <Changes changes={view.changes} />
+        {resources?.changes && (
+          <ResourceChanges changes={resources.changes} isFollowed={data.resources?.isFollowed === true} />
+        )}
+        <HeatMap accounts={view.accounts} whenEmpty={noRows} />
+        <Standards standards={view.standards} hasSeverities={data.hasSeverities} whenEmpty={noRows} />
+        {resources && <SuppressedResources suppressed={resources.suppressed} />}
+      </NamesContext.Provider>
     </LabelsContext.Provider>
   );
 }

@@ -8,7 +8,7 @@ import { SEVERITIES } from '../../../scoring/control-row.js';
 import { namedAccount } from '../../../wording.js';
 import type { Words } from '../../../words/english.js';
 import { standardName } from '../../../words/standards.js';
-import { type Labels, useLabels } from './labels.js';
+import { type Labels, type Names, useLabels, useNames } from './labels.js';
 import { useWords } from './words-context.js';
 
 interface FilterBarProps {
@@ -27,7 +27,7 @@ export function FilterBar({
   children,
 }: FilterBarProps): JSX.Element {
   const words = useWords();
-  const labels = useLabels();
+  const labels = { ...useLabels(), ...useNames() };
   const choices = useMemo(
     () =>
       FILTER_FIELDS.filter((field) => hasSeverities || field !== 'severity').map((field) => ({
@@ -88,7 +88,12 @@ function valuesOf(field: FilterField, history: CompanyHistory): string[] {
   return field === 'severity' ? SEVERITIES.filter((severity) => values.has(severity)) : [...values].sort();
 }
 
-function labelOf(field: FilterField, value: string, words: Words, { accounts, silent }: Labels): string {
+function labelOf(
+  field: FilterField,
+  value: string,
+  words: Words,
+  { accounts, silent }: Labels & Names,
+): string {
   if (field === 'account_id')
     return namedAccount(value, accounts.get(value)) + (silent.has(value) ? ` · ${words.missing}` : '');
   if (field === 'standard_id') return standardName(value) || words.noStandard;

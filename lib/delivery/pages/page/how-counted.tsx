@@ -7,7 +7,7 @@ import { useWords } from './words-context.js';
 /** Says in plain words how the figures came about, for a reader who has no manual. */
 export function HowCounted({ data }: { data: PageData }): JSX.Element | null {
   const words = useWords();
-  const days = data.kind === 'company' ? data.days : data.companies.flatMap((entry) => entry.days.slice(-1));
+  const days = data.kind === 'index' ? data.companies.flatMap(({ last }) => last ?? []) : data.days;
   const ageing = data.kind === 'company' ? data.resources?.ageing : undefined;
   if (days.length === 0) return null;
   return (
@@ -16,6 +16,7 @@ export function HowCounted({ data }: { data: PageData }): JSX.Element | null {
         <p>{words.rulesExplained[rules]}</p>
       ))}
       {ageing && <p>{words.agesExplained(ageing.since)}</p>}
+      {data.kind === 'index' && <p>{words.index.explained}</p>}
     </Card>
   );
 }

@@ -3,12 +3,18 @@ import { useContext } from 'preact/hooks';
 import { controlUrl } from '../../../words/standards.js';
 import type { PageDay } from './exports.js';
 
+/** Accounts' names and controls' titles, by id. */
+export type Names = Readonly<Record<'accounts' | 'controls', ReadonlyMap<string, string>>>;
+
+export const NamesContext = createContext<Names>({ accounts: new Map(), controls: new Map() });
+
+export function useNames(): Names {
+  return useContext(NamesContext);
+}
+
 /** What every part of a company's page may need to say, whatever the filters. */
 export interface Labels {
   readonly day: PageDay;
-  /** Accounts' names and controls' titles, by id. */
-  readonly accounts: ReadonlyMap<string, string>;
-  readonly controls: ReadonlyMap<string, string>;
   /** The accounts that have sent nothing. */
   readonly silent: ReadonlySet<string>;
   /** Names the day before. */
@@ -26,7 +32,7 @@ export function useLabels(): Labels {
 }
 
 export function AccountLabel({ id }: { id: string }): JSX.Element {
-  const name = useLabels().accounts.get(id);
+  const name = useNames().accounts.get(id);
   return (
     <span class="account">
       {name && <bdi title={name}>{name}</bdi>}
@@ -37,7 +43,7 @@ export function AccountLabel({ id }: { id: string }): JSX.Element {
 
 /** `title` is a row's own, which for an id of the CIS standards may not be the usual one. */
 export function ControlTitle({ id, title }: { id: string; title?: string }): JSX.Element {
-  const usual = useLabels().controls.get(id);
+  const usual = useNames().controls.get(id);
   const text = title === undefined || title === '' ? usual : title;
   return <>{text && <bdi class="title">{text}</bdi>}</>;
 }

@@ -1,15 +1,11 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { isGone } from '../../../changes/failure-life.js';
-import { addDays, type Day } from '../../../days.js';
+import type { Day } from '../../../days.js';
+import { isOutOfDate } from '../../../figures/index/concerns.js';
 import type { CompanyData } from '../../../figures/page-data.js';
 import { namedAccount, shortList } from '../../../wording.js';
 import { useShowMore } from './parts.js';
 import { useWords } from './words-context.js';
-
-/** Yesterday's result is the latest there can be until today's run has ended. */
-export function isOutOfDate(date: Day, today: Day): boolean {
-  return date < addDays(today, -1);
-}
 
 /** Every reason to doubt the figures below. */
 export function Notices({ data, today }: { data: CompanyData; today: Day }): JSX.Element {

@@ -1,5 +1,5 @@
 import { createContext } from 'preact';
-import { useContext, useEffect, useState } from 'preact/hooks';
+import { useContext, useLayoutEffect, useState } from 'preact/hooks';
 
 export const PrintingContext = createContext(false);
 
@@ -11,7 +11,7 @@ export function useIsPrinting(): boolean {
 /** Follows the browser's printing, for the context above. */
 export function usePrintEvents(): boolean {
   const [isPrinting, setPrinting] = useState(false);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const listening = new AbortController();
     addEventListener('beforeprint', () => setPrinting(true), { signal: listening.signal });
     addEventListener('afterprint', () => setPrinting(false), { signal: listening.signal });

@@ -18,11 +18,11 @@ async function start(): Promise<void> {
   const root = document.getElementById('app');
   if (root === null) return;
   root.replaceChildren();
+  document.body.classList.add('interactive');
   render(
     <App data={data} today={dayOf(new Date())} initialLanguage={language} drawTrend={drawTrend} />,
     root,
   );
-  document.body.classList.add('interactive');
 }
 
 void start();

@@ -1,7 +1,13 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { RESOURCE_CHANGES, type ResourceChange } from '../../../../changes/failure-life.js';
-import { filterResources, resourceCount, type ResourceSet } from '../../../../figures/resource-view.js';
+import { compareText } from '../../../../collections.js';
+import {
+  filterResources,
+  type ListedResource,
+  resourceCount,
+  type ResourceSet,
+} from '../../../../figures/resource-view.js';
 import { controlUrl } from '../../../../words/standards.js';
 import { ControlLink, useLabels } from '../labels.js';
 import { boundedText, Card } from '../parts.js';
@@ -107,6 +113,19 @@ export function SuppressedResources({ suppressed }: { suppressed: ResourceSet })
   return (
     <ListCard id="suppressed" resources={suppressed} label={words.suppressed} hint={words.suppressedHint} />
   );
+}
+
+/** Those that end first come first. */
+export function AcceptedResources({ accepted }: { accepted: ResourceSet }): JSX.Element {
+  const words = useWords();
+  const byEnd = useMemo(() => {
+    const endOf = ({ row }: ListedResource): string => row.accepted_until ?? '';
+    return {
+      ...accepted,
+      listed: accepted.listed.toSorted((left, right) => compareText(endOf(left), endOf(right))),
+    };
+  }, [accepted]);
+  return <ListCard id="accepted" resources={byEnd} label={words.acceptedRisks} hint={words.acceptedHint} />;
 }
 
 interface ListCardProps {

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useRef } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import { methodDifference } from '../../../../changes/comparable.js';
 import { type Filters, needsControlRows } from '../../../../figures/filters.js';
 import type { DayData } from '../../../../figures/page-data.js';
@@ -41,7 +41,8 @@ export function Trend({
       ),
     [days, account],
   );
-  useEffect(
+  // A later effect would miss a print that follows the load at once.
+  useLayoutEffect(
     () => (canvas.current ? draw?.(canvas.current, points, words) : undefined),
     [draw, points, words],
   );
