@@ -22,6 +22,12 @@ export function compareCodePoints(left: string, right: string): number {
   return (left.codePointAt(at) ?? -1) - (right.codePointAt(at) ?? -1);
 }
 
+/** Runs of digits go by their value, so that 1.2 comes before 1.10. */
+export function compareNumerically(left: string, right: string): number {
+  const padded = (text: string): string => text.replace(/\d+/g, (digits) => digits.padStart(20, '0'));
+  return compareText(padded(left), padded(right)) || compareText(left, right);
+}
+
 /** A copy to keep. A cell of a parsed file is a view of its whole block, which would stay in memory with it. */
 export function copyToKeep<T>(value: T): T {
   return structuredClone(value);

@@ -17,3 +17,26 @@ export function shortList(names: readonly string[], most = 8): string {
 export function namedAccount(id: string, name?: string): string {
   return name ? `${name} (${id})` : id;
 }
+
+/** For comparing what people type, in any letter case and width. */
+export function folded(text: string): string {
+  return text.normalize('NFKC').toLowerCase();
+}
+
+/** Control characters, and those that change the direction of the text after them. */
+const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+
+/** Text from findings and file names must not be able to move the cursor, break a line or turn it round. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (character) => {
+    const hex = character.charCodeAt(0).toString(16);
+    return hex.length > 2 ? `\\u${hex.padStart(4, '0')}` : `\\x${hex.padStart(2, '0')}`;
+  });
+}
+
+/** The same for JSON, which keeps its meaning. Its line breaks are between values. */
+export function printableJson(json: string): string {
+  return json.replace(UNPRINTABLE, (character) =>
+    character === '\n' ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

@@ -98,6 +98,11 @@ export const COMMANDS: readonly ListedCommand[] = [
     load: () => import('./commands/failing.js'),
   },
   {
+    name: 'requirements',
+    summary: "Show the status of each framework's requirements, by their automated checks",
+    load: () => import('./commands/requirements.js'),
+  },
+  {
     name: 'review',
     summary: "Report a company's month: what was fixed, how fast, and what is left",
     load: () => import('./commands/review.js'),

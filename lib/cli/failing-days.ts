@@ -1,17 +1,15 @@
 import { pMapIterable } from 'p-map';
-import { incompleteText } from '../changes/gaps.js';
 import type { CompanyId } from '../companies/company-id.js';
 import type { Day } from '../days.js';
 import { InputError, orError } from '../errors.js';
-import { caveatText } from '../findings/caveats.js';
 import { CompanyResults } from '../results/company-results.js';
 import { DamagedDayError } from '../results/days/damage.js';
 import { listPublishedCompanies } from '../results/days/list.js';
-import { listingWarnings } from '../results/days/listing-warnings.js';
 import type { PublishedDay } from '../results/days/published-day.js';
 import { describeFolder } from '../results/describe-folder.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { shortList } from '../wording.js';
+import { assertHasRequirements, openDay } from './open-day.js';
 
 const COMPANIES_AT_ONCE = 8;
 
@@ -24,21 +22,17 @@ export class FailingDays {
   constructor(
     private readonly store: ObjectStore,
     private readonly date: Day | undefined,
+    private readonly needsRequirements: boolean,
   ) {}
 
   async of(company: CompanyId): Promise<PublishedDay> {
-    const results = new CompanyResults(this.store, company);
-    const day = await results.day(this.date);
-    this.warnings.push(
-      ...listingWarnings(this.store, await results.list({ first: day.date, last: this.date })),
-    );
+    const { day, warnings } = await openDay(new CompanyResults(this.store, company), this.date);
+    this.warnings.push(...warnings);
     if (!day.hasResources)
       throw new InputError(
         `${company} has no failing resources on record for ${day.date}: it was published with --no-resources or by an earlier release, or has lost its record. Choose another --date, or run that one again`,
       );
-    const { gaps, caveats } = day.record;
-    if (gaps.length > 0) this.warnings.push(incompleteText(company, day.date, gaps));
-    this.warnings.push(...caveats.map((caveat) => `${company}: ${caveatText(caveat)}`));
+    if (this.needsRequirements) assertHasRequirements(day);
     return day;
   }
 

@@ -1,42 +1,71 @@
+import { accountTeams } from '../companies/accounts.js';
+import { controlTable } from '../figures/control-table.js';
+import { failureStandards } from '../figures/failure-standards.js';
+import type { PublishedDay } from '../results/days/published-day.js';
+import { accountsIn } from '../results/days/record-accounts.js';
 import type { Severity } from '../scoring/control-row.js';
 import type { AgedResource } from '../scoring/deadlines.js';
+import { requirementName, splitRequirement } from '../scoring/requirements.js';
+import { folded } from '../wording.js';
+import { standardSpellings } from '../words/standards.js';
 
-export interface WantedResources {
-  readonly control?: readonly string[];
-  /** Ids or names. */
-  readonly account?: readonly string[];
+const FIELDS = ['control', 'account', 'team', 'standard', 'requirement'] as const;
+type Field = (typeof FIELDS)[number];
+
+export type WantedResources = Readonly<Partial<Record<Field, readonly string[]>>> & {
   readonly severity?: readonly Severity[];
   readonly overdue: boolean;
-}
+};
 
-/** Picks the resources that the flags ask for, and notices a control or an account that no row has. */
+const SPELLINGS: Partial<Record<Field, (given: string) => string>> = {
+  // A spreadsheet drops an id's leading zeros.
+  account: (given) => given.replace(/^\d{9,11}$/, (id) => id.padStart(12, '0')),
+  requirement: (given) => requirementName(splitRequirement(given)),
+};
+
+const ADVICE: Partial<Record<Field, string>> = {
+  team: '. A day has the teams of the accounts file that it was scored with',
+  standard: '. Under the classic rules, a finding counts under its first standard alone',
+  requirement: '. hubscore requirements lists each with its framework and status',
+};
+
+/** Picks the resources that the flags ask for, and notices a name that no row has. */
 export class ResourceFilter {
-  private readonly controls: Choices;
-  private readonly accounts: Choices;
+  private readonly choices: readonly (readonly [Field, Choices])[];
 
   constructor(private readonly wanted: WantedResources) {
-    this.controls = new Choices(wanted.control);
-    // A spreadsheet drops an id's leading zeros.
-    this.accounts = new Choices(
-      wanted.account?.map((each) => each.replace(/^\d{9,11}$/, (id) => id.padStart(12, '0'))),
-    );
+    this.choices = FIELDS.flatMap((field) => {
+      const names = wanted[field]?.map(SPELLINGS[field] ?? String);
+      return names ? [[field, new Choices(names)] as const] : [];
+    });
   }
 
-  accepts(row: AgedResource): boolean {
-    const { severity, overdue } = this.wanted;
-    const isOfControl = this.controls.accept(row.control_id);
-    const isOfAccount = this.accounts.accept(row.account_id, row.account_name);
-    return (
-      isOfControl && isOfAccount && (severity?.includes(row.severity) ?? true) && (row.overdue || !overdue)
-    );
+  /** The test for one day's rows. It reads no more of the day than the flags need. */
+  async on(day: PublishedDay): Promise<(row: AgedResource) => boolean> {
+    const { standard, requirement, severity, overdue } = this.wanted;
+    const teams = accountTeams(accountsIn(day.record));
+    const rows = standard && (await day.readPackedControls());
+    const standardsOf = failureStandards(rows ? [controlTable(rows, (row) => row.severity)] : []);
+    const requirements = requirement && (await day.readRequirementIndex());
+    const namesOf: Record<Field, (row: AgedResource) => string[]> = {
+      control: (row) => [row.control_id],
+      account: (row) => [row.account_id, row.account_name],
+      team: (row) => [teams.get(row.account_id) ?? ''],
+      standard: (row) => standardsOf(row).flatMap(standardSpellings),
+      requirement: (row) => [...(requirements?.namedBy(row) ?? [])],
+    };
+    return (row) =>
+      // Every choice sees every row, so that none is taken for a mistake because of another.
+      this.choices.map(([field, choices]) => choices.accept(namesOf[field](row))).every(Boolean) &&
+      (severity?.includes(row.severity) ?? true) &&
+      (row.overdue || !overdue);
   }
 
   /** Once every row has been offered. An empty list for a mistyped name would look like good news. */
   warnings(): string[] {
-    return [
-      ...this.controls.unmet().map((name) => `No failing resource has the control "${name}"`),
-      ...this.accounts.unmet().map((name) => `No failing resource has the account "${name}"`),
-    ];
+    return this.choices.flatMap(([field, choices]) =>
+      choices.unmet().map((name) => `No failing resource has the ${field} "${name}"${ADVICE[field] ?? ''}`),
+    );
   }
 }
 
@@ -46,14 +75,13 @@ class Choices {
   private readonly whole: string;
   private readonly met = new Set<string>();
 
-  constructor(names: readonly string[] = []) {
-    this.byKey = new Map(names.map((name) => [name.trim().toLowerCase(), name]));
-    this.whole = names.join(',').toLowerCase();
+  constructor(names: readonly string[]) {
+    this.byKey = new Map(names.map((name) => [folded(name.trim()), name]));
+    this.whole = folded(names.join(','));
   }
 
-  accept(...values: string[]): boolean {
-    if (this.byKey.size === 0) return true;
-    const given = values.map((value) => value.toLowerCase()).filter(Boolean);
+  accept(values: readonly string[]): boolean {
+    const given = values.map(folded).filter(Boolean);
     const keys = given.includes(this.whole)
       ? [...this.byKey.keys()]
       : given.filter((key) => this.byKey.has(key));

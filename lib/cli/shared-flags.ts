@@ -34,7 +34,7 @@ export const COMPANIES = flag(
 );
 export const ACCOUNTS = flag(
   '<csv>',
-  "the accounts file: each account's company, name and closing day",
+  "the accounts file: each account's company, name, closing day, team and whom to notify",
   z.string().optional(),
 );
 export const EXCEPTIONS = flag(

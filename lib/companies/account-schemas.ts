@@ -7,6 +7,7 @@ export const listedAccountSchema = z.object({
   account_id: z.string(),
   name: z.string().optional(),
   closed_on: daySchema.optional(),
+  team: z.string().optional(),
 });
 
 /** An account's id as a person or a spreadsheet wrote it. */

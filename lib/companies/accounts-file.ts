@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { groupBy } from '../collections.js';
-import { InputError } from '../errors.js';
 import { dayCellSchema } from '../storage/content/sheet-date.js';
 import { normalizeId, readSheet, type SheetRow } from '../storage/content/spreadsheet.js';
 import type { InputStream } from '../storage/input-file.js';
@@ -9,20 +8,33 @@ import { describeIssues } from '../validation.js';
 import { shortList } from '../wording.js';
 import { accountIdSchema } from './account-schemas.js';
 import type { CompanyAccounts, ListedAccount } from './accounts.js';
-import { BadRows, quotingFault } from './bad-rows.js';
+import { assertHeadersKnown, BadRows, quotingFault } from './bad-rows.js';
 import { type CompanyId, companyIdSchema } from './company-id.js';
 import { nameSchema, oneLine } from './name.js';
+import { type ScopedTarget, targetsIn, targetsSchema } from './targets.js';
 
 export const ACCOUNTS_HEADER = ['company_id', 'account_id', 'name', 'closed_on'];
 
 const claimSchema = z.object({ company_id: companyIdSchema, account_id: accountIdSchema });
-const detailsSchema = z.object({ name: nameSchema.optional(), closed_on: dayCellSchema.optional() });
+const detailsSchema = z.object({
+  name: nameSchema.optional(),
+  closed_on: dayCellSchema.optional(),
+  team: nameSchema.optional(),
+});
+
+/** A column under another header would be ignored: a closed account would be a gap for ever, or a team never told. */
+const LOOK_ALIKES = { closed_on: /clos/, notify: /notif|webhook/ };
+
+/** Where a row's account id is bad, the row's number stands in. */
+type Notified = readonly [account: string, targets: string];
 
 export interface AccountList {
   /** For each account, the companies that a row gives it to. A row that is otherwise bad still keeps it from all others. */
   readonly owners: ReadonlyMap<string, readonly CompanyId[]>;
   /** By id, those whose rows are good. */
   readonly listed: ReadonlyMap<string, ListedAccount>;
+  /** What each company's rows have under `notify`, bad ones too. As text, since a long list has to fit in memory. */
+  readonly notify: ReadonlyMap<string, readonly Notified[]>;
   /** Why a row is not used. */
   readonly problems: readonly string[];
 }
@@ -40,24 +52,58 @@ export function accountsOf(list: AccountList, company: CompanyId): CompanyAccoun
   };
 }
 
+export interface AccountTargets {
+  /** Each with the accounts that name it. */
+  readonly targets: readonly ScopedTarget[];
+  /** Ids of those that a bad row names. A digest that left out its account would pass over that news for good. */
+  readonly held: readonly string[];
+  /** The accounts whose rows name somebody, and are bad. */
+  readonly doubtful: readonly string[];
+}
+
+export const NO_TARGETS: AccountTargets = { targets: [], held: [], doubtful: [] };
+
+export function targetsOf({ listed, notify }: AccountList, company: CompanyId): AccountTargets {
+  const own = notify.get(company) ?? [];
+  const named = own.flatMap(([account, text]) =>
+    targetsIn(text).targets.map((target) => ({ account, target })),
+  );
+  const groups = [...groupBy(named, ({ target }) => target.id)];
+  const held = groups
+    .filter(([, rows]) => rows.some(({ account }) => !listed.has(account)))
+    .map(([id]) => id);
+  return {
+    targets: groups.flatMap(([id, rows]) =>
+      rows[0] && !held.includes(id)
+        ? { ...rows[0].target, accounts: [...new Set(rows.map(({ account }) => account))] }
+        : [],
+    ),
+    held,
+    doubtful: own.map(([account]) => account).filter((account) => !listed.has(account)),
+  };
+}
+
 /** Reads the accounts file. A bad row is named and left out, and the others hold. */
 export async function readAccountsFile(file: InputStream): Promise<AccountList> {
   const sheet = await readSheet(file, [['company_id'], ['account_id']]);
-  assertHeadersKnown(file.name, sheet.headers);
+  assertHeadersKnown(sheet, LOOK_ALIKES);
   const owners = new Map<string, CompanyId[]>();
   const listed = new Map<string, ListedAccount>();
-  const bad = new BadRows(sheet, (row) => {
-    const claim = claimIn(row);
-    return typeof claim === 'string' ? `row ${row.number}` : claim.account_id;
-  });
+  const notify = new Map<string, Notified[]>();
+  const bad = new BadRows(sheet, (row) => keyOf(row, claimIn(row)));
   const refuse = (account: string, reason: string): void => {
     bad.add(account, reason);
     listed.delete(account);
   };
   sheet.forEachRow((row) => {
     const claim = claimIn(row);
+    const targets = normalizeId(row.cell('notify'));
+    if (targets) {
+      const own = notify.get(companyIn(row)) ?? [];
+      if (own.push([keyOf(row, claim), targets]) === 1) notify.set(companyIn(row), own);
+    }
     if (typeof claim === 'string') {
-      bad.add(`row ${row.number}`, claim);
+      bad.add(keyOf(row, claim), claim);
       return;
     }
     const { company_id, account_id } = claim;
@@ -76,13 +122,21 @@ export async function readAccountsFile(file: InputStream): Promise<AccountList> 
   const problems = [...bad.describe().values()];
   if (owners.size + problems.length === 0)
     problems.push(`${file.name} lists no account, so nothing is refused`);
-  return { owners, listed, problems };
+  return { owners, listed, notify, problems };
+}
+
+function companyIn({ cell }: SheetRow): string {
+  return normalizeId(cell('company_id')).toLowerCase();
+}
+
+function keyOf({ number }: SheetRow, claim: ReturnType<typeof claimIn>): string {
+  return typeof claim === 'string' ? `row ${number}` : claim.account_id;
 }
 
 /** Whose account a row says that it is, or what is wrong with that. */
 function claimIn(row: SheetRow): z.output<typeof claimSchema> | string {
   const claim = claimSchema.safeParse({
-    company_id: normalizeId(row.cell('company_id')).toLowerCase(),
+    company_id: companyIn(row),
     account_id: normalizeId(row.cell('account_id')),
   });
   if (!claim.success) return describeIssues(claim.error);
@@ -94,15 +148,16 @@ function claimIn(row: SheetRow): z.output<typeof claimSchema> | string {
 function accountIn(account_id: string, { cell }: SheetRow): ListedAccount | string {
   const name = oneLine(cell('name', 'account_name'));
   const closed_on = normalizeId(cell('closed_on'));
-  const details = detailsSchema.safeParse({ ...(name && { name }), ...(closed_on && { closed_on }) });
+  const team = oneLine(cell('team', 'team_name'));
+  // It may be a webhook's, which no message may quote and no page may show.
+  if ([name, closed_on, team].some((text) => text.includes('://'))) return 'it has a URL where none belongs';
+  const notify = normalizeId(cell('notify'));
+  const targets = notify === '' ? undefined : targetsSchema.safeParse(notify);
+  if (targets?.error) return `notify: ${describeIssues(targets.error)}`;
+  const details = detailsSchema.safeParse({
+    ...(name && { name }),
+    ...(closed_on && { closed_on }),
+    ...(team && { team }),
+  });
   return details.success ? { account_id, ...details.data } : describeIssues(details.error);
-}
-
-/** Such a column would be ignored, and a closed account be a gap for ever. */
-function assertHeadersKnown(fileName: string, headers: readonly string[]): void {
-  const alike = headers.find((header) => header.includes('clos'));
-  if (alike !== undefined && !headers.includes('closedon'))
-    throw new InputError(
-      `${fileName}: the column "${alike}" is not read; name it closed_on, or add an empty column of that name`,
-    );
 }

@@ -1,9 +1,11 @@
 import type { Day } from '../days.js';
+import { folded } from '../wording.js';
 
 export interface ListedAccount {
   readonly account_id: string;
   readonly name?: string;
   readonly closed_on?: Day;
+  readonly team?: string;
 }
 
 /** What the accounts file says to one company. */
@@ -27,6 +29,19 @@ export function closedAccounts(accounts: CompanyAccounts, date: Day): string[] {
 
 export function accountNames({ listed }: CompanyAccounts): Map<string, string> {
   return new Map([...listed].flatMap(([id, { name }]) => (name === undefined ? [] : [[id, name] as const])));
+}
+
+/** The team of each account that has one. Names that differ only in case or width are one, spelled as it is first. */
+export function accountTeams({ listed }: CompanyAccounts): Map<string, string> {
+  const spellings = new Map<string, string>();
+  const teams = new Map<string, string>();
+  for (const { account_id, team } of listed.values()) {
+    if (team === undefined) continue;
+    const spelling = spellings.get(folded(team)) ?? team;
+    spellings.set(folded(team), spelling);
+    teams.set(account_id, spelling);
+  }
+  return teams;
 }
 
 /** A finding's account as the query reads it. One that was stored as a number has lost its leading zeros. */

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { Sheet, SheetRow } from '../storage/content/spreadsheet.js';
+import { headerKey, type Sheet, type SheetRow } from '../storage/content/spreadsheet.js';
 import { shortList, thousands } from '../wording.js';
 import { isRealCompany } from './company-id.js';
 
@@ -11,6 +11,20 @@ export function quotingFault(row: SheetRow): string | undefined {
   if (row.overflows) return 'there are more cells than headers; put a text that has a comma in quotes';
   const swallowed = row.inLaterLines('company_id').find((cell) => isRealCompany(cell.toLowerCase()));
   return swallowed && 'a stray quote has made the next rows part of one of its cells, so they are not read';
+}
+
+/** Refuses a sheet that lacks one of these columns, and has a header that looks like it. */
+export function assertHeadersKnown(
+  { name, headers }: Sheet,
+  lookAlikes: Readonly<Record<string, RegExp>>,
+): void {
+  for (const [column, pattern] of Object.entries(lookAlikes)) {
+    const alike = headers.find((header) => pattern.test(header));
+    if (alike !== undefined && !headers.includes(headerKey(column)))
+      throw new InputError(
+        `${name}: the column "${alike}" is not read; name it ${column}, or add an empty column of that name`,
+      );
+  }
 }
 
 export function rowsText(file: string, numbers: readonly number[], reason: string): string {

@@ -6,7 +6,7 @@ import { normalizeId, readSheet, type SheetRow } from '../storage/content/spread
 import type { InputStream } from '../storage/input-file.js';
 import { describeIssues, externalIdSchema, regionSchema, roleArnSchema } from '../validation.js';
 import { shortList } from '../wording.js';
-import { BadRows, quotingFault } from './bad-rows.js';
+import { assertHeadersKnown, BadRows, quotingFault } from './bad-rows.js';
 import { type CompanyId, companyIdSchema, isCompanyId } from './company-id.js';
 import { type Language, LANGUAGES } from './languages.js';
 import { nameSchema } from './name.js';
@@ -39,7 +39,6 @@ export function checkedRowOf({ companies, problems }: CompanyList, company: Comp
 
 /** A column under another header would be ignored, and the wrong region fetched or nobody told. */
 const LOOK_ALIKES = {
-  region: /region/,
   notify: /notif|webhook/,
   role_arn: /role.*arn|^(iam)?role$/,
   external_id: /^ext(ernal)?id$|^external$/,
@@ -62,7 +61,11 @@ const rowSchema = z.object({
 /** Reads the companies file. A bad row is named and left out, and costs no other company anything. */
 export async function readCompaniesFile(file: InputStream): Promise<CompanyList> {
   const sheet = await readSheet(file, [['company_id']]);
-  assertHeadersKnown(file.name, sheet.headers);
+  // A sales region means nothing to a file that fetches nothing.
+  assertHeadersKnown(sheet, {
+    ...(sheet.headers.includes('rolearn') && { region: /region/ }),
+    ...LOOK_ALIKES,
+  });
   const companies = new Map<CompanyId, Company>();
   const bad = new BadRows(sheet, idIn);
   const refuse = (id: string, reason: string): void => {
@@ -89,18 +92,6 @@ export async function readCompaniesFile(file: InputStream): Promise<CompanyList>
   if (companies.size + problems.size === 0)
     throw new InputError(`${file.name}: there are no companies under the header`);
   return { companies, problems };
-}
-
-function assertHeadersKnown(fileName: string, headers: readonly string[]): void {
-  for (const [column, pattern] of Object.entries(LOOK_ALIKES)) {
-    const alike = headers.find((header) => pattern.test(header));
-    // A sales region means nothing to a file that fetches nothing.
-    const matters = column !== 'region' || headers.includes('rolearn');
-    if (alike !== undefined && matters && !headers.includes(column.replace('_', '')))
-      throw new InputError(
-        `${fileName}: the column "${alike}" is not read; name it ${column}, or add an empty column of that name`,
-      );
-  }
 }
 
 /** A row that was copied and not fully edited would put one company's findings under another's name. */

@@ -81,3 +81,41 @@ export function standardsOf(control: string): string[] {
   if (/^(IAM|CloudTrail|KMS)\./.test(control)) return [CIS, BEST_PRACTICES];
   return /^(RDS|ELB)\./.test(control) ? [PCI, BEST_PRACTICES] : [BEST_PRACTICES];
 }
+
+/** For each framework, some of its requirements and the controls that check them. */
+const REQUIREMENTS: Record<string, Record<string, readonly string[]>> = {
+  'CIS AWS Foundations Benchmark v3.0.0': {
+    '1.4': ['IAM.4'],
+    '1.6': ['IAM.6'],
+    '1.10': ['IAM.5'],
+    '1.14': ['IAM.3'],
+    '1.15': ['IAM.2'],
+    '2.1.1': ['S3.5'],
+    '2.1.4': ['S3.1', 'S3.8'],
+    '2.3.1': ['RDS.3'],
+    '2.3.3': ['RDS.2'],
+    '3.1': ['CloudTrail.1'],
+    '3.2': ['CloudTrail.4'],
+    '3.5': ['CloudTrail.2'],
+    '3.6': ['KMS.4'],
+  },
+  'PCI DSS v4.0.1': {
+    '1.4.4': ['EC2.15', 'ECS.2', 'EKS.1', 'Lambda.1', 'RDS.2', 'S3.1', 'S3.8'],
+    '2.2.6': ['EC2.8'],
+    '3.7.4': ['KMS.4'],
+    '4.2.1': ['ACM.1', 'S3.5'],
+    '6.3.3': ['RDS.13'],
+    '8.3.9': ['IAM.3'],
+    '8.4.2': ['IAM.5', 'IAM.6'],
+    '10.3.2': ['CloudTrail.2', 'CloudTrail.4'],
+    '11.5.1': ['GuardDuty.1'],
+  },
+};
+
+export function requirementsOf(control: string): string[] {
+  return Object.entries(REQUIREMENTS).flatMap(([framework, own]) =>
+    Object.entries(own).flatMap(([number, controls]) =>
+      controls.includes(control) ? `${framework}/${number}` : [],
+    ),
+  );
+}

@@ -9,11 +9,12 @@ import { ReadingTally } from '../findings/reading/reading-tally.js';
 import type { Format } from '../findings/tables/bronze.js';
 import { saveControls } from '../findings/tables/controls-table.js';
 import { csvText } from '../storage/content/csv-writing.js';
-import { DEMO_CONTROLS, standardsOf } from './controls.js';
+import { DEMO_CONTROLS, requirementsOf, standardsOf } from './controls.js';
 import { type DemoResource, resourcesIn } from './resources.js';
 import { type Check, DEMO_COMPANIES, DEMO_DAYS, type DemoCompany } from './story.js';
 
 const ONE_SLIPS_IN = 25;
+const REQUIREMENTS = new Map(DEMO_CONTROLS.map(({ control_id }) => [control_id, requirementsOf(control_id)]));
 
 /**
  * Fills a lake with the story's findings, and returns its job dates. Every finding arrives again each day,
@@ -117,6 +118,7 @@ function* findingsOf(
         processed: time,
         recordState: 'ACTIVE',
         standards: standardsOf(control),
+        requirements: REQUIREMENTS.get(control) ?? [],
         title: listed.title,
         accountName,
         resourceId: resource.id,

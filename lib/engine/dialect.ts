@@ -17,6 +17,10 @@ export interface Dialect {
   element(collection: string, key: string): string;
   /** `path` is as in `$[0].Id`. */
   jsonField(json: string, path: string): string;
+  /** The same for a value of any shape, as JSON text. */
+  jsonPart(json: string, path: string): string;
+  /** A list of texts as JSON text. */
+  jsonOf(list: string): string;
   /** The values as the text of a JSON array. */
   jsonArray(values: readonly string[]): string;
   /** Aggregates a group's texts in any order, with commas between them. */
@@ -59,6 +63,8 @@ export const athenaDialect: Dialect = {
   md5: (text) => `to_hex(md5(to_utf8(${text})))`,
   element: (collection, key) => `element_at(${collection}, ${key})`,
   jsonField: (json, path) => `json_extract_scalar(${json}, ${literal(path)})`,
+  jsonPart: (json, path) => `json_format(json_extract(${json}, ${literal(path)}))`,
+  jsonOf: (list) => `json_format(CAST(${list} AS JSON))`,
   jsonArray: (values) =>
     `json_format(CAST(ARRAY[${values.map((value) => `CAST(${value} AS JSON)`).join(', ')}] AS JSON))`,
   joinTexts: (text) => `array_join(array_agg(${text}), ',')`,
@@ -79,6 +85,9 @@ export const duckDbDialect: Dialect = {
   element: (collection, key) => `(${collection})[${key}]`,
   jsonField: (json, path) =>
     `CASE WHEN json_valid(${json}) THEN json_extract_string(${json}, ${literal(path)}) END`,
+  jsonPart: (json, path) =>
+    `CASE WHEN json_valid(${json}) THEN CAST(json_extract(${json}, ${literal(path)}) AS varchar) END`,
+  jsonOf: (list) => `CAST(to_json(${list}) AS varchar)`,
   jsonArray: (values) => `CAST(json_array(${values.join(', ')}) AS varchar)`,
   joinTexts: (text) => `string_agg(${text}, ',')`,
   mapList: (list, each) => `list_transform(${list}, lambda item: ${each('item')})`,

@@ -53,10 +53,24 @@ export class FieldReader {
    * `Resources[0].Id`, and lead into JSON text. A field of another shape is taken to mean something else.
    */
   anyText(paths: readonly string[]): string {
-    const texts = paths.flatMap((path) => this.looseText(this.row(), `.${path}`) ?? []);
-    return texts.length === 0
-      ? "''"
-      : `coalesce(${texts.map((text) => `nullif(${text}, '')`).join(', ')}, '')`;
+    return this.firstOf(paths, ({ sql, type }, rest) => {
+      if (type.kind !== 'text') return undefined;
+      return rest === '' ? `CAST(${sql} AS varchar)` : this.dialect.jsonField(sql, `$${rest}`);
+    });
+  }
+
+  /** The same for a list of texts, as JSON. A text where the list would be is handed over as it is. */
+  anyList(paths: readonly string[]): string {
+    const json = ({ sql, type }: Value, rest: string): string | undefined => {
+      if (type.kind === 'text')
+        return rest === '' ? `CAST(${sql} AS varchar)` : this.dialect.jsonPart(sql, `$${rest}`);
+      const isList = rest === '' && type.kind === 'list' && type.element.kind === 'text';
+      return isList ? this.dialect.jsonOf(sql) : undefined;
+    };
+    return this.firstOf(paths, (value, rest) => {
+      const text = json(value, rest);
+      return text && `nullif(nullif(${text}, '[]'), 'null')`;
+    });
   }
 
   /** A property of a column that is a map, a struct or JSON text. */
@@ -91,17 +105,30 @@ export class FieldReader {
     return this.asText(field === undefined ? item : this.step(item, field, `${path}[].${field}`), path);
   }
 
-  private looseText(value: Value, path: string): string | undefined {
+  private firstOf(
+    paths: readonly string[],
+    read: (value: Value, rest: string) => string | undefined,
+  ): string {
+    const texts = paths.flatMap((path) => {
+      const end = this.follow(this.row(), `.${path}`);
+      return (end && read(...end)) ?? [];
+    });
+    return texts.length === 0
+      ? "''"
+      : `coalesce(${texts.map((text) => `nullif(${text}, '')`).join(', ')}, '')`;
+  }
+
+  /** Goes to the end of a path, or to a text in which the rest of it may be JSON. */
+  private follow(value: Value, path: string): [end: Value, rest: string] | undefined {
     const { sql, type } = value;
-    if (type.kind === 'text')
-      return path === '' ? this.asText(value, path) : this.dialect.jsonField(sql, `$${path}`);
+    if (type.kind === 'text' || path === '') return [value, path];
     const [step = '', name] = /^(?:\.(\w+)|\[0\])/.exec(path) ?? [];
     let next: Value | undefined;
     if (type.kind === 'list' && step === '[0]')
       next = { sql: this.dialect.element(sql, '1'), type: type.element };
     if ((type.kind === 'struct' || type.kind === 'map') && name !== undefined)
       next = this.step(value, name, path);
-    return next && this.looseText(next, path.slice(step.length));
+    return next && this.follow(next, path.slice(step.length));
   }
 
   private row(): Value {

@@ -1,17 +1,16 @@
-import { placeKey } from '../changes/coverage.js';
 import { isGone, type ResourceChange } from '../changes/failure-life.js';
-import { groupBy } from '../collections.js';
 import type { Deadlines } from '../scoring/deadlines.js';
-import type { ControlTable, RowKind } from './control-table.js';
+import { folded } from '../wording.js';
+import type { ControlTable } from './control-table.js';
+import { failureStandards } from './failure-standards.js';
 import { type Filters, isInPlace, matchesFilter } from './filters.js';
 import { type ChangedResource, unpackResources } from './packed-resources.js';
 import type { ResourceData, Unlisted } from './page-data.js';
-import { folded, search } from './search.js';
+import { search } from './search.js';
 import { mapChanges } from './visit-failures.js';
 
 export interface ListedResource {
   readonly row: ChangedResource;
-  /** Those under which its control fails in its place, or for one that is gone, is checked there. */
   readonly standards: readonly string[];
   /** What a search looks in. */
   readonly text: string;
@@ -162,30 +161,13 @@ function listed(
   rows: readonly ChangedResource[],
   tables: readonly (ControlTable | undefined)[],
 ): ListedResource[] {
-  const places = groupBy(
-    tables.flatMap((table) => table?.places ?? []),
-    (place) => placeKey(place.account_id, place.region_id),
-  );
-  const controlsByPlace = new Map<string, Map<string, RowKind[]>>();
-  const kindsOf = ({ account_id, region_id, control_id }: ChangedResource): RowKind[] => {
-    const key = placeKey(account_id, region_id);
-    const controls =
-      controlsByPlace.get(key) ??
-      groupBy(places.get(key)?.flatMap((place) => place.rows) ?? [], (kind) => kind.control_id);
-    controlsByPlace.set(key, controls);
-    return controls.get(control_id) ?? [];
-  };
+  const standardsOf = failureStandards(tables);
   return rows.map((row) => {
     const { account_id, account_name, region_id, control_id, control_title, resource_id, resource_type } =
       row;
     return {
       row,
-      standards: kindsOf(row)
-        .filter(
-          (kind) =>
-            isGone(row.change) || (row.suppressed ? kind.hasSuppressed : kind.control_status === 'FAILED'),
-        )
-        .map((kind) => kind.standard_id),
+      standards: standardsOf(row),
       text: folded(
         [
           resource_id,

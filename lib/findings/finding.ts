@@ -25,6 +25,8 @@ export interface Finding {
   /** Of its first resource. */
   readonly resourceId: Text;
   readonly resourceType: Text;
+  /** Each with its framework, as in `PCI DSS v4.0.1/10.3.2`. */
+  readonly requirements: readonly string[];
 }
 
 export type LeftOutReason = 'another_product' | 'no_id' | 'archived' | 'no_control' | 'no_account_or_region';

@@ -9,8 +9,7 @@ import { monthEnd } from '../figures/review/month-end.js';
 import type { AtEnd, Review, Score, Scores } from '../figures/review/review.js';
 import type { Deadlines } from '../scoring/deadlines.js';
 import { scoreChange, scoreNumber } from '../scoring/percent.js';
-import { RULE_SETS } from '../scoring/rules.js';
-import { ScoreCounter, sumOf, type Tally } from '../scoring/tally.js';
+import type { Tally } from '../scoring/tally.js';
 import { carriesOn } from './changes.js';
 import type { CompanyResults } from './company-results.js';
 import { DamagedDayError } from './days/damage.js';
@@ -166,8 +165,8 @@ async function scoresBetween(
   const counted = [...new Set([...before.keys(), ...after.keys()])];
   const ids = counted.filter((id) => !isForeign(id));
   const same = new Set(ids.filter((id) => before.has(id) && after.has(id)));
-  const sameBefore = await tallyOf(start.day, before, same);
-  const sameAfter = await tallyOf(end.day, after, same);
+  const sameBefore = await start.day.readTallyOf(same);
+  const sameAfter = await end.day.readTallyOf(same);
   const isCompared = start !== end && !methodDifference(start.day, end.day);
   const dayScore = ({ figures: { date, rules, window_days, tally } }: ReadDay): Scores['start'] => ({
     date,
@@ -189,21 +188,6 @@ async function scoresBetween(
     left_accounts: ids.filter((id) => !after.has(id)),
     other_accounts: counted.length - ids.length,
   };
-}
-
-/** What the company's score would count, had it only these accounts. */
-async function tallyOf(
-  day: PublishedDay,
-  tallies: ReadonlyMap<string, Tally>,
-  accounts: ReadonlySet<string>,
-): Promise<Tally> {
-  const rules = RULE_SETS[day.rules];
-  if (rules.overallTotal === 'controlRows')
-    return sumOf([...accounts].flatMap((id) => tallies.get(id) ?? []));
-  const counter = new ScoreCounter(rules, rules.overallTotal);
-  for await (const rows of day.readControls())
-    for (const row of rows) if (accounts.has(row.account_id)) counter.add(row);
-  return counter;
 }
 
 function scoreOf(tally: Tally): Score {

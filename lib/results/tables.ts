@@ -2,6 +2,7 @@ import { LONGEST_REASON } from '../companies/accepted-risk.js';
 import { startOf } from '../days.js';
 import { LONGEST_LABEL } from '../scoring/failure.js';
 import { ACCOUNT_DECIMALS, REGION_DECIMALS } from '../scoring/percent.js';
+import { LONGEST_REQUIREMENT } from '../scoring/requirements.js';
 import type { Cell } from '../storage/content/csv-writing.js';
 import type { DayAddress, Layout } from './layout.js';
 
@@ -19,11 +20,12 @@ export const OUTPUT_TABLES = [
   'failing_resources',
   'failure_changes',
   'accepted_risks',
+  'requirement_status',
 ] as const;
 export type OutputTable = (typeof OUTPUT_TABLES)[number];
 
-/** The last is for the next day alone, and is there only if it has rows. */
-export const STORED_TABLES = [...OUTPUT_TABLES, '_remembered_failures'] as const;
+/** The last two are for hubscore alone. Remembered failures are there only if there are any. */
+export const STORED_TABLES = [...OUTPUT_TABLES, '_remembered_failures', '_controls'] as const;
 export type StoredTable = (typeof STORED_TABLES)[number];
 
 export function isScoreTable(table: StoredTable): table is ScoreTable {
@@ -82,6 +84,7 @@ const SEVERITY: OutputColumn = { name: 'severity', kind: 'text', longest: 16, co
 
 /** With room for the apostrophe before a formula. */
 const LABEL = { kind: 'text', longest: LONGEST_LABEL + 1 } as const;
+const REQUIREMENT = { kind: 'key', longest: LONGEST_REQUIREMENT + 1 } as const;
 
 const TOTALS: readonly OutputColumn[] = [
   { name: 'total_rules', kind: 'count', comment: '対象コントロール数 / Controls counted' },
@@ -163,6 +166,18 @@ export const OUTPUT_COLUMNS: Readonly<Record<OutputTable, readonly OutputColumn[
     { name: 'reason', kind: 'text', longest: LONGEST_REASON + 1, comment: '理由 / Reason' },
     { name: 'approved_by', ...LABEL, comment: '承認者 / Who approved it' },
   ],
+  requirement_status: [
+    ...DAY_COLUMNS,
+    { name: 'framework', ...REQUIREMENT, comment: 'フレームワーク / Framework, empty if none is named' },
+    { name: 'requirement', ...REQUIREMENT, comment: '要件番号 / Requirement' },
+    {
+      name: 'status',
+      kind: 'text',
+      longest: 16,
+      comment: '自動チェックの状態 / Status of its automated checks',
+    },
+    { name: 'controls', kind: 'json', comment: 'コントロールID (JSON) / Its controls, as a JSON array' },
+  ],
 };
 
 const STORED_COLUMNS: Readonly<Record<StoredTable, readonly OutputColumn[]>> = {
@@ -171,6 +186,13 @@ const STORED_COLUMNS: Readonly<Record<StoredTable, readonly OutputColumn[]>> = {
     ...OUTPUT_COLUMNS.failing_resources,
     { name: 'state', kind: 'text', longest: 16, comment: '' },
     { name: 'state_since', kind: 'date', comment: '' },
+  ],
+  _controls: [
+    ...DAY_COLUMNS,
+    CONTROL,
+    { name: 'title', ...LABEL, comment: '' },
+    { name: 'title_ja', ...LABEL, comment: '' },
+    { name: 'checks', kind: 'json', comment: '' },
   ],
 };
 

@@ -38,7 +38,7 @@ export type FailureKey = Pick<Failure, 'account_id' | 'region_id' | 'control_id'
 
 /** Keeps them under the day's `findingsHash`, unless they are there. */
 export async function saveToldFailures(results: CompanyResults, day: PublishedDay): Promise<void> {
-  const key = folderOf(results) + findingsHash(day.record);
+  const key = keyOf(results, findingsHash(day.record));
   if (!day.hasResources || (await results.store.stat(key))) return;
   const entries: Buffer[] = [];
   const risks = await day.readRisks();
@@ -58,7 +58,7 @@ export async function readToldFailures(
   results: CompanyResults,
   findings: string,
 ): Promise<ToldFailures | undefined> {
-  const told = await orError(findJson(results.store, folderOf(results) + findings, toldSchema), InputError);
+  const told = await orError(findJson(results.store, keyOf(results, findings), toldSchema), InputError);
   if (told === undefined || told instanceof InputError) return undefined;
   const bytes = Buffer.from(told.failures, 'base64');
   const states = new Map<number, ToldState | undefined>();
@@ -83,7 +83,7 @@ export async function dropToldFailures(
 ): Promise<void> {
   const folder = folderOf(results);
   const keys = (await results.store.list(folder)).map(({ key }) => key);
-  await results.store.remove(keys.filter((key) => !kept.includes(key.slice(folder.length))));
+  await results.store.remove(keys.filter((key) => !kept.includes(key.slice(folder.length).split('.')[0])));
 }
 
 /** Those that the day's digest warns of, or an earlier one has. One that covers nothing is yet to be warned of. */
@@ -103,6 +103,11 @@ export function riskHash(risk: AcceptedRisk): string {
 
 function folderOf({ company }: CompanyResults): string {
   return `${DIGESTS_FOLDER}${company}/told/`;
+}
+
+/** A target whose accounts have changed finds none, and goes by the stored changes. */
+function keyOf(results: CompanyResults, findings: string): string {
+  return folderOf(results) + findings + (results.scope ? `.${results.scope.key}` : '');
 }
 
 function entryOf(failure: KnownFailure): Buffer[] {

@@ -23,6 +23,7 @@ const toldSchema = z.object({
   targets: z.record(z.string(), markSchema),
   unanswered: z.array(z.string()).default([]),
   withheld: z.array(z.string()).default([]),
+  of_accounts: z.array(z.string()).default([]),
 });
 
 /** The last day of which a target was told, or on which there was nothing to tell it. */
@@ -42,6 +43,8 @@ export interface Told {
   readonly unanswered: Set<string>;
   /** Hashes of the accounts for which a digest was held back, so that a run without the accounts file holds it too. */
   readonly withheld: readonly string[];
+  /** The targets that the accounts file named when it was last read, for work that is done without it. */
+  readonly ofAccounts: readonly string[];
 }
 
 /** `targets` are those to look for in the records of what was sent, if the marks are lost. */
@@ -55,17 +58,22 @@ export async function readTold(results: CompanyResults, targets: readonly string
     const holds = now !== undefined && now === (mark.findings_sha256 ?? now);
     standings.set(id, { mark, heard: holds ? mark.date : mark.since });
   }
-  return { standings, unanswered: new Set(saved?.unanswered), withheld: saved?.withheld ?? [] };
+  const { unanswered, withheld = [], of_accounts: ofAccounts = [] } = saved ?? {};
+  return { standings, unanswered: new Set(unanswered), withheld, ofAccounts };
 }
 
 /** The caller holds the digest's lock. */
-export function saveTold(results: CompanyResults, { standings, unanswered, withheld }: Told): Promise<void> {
+export function saveTold(
+  results: CompanyResults,
+  { standings, unanswered, withheld, ofAccounts }: Told,
+): Promise<void> {
   const targets = Object.fromEntries([...standings].map(([id, { mark }]) => [id, mark]));
   const told: z.infer<typeof toldSchema> = {
     version: 1,
     targets,
     unanswered: [...unanswered],
     withheld: [...withheld],
+    of_accounts: [...ofAccounts],
   };
   return writeJson(results.store, keyOf(results), told);
 }

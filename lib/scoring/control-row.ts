@@ -13,7 +13,17 @@ export type Status = (typeof STATUSES)[number];
 export type ControlRow = Readonly<z.output<typeof controlRowSchema>>;
 
 /** A row without its place and standard, in the form in which the query and the pages pack it. */
-export type ControlItem = readonly [string, Severity, Status, number, number, number, number, number];
+export type ControlItem = readonly [
+  string,
+  Severity,
+  Status,
+  number,
+  number,
+  number,
+  number,
+  number,
+  ...unknown[],
+];
 
 export function controlRow(
   account_id: string,
@@ -43,6 +53,27 @@ export type StatusRow = Omit<ControlRow, `${string}_cnt`>;
 
 export function combineStatuses(left: Status, right: Status): Status {
   return STATUSES.indexOf(left) <= STATUSES.indexOf(right) ? left : right;
+}
+
+/** The row over the findings of both, or undefined if they are not of one control, standard and place. */
+export function combineRows(left: ControlRow, right: ControlRow): ControlRow | undefined {
+  if (
+    left.control_id !== right.control_id ||
+    left.standard_id !== right.standard_id ||
+    left.region_id !== right.region_id ||
+    left.account_id !== right.account_id
+  )
+    return undefined;
+  return {
+    ...left,
+    severity: higherSeverity(left.severity, right.severity),
+    control_status: combineStatuses(left.control_status, right.control_status),
+    active_cnt: left.active_cnt + right.active_cnt,
+    failed_cnt: left.failed_cnt + right.failed_cnt,
+    passed_cnt: left.passed_cnt + right.passed_cnt,
+    unknown_cnt: left.unknown_cnt + right.unknown_cnt,
+    total_cnt: left.total_cnt + right.total_cnt,
+  };
 }
 
 export function higherSeverity(left: Severity, right: Severity): Severity {

@@ -4,11 +4,12 @@ import type { Table } from '../engine/query-engine.js';
 import { literals } from '../engine/sql.js';
 import { SEVERITY_LABELS } from '../findings/tables/bronze.js';
 import { SEVERITIES } from './control-row.js';
+import { describeControls, requirementsKey } from './query/descriptions.js';
 import type { Marks } from './query/marks.js';
 import { newestSql } from './query/newest.js';
 import { packByPlace, packSingly } from './query/packing.js';
 import { NO_RESOURCES, resourceSql } from './query/resources.js';
-import { type Selection, stageBronze, stageControls } from './query/staging.js';
+import { type Selection, stageBronze, stageControls, stageDescriptions } from './query/staging.js';
 import { keepByGrouping, keepBySorting } from './query/versions.js';
 import type { RuleSet } from './rules.js';
 import type { BronzeSource } from './source-tables.js';
@@ -28,13 +29,15 @@ const RESULT = { passed: 1, none: 2, unknown: 3, failed: 4 };
 const IS_FAILED = "upper(result) IN ('FAILED', 'FAIL')";
 
 /**
- * Steps 1 to 5 of docs/scoring.md, as one query that reads bronze once.
+ * Steps 1 to 5 of docs/scoring.md, as one query that reads each finding once.
  *
  * Grain: one row per account, region and standard, in that order, with `fate` = 'scored'. Its `items` are its controls,
- * as JSON. A query that must spill to disk gives a row for each item instead.
+ * as JSON, each once for every list of requirements that its findings have. A query that must spill to disk gives a row
+ * for each item instead.
  * Findings that cannot be scored are not filtered out but counted, in one row per other `fate`:
  * a second query for those counts would scan bronze again. For that reason too, the failing resources come
  * among these rows, with `fate` = 'failing': each has the next few hundred of one account and region.
+ * The rows with `fate` = 'described' have what is too long to carry with each finding, from a scan of those columns alone.
  */
 export function scoringQuery(input: ScoringInput, dialect: Dialect): string {
   const { bronze, controls, rules, without = [] } = input;
@@ -53,8 +56,14 @@ export function scoringQuery(input: ScoringInput, dialect: Dialect): string {
       })
     : NO_RESOURCES;
   const [keepLatest, pack] = mustSpill ? [keepBySorting, packSingly] : [keepByGrouping, packByPlace];
+  const staged = (stage: typeof stageBronze): string =>
+    bronze.map((source) => stage(source, dialect, input)).join('\n  UNION ALL');
+  const ofOwnAccounts =
+    without.length > 0
+      ? `\n  WHERE ${trimmed('account_id')} NOT IN (${literals(without.flatMap(spellingsOf))})`
+      : '';
   return `
-WITH bronze AS (${bronze.map((source) => stageBronze(source, dialect, input)).join('\n  UNION ALL')}
+WITH bronze AS (${staged(stageBronze)}
 ),
 
 normalised AS (
@@ -79,11 +88,12 @@ normalised AS (
     ${trimmed('account_id')} AS account_id,
     ${trimmed('region_id')} AS region_id,
     ${trimmed('control_id')} AS control_id,
-    ${standards.normalised} AS standards${resources.normalised}
-  FROM bronze${without.length > 0 ? `\n  WHERE ${trimmed('account_id')} NOT IN (${literals(without.flatMap(spellingsOf))})` : ''}
+    ${standards.normalised} AS standards,
+    ${requirementsKey(dialect)} AS requirements_key${resources.normalised}
+  FROM bronze${ofOwnAccounts}
 ),
 
-deduplicated AS (${keepLatest(resources.details)}
+deduplicated AS (${keepLatest([...resources.details, 'requirements_key'])}
 ),
 
 findings AS (
@@ -101,7 +111,7 @@ findings AS (
       WHEN length(account_id) < 12 AND ${dialect.matches('account_id', "'^[0-9]+$'")} THEN lpad(account_id, 12, '0')
       ELSE account_id
     END AS account_id,
-    region_id, control_id, standards, is_suppressed, result, severity_rank,
+    region_id, control_id, standards, is_suppressed, result, severity_rank, requirements_key,
     ${newestSql(dialect)} AS newest${resources.findings}
   FROM deduplicated
 ),
@@ -113,6 +123,7 @@ control_counts AS (
     ${ifPlaced('region_id')} AS region_id,
     CASE WHEN fate = 'scored' THEN ${standards.each} ELSE '' END AS standard_id,
     ${ifPlaced('control_id')} AS control_id,
+    CASE WHEN fate = 'scored' THEN requirements_key ELSE '' END AS requirements_key,
     max(severity_rank) AS severity_rank,
     count_if(NOT is_suppressed) AS active_cnt,
     count_if(NOT is_suppressed AND result = ${RESULT.failed}) AS failed_cnt,
@@ -121,24 +132,31 @@ control_counts AS (
     max(newest) AS newest,
     sum(finding_cnt) AS total_cnt${resources.aggregates}
   FROM ${resources.counted} ${standards.join}
-  GROUP BY 1, 2, 3, 4, 5${resources.key}
+  GROUP BY 1, 2, 3, 4, 5, 6${resources.key}
 ),
 
-listed_controls AS (${stageControls(controls, dialect, input)}
+listed_controls AS (${stageControls(controls, dialect)}
 ),
 
 listed AS (
   SELECT
     upper(control_id) AS control_key,
     max(CASE WHEN upper(severity) IN (${literals(SEVERITY_LABELS)}) THEN ${severityRank('severity')} END) AS severity_rank,
-    max(title) AS title
+    max(title) AS title,
+    max(title_ja) AS title_ja
   FROM listed_controls
   GROUP BY 1
 ),
 
+descriptions AS (${staged(stageDescriptions)}
+),
+
+described AS (${describeControls(dialect, `descriptions${ofOwnAccounts}`)}
+),
+
 judged AS (
   SELECT
-    fate, account_id, region_id, standard_id, control_id,
+    fate, account_id, region_id, standard_id, control_id, requirements_key,
     ${severityName('coalesce(listed.severity_rank, control_counts.severity_rank)')} AS severity,
     CASE
       WHEN active_cnt = 0 THEN 'NO_DATA'

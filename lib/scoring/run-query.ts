@@ -1,9 +1,11 @@
 import type { QueryEngine } from '../engine/query-engine.js';
-import type { ControlRow } from './control-row.js';
+import { ControlDescriber } from './control-describer.js';
+import { combineRows, type ControlRow } from './control-row.js';
 import type { Failure } from './failure.js';
 import { type Freshness, freshnessOf } from './query/newest.js';
-import { parseResultRow, unpackControls, unpackFailures } from './query/result-rows.js';
+import { parseResultRow, unpackControls, unpackDescription, unpackFailures } from './query/result-rows.js';
 import { type ScoringInput, scoringQuery } from './query.js';
+import type { ControlDescription } from './requirements.js';
 import type { LeftOut } from './schemas.js';
 import { SeenResults } from './seen-results.js';
 import { type ResultBatch, summarise } from './summaries.js';
@@ -25,6 +27,7 @@ export interface ScoringResult {
   /** Each place's newest finding, where any has a modified time. */
   readonly newest: readonly PlaceFreshness[];
   readonly seen: SeenResults;
+  readonly descriptions: readonly ControlDescription[];
 }
 
 /** Runs the scoring query and hands its tables to `receive`, piece by piece. `names` come before those in the findings. */
@@ -37,6 +40,7 @@ export async function runScoringQuery(
   const accountNames = new Map<string, string>();
   const failures: Failure[] = [];
   const seen = new SeenResults();
+  const describer = new ControlDescriber();
   const newest: Newest[] = [];
   async function* controlRows(): AsyncIterable<ControlRow[]> {
     const scored: ControlRow[] = [];
@@ -47,13 +51,19 @@ export async function runScoringQuery(
         if (row.fate === 'failing') {
           failures.push(...unpackFailures(row));
         } else if (row.fate === 'scored') {
-          for (const control of unpackControls(row)) scored.push(control);
+          for (const share of unpackControls(row)) {
+            describer.add(share);
+            addShare(scored, share[0]);
+          }
           if (row.account_name) accountNames.set(row.account_id, row.account_name);
           if (row.newest) noteNewest(newest, row.account_id, row.region_id, BigInt(row.newest));
+        } else if (row.fate === 'described') {
+          describer.describe(unpackDescription(row));
         } else if (row.fate !== 'marked') {
-          for (const { total_cnt } of unpackControls(row)) leftOut[row.fate] += total_cnt;
+          for (const [{ total_cnt }] of unpackControls(row)) leftOut[row.fate] += total_cnt;
         }
-        if (scored.length + failures.length >= ROWS_PER_BATCH) yield scored.splice(0);
+        // The last control may have more findings to come.
+        if (scored.length + failures.length >= ROWS_PER_BATCH) yield scored.splice(0, scored.length - 1);
       }
     }
     yield scored;
@@ -64,8 +74,16 @@ export async function runScoringQuery(
     leftOut,
     accountNames,
     seen,
+    descriptions: describer.finish(),
     newest: newest.map(([account_id, region_id, own]) => ({ account_id, region_id, ...freshnessOf(own) })),
   };
+}
+
+function addShare(rows: ControlRow[], share: ControlRow): void {
+  const last = rows.at(-1);
+  const whole = last && combineRows(last, share);
+  if (whole) rows[rows.length - 1] = whole;
+  else rows.push(share);
 }
 
 type Newest = [account: string, region: string, newest: bigint];

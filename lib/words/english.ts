@@ -163,6 +163,11 @@ export const ENGLISH = {
   lastResult: 'Last result',
   succeeded: 'Succeeded',
   reason: (detail: string): string => detail,
+  requirements: {
+    caution:
+      'These are the results of automated checks alone, and no certification. Requirements that no finding names are not listed.',
+    noFramework: 'No framework',
+  },
   index: {
     columns: {
       company: 'Company',
@@ -265,6 +270,8 @@ export const ENGLISH = {
       fixed: 'Fixed',
       stopped: 'Stopped failing',
     },
+    someAccounts: (count: number): string => counted(count, 'account'),
+    scope: (accounts: string): string => `This digest is only of these accounts: ${accounts}`,
     span: (first: string, last: string): string => `This digest covers the days from ${first} to ${last}.`,
     meanwhile: {
       began_and_fixed: 'Began and fixed in that time',

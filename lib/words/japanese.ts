@@ -188,6 +188,11 @@ export const JAPANESE: Words = {
   lastResult: '最新の結果',
   succeeded: '成功',
   reason: (detail) => SKIP_REASONS.get(detail) ?? detail,
+  requirements: {
+    caution:
+      'これは自動チェックの結果だけを示すもので、認証ではありません。どの検出結果にも記載のない要件は表示されません。',
+    noFramework: 'フレームワークなし',
+  },
   index: {
     columns: {
       company: '企業',
@@ -286,6 +291,8 @@ export const JAPANESE: Words = {
       fixed: '解消',
       stopped: '不合格でなくなった',
     },
+    someAccounts: (count) => `${thousands(count)} アカウント`,
+    scope: (accounts) => `このダイジェストの対象は次のアカウントだけです: ${accounts}`,
     span: (first, last) => `${first} から ${last} までの変化をまとめています。`,
     meanwhile: {
       began_and_fixed: 'この期間に発生して解消',

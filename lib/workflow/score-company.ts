@@ -61,7 +61,7 @@ export async function scoreCompany(
     ),
   ]);
   const input = { bronze, controls, rules: RULE_SETS[job.rules], window, resources: job.resources, marks };
-  const { result, foreign, leftOut, accountNames, newest, seen } = await queryOwnAccounts(
+  const { result, foreign, leftOut, accountNames, newest, seen, descriptions } = await queryOwnAccounts(
     engine,
     input,
     day,
@@ -77,7 +77,7 @@ export async function scoreCompany(
     );
   }
 
-  const files = await result.finish();
+  const files = await result.finish(descriptions);
   const facts = {
     rules: job.rules,
     window_days: job.windowDays,

@@ -64,7 +64,8 @@ function versions(company: number, rows: number, passing: number) {
 
 const DETAILS = `
   'Instances should be set up as ' || control || ' says that they should be' AS title, 'team-' || account[9:] AS account_name,
-  'arn:aws:ec2:' || region || ':' || account || ':instance/i-' || md5(id)[:17] AS resource_id, 'AwsEc2Instance' AS resource_type`;
+  'arn:aws:ec2:' || region || ':' || account || ':instance/i-' || md5(id)[:17] AS resource_id, 'AwsEc2Instance' AS resource_type,
+  CAST(to_json(['NIST.800-53.r5 AC-' || (n + hash(control) % 200) FOR n IN range(12)]) AS varchar) AS related_requirements`;
 
 const ASFF = `
   'Security Hub' AS product_name, arrived AS cf_processed_time, id AS finding_id, modified AS updated_at,

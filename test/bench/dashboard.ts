@@ -126,7 +126,7 @@ async function publishDay(results: FolderStore, rules: RuleSetName, age: number)
     accountNames,
     deadlines: DEFAULT_DEADLINES,
   } as const;
-  await publishWithHistory(results, { day, files: await files.finish(), facts, stale: [], resources });
+  await publishWithHistory(results, { day, files: await files.finish([]), facts, stale: [], resources });
 }
 
 function failureOf({ account_id, region_id, control_id, severity, control_status }: ControlRow): Failure[] {

@@ -63,7 +63,7 @@ test('JSON has text as it came, and CSV guards it', async () => {
   const [row] = await cliJson(...argsFor(), '--overdue');
   expect(row).toMatchObject({ company_id: COMPANY, control_title: TITLE, suppressed: false, age_days: 8 });
   expect((await cli(...argsFor(), '--overdue', '--format', 'csv')).stdout).toBe(
-    `${Object.keys(row).join(',')}\n${COMPANY},2026-01-09T00:00:00.000Z,${ACCOUNT},us-east-1,IAM.4,root,Account,critical,false,2026-01-01,"本番,東京","'=管理者, ""禁止""\u001b[2J",8,true,true,\n`,
+    `${Object.keys(row).join(',')}\n${COMPANY},2026-01-09T00:00:00.000Z,${ACCOUNT},us-east-1,IAM.4,root,Account,critical,false,2026-01-01,"本番,東京","'=管理者, ""禁止""\\x1b[2J",8,true,true,\n`,
   );
 });
 
@@ -118,4 +118,14 @@ test.each<[string, (store: FolderStore) => Promise<unknown>]>([
     stdout: '',
     stderr: expect.stringContaining(message),
   });
+});
+
+test('no override or escape code reaches a terminal raw, and JSON still has the very id', async () => {
+  const id = 'a\u202eb\u001b[2J\u009b1m\u200f\u007f';
+  const store = folderStore();
+  await publishDay(store, DATE, failed([{ resource: id, name: id, title: id, control: id }]));
+  const printed = async (format: string) => (await cli(...argsFor(store), '--format', format)).stdout;
+  for (const format of ['table', 'csv', 'json']) expect(await printed(format)).toMatch(/^[ -~─…\n]+$/);
+  expect(await printed('csv')).toContain(String.raw`,a\u202eb\x1b[2J\x9b1m\u200f\x7f,`);
+  expect(JSON.parse(await printed('json'))).toMatchObject([{ resource_id: id }]);
 });

@@ -91,3 +91,19 @@ test.each([
   ['2026年3月12日(木)', '2026-03-12'],
   ['2026-03-12T00:00:00+09:00', '2026-03-12'],
 ])('the cell %s is the day %s', (text, day) => expect(dayInCell(text!)).toBe(day));
+
+test.each([
+  ['team,notify', 'Shop,hunter2', "notify: give a standard SNS topic's ARN"],
+  ['team,notify', 'https://hunter2,', 'it has a URL where none belongs'],
+  ['closed_on,notify', 'https://hunter2,', 'it has a URL where none belongs'],
+])('under %s, %s is a bad row that is not quoted', async (headers, cells, problem) => {
+  const text = `company_id,account_id,${headers}\n${COMPANY},42,${cells}`;
+  const { problems, listed } = await readAccountsFile(memoryFile(text, 'a.csv'));
+  expect([problems, listed.size]).toEqual([[expect.stringContaining(problem)], 0]);
+  expect(problems[0]).not.toContain('hunter2');
+});
+
+test('a column of targets under another name is refused', async () => {
+  const file = memoryFile(`company_id,account_id,Notifications\n${COMPANY},42,slack:a`, 'a.csv');
+  await expect(readAccountsFile(file)).rejects.toThrow('name it notify');
+});

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { TestFinding } from '../support/findings.js';
 import type { Controls } from '../support/lake.js';
 
@@ -56,6 +57,11 @@ function normalise(finding: TestFinding, isAws: boolean) {
     title: result === 'FAILED' ? trim(finding.title) : '',
     resource: trim(finding.resource),
     type: result === 'FAILED' ? trim(finding.type) : '',
+    // Its hash decides between two lists where nothing else does.
+    requirements: finding.requirements?.length
+      ? createHash('md5').update(JSON.stringify(finding.requirements)).digest('hex') +
+        JSON.stringify(finding.requirements)
+      : '',
   };
 }
 type Version = ReturnType<typeof normalise>;
@@ -67,7 +73,7 @@ const rank = (each: Version): Key => [
   ...DETAILS.map((detail) => each[detail]),
 ];
 
-const DETAILS = ['title', 'name', 'resource', 'type'] as const;
+const DETAILS = ['title', 'name', 'resource', 'type', 'requirements'] as const;
 const greatest = (texts: string[]) => texts.sort(compare).at(-1) ?? '';
 const oneLine = (text: string) => text.replace(/[\r\n]/g, ' ');
 
@@ -147,7 +153,28 @@ export function referenceTables(findings: TestFinding[], controls: Controls, rul
       .replace(/^[\d.]+ /, '');
   };
 
+  const named = scored.flatMap((each) =>
+    (JSON.parse(each.requirements.slice(32) || '[]') as (string | null)[]).flatMap((name) => {
+      const [, framework = '', requirement] = /^(?:(.*)[/ ])?(.+)$/.exec(name ?? '') ?? [];
+      return requirement ? { ...each, framework, requirement } : [];
+    }),
+  );
+  const asNumbers = (text: string) => text.split(/(\d+)/).map((part, at) => (at % 2 ? Number(part) : part));
+
   return {
+    requirements: groups(named, (each) => [each.framework, each.requirement])
+      .map((own) => ({
+        framework: own[0].framework,
+        requirement: own[0].requirement,
+        status: statusOf(own),
+        controls: [...new Set(own.map(({ control }) => control))].sort(),
+      }))
+      .sort((left, right) =>
+        compare(
+          [left.framework, asNumbers(left.requirement)],
+          [right.framework, asNumbers(right.requirement)],
+        ),
+      ),
     failures: groups(
       scored.filter(({ result }) => result === 'FAILED'),
       (each) => [each.account, each.region, each.control, resourceOf(each)],

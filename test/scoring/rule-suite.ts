@@ -4,8 +4,14 @@ import type { QueryEngine } from '../../lib/engine/query-engine.js';
 import type { RuleSetName } from '../../lib/scoring/rules.js';
 import { anyControls, anyFindings } from '../support/arbitraries.js';
 import { folder } from '../support/files.js';
-import { ACCOUNT, CIS, COMPANY, DATE, finding, FSBP, type TestFinding } from '../support/findings.js';
-import { type BronzeOptions, type Controls, writeBronze, writeControls } from '../support/lake.js';
+import { ACCOUNT, CIS, COMPANY, DATE, finding, FSBP, PCI, type TestFinding } from '../support/findings.js';
+import {
+  type BronzeOptions,
+  type Columns,
+  type Controls,
+  writeBronze,
+  writeControls,
+} from '../support/lake.js';
 import { scoreOn } from '../support/scoring.js';
 import { referenceTables } from './reference.js';
 
@@ -627,6 +633,81 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
         { control_title: '', account_name: '', resource_id: 'x', resource_type: '' },
       ]);
     });
+  });
+
+  describe('requirements', () => {
+    const naming = (...numbers: string[]) => ({ requirements: numbers.map((each) => `${PCI}/${each}`) });
+
+    test('are judged over just the findings that name them, and split no control in two', async () => {
+      const { requirements, controls } = await score([
+        { ...naming('1.10', '1.2') },
+        { result: 'FAILED', severity: 'CRITICAL' },
+        { ...naming('1.10'), result: 'WARNING' },
+        { ...naming('2', '1.2'), control: 'S3.8', result: 'FAILED', workflow: 'SUPPRESSED' },
+        { ...naming('3'), control: 'S3.10', result: 'FAILED' },
+        { ...naming('3'), control: 'S3.9', account: '222222222222' },
+        { ...naming('4'), result: 'FAILED', state: 'ARCHIVED' },
+      ]);
+      expect(requirements.map((row) => Object.values(row))).toEqual([
+        [PCI, '1.2', 'PASSED', ['IAM.1', 'S3.8']],
+        [PCI, '1.10', 'UNKNOWN', ['IAM.1']],
+        [PCI, '2', 'NO_DATA', ['S3.8']],
+        [PCI, '3', 'FAILED', ['S3.10', 'S3.9']],
+      ]);
+      expect(controls.filter((row) => row.control_id === 'IAM.1')).toMatchObject([
+        {
+          control_status: 'FAILED',
+          severity: 'critical',
+          failed_cnt: 1,
+          passed_cnt: 1,
+          unknown_cnt: 1,
+          total_cnt: 3,
+        },
+      ]);
+    });
+
+    const COMPLIANCE = '{Status: result, SecurityControlId: control}';
+    test.each<[string, TestFinding['format'], Columns]>([
+      ['ASFF', 'asff', {}],
+      ['OCSF', 'ocsf', {}],
+      ['a snake_case list', 'asff', { compliance: COMPLIANCE, related_requirements: 'requirements' }],
+      [
+        'a snake_case field',
+        'asff',
+        { compliance: '{Status: result, SecurityControlId: control, related_requirements: requirements}' },
+      ],
+      [
+        'JSON text of several lines',
+        'asff',
+        {
+          compliance: COMPLIANCE,
+          related_requirements: "replace(to_json(requirements), ',', ',' || chr(10))",
+        },
+      ],
+      [
+        'the text that Athena prints',
+        'asff',
+        { compliance: COMPLIANCE, requirements: `'[${PCI}/1, ${PCI}/2]'` },
+      ],
+      [
+        'one column while another means something else',
+        'ocsf',
+        { related_requirements: '[7]', requirements: '7' },
+      ],
+    ])('are found in %s', async (_name, format, own) => {
+      const { requirements } = await score([{ ...naming('1', '2'), format }], { columns: { [format]: own } });
+      expect(requirements).toMatchObject([{ framework: PCI, requirement: '1' }, { requirement: '2' }]);
+    });
+  });
+
+  test("a control's title is the controls table's, or that of any of its findings", async () => {
+    const given = [{ title: 'IAM.1 Passes' }, { control: 'S3.1', title: 'Own' }, { control: 'S3.2' }];
+    const { descriptions } = await score(given, { controls: [['s3.1', 'LOW', 'Listed', '一覧']] });
+    expect(descriptions.map((each) => [each.control_id, each.title, each.title_ja])).toEqual([
+      ['IAM.1', 'Passes', ''],
+      ['S3.1', 'Listed', '一覧'],
+      ['S3.2', '', ''],
+    ]);
   });
 
   describe.each(['classic', 'aws'] as const)('any findings under %s', (rules) => {

@@ -1,24 +1,19 @@
 import { describe, expect, test } from '@jest/globals';
 import { scoringQuery } from '../../lib/scoring/query.js';
 import { RULE_SETS } from '../../lib/scoring/rules.js';
-import { findBronze, findControls } from '../../lib/scoring/source-tables.js';
+import { findBronze } from '../../lib/scoring/source-tables.js';
 import { folder } from '../support/files.js';
 import { COMPANY, finding } from '../support/findings.js';
-import { localEngine, spillingEngine, writeBronze, writeControls } from '../support/lake.js';
+import { localEngine, spillingEngine, writeBronze } from '../support/lake.js';
 import { describeRules } from './rule-suite.js';
 
 describeRules(localEngine, 40);
 
-test('without resources, the query names none of their columns', async () => {
+test('without resources, the query names none of their columns in bronze', async () => {
   const lake = folder();
   await writeBronze(lake, COMPANY, [finding(), finding({ format: 'ocsf' })]);
-  await writeControls(lake, [['IAM.1', 'LOW', 'No admins']]);
   const engine = await localEngine(lake);
-  const input = {
-    bronze: await findBronze(engine, COMPANY),
-    controls: await findControls(engine),
-    rules: RULE_SETS.aws,
-  };
+  const input = { bronze: await findBronze(engine, COMPANY), controls: undefined, rules: RULE_SETS.aws };
   const columnsRead = (resources: boolean) =>
     new Set(
       scoringQuery({ ...input, resources }, engine.dialect).match(

@@ -44,6 +44,10 @@ const anyFinding: fc.Arbitrary<TestFinding> = fc.record({
   name: mostly<string | null>(['prod', null], ['本番', ' ']),
   resource: mostly<string | null>(['arn:a', 'arn:b', null], [' arn:a', 'arn\nc', '=x', "'=x", 'ｱ', '𠮷', '']),
   type: mostly<string | null>(['Bucket'], ['Queue', null]),
+  requirements: mostly<TestFinding['requirements']>(
+    [['PCI DSS v4/1.10', 'PCI DSS v4/1.2'], ['PCI DSS v4 1.2', 'NIST.800-53.r5 SC-28(1)'], null],
+    [[], [null, 'alone'], ['PCI DSS v4/1.2', 'PCI DSS v4/1.2'], ['基準 1']],
+  ),
 });
 
 export const anyFindings = fc.array(anyFinding, { minLength: 1, maxLength: 60, size: 'max' });

@@ -2,6 +2,7 @@ export const COMPANY = 'xs22xw4aw73q';
 export const ACCOUNT = '111111111111';
 export const FSBP = 'standards/aws-foundational-security-best-practices/v/1.0.0';
 export const CIS = 'standards/cis-aws-foundations-benchmark/v/3.0.0';
+export const PCI = 'PCI DSS v4.0.1';
 export const DATE = '2026-01-05';
 
 type Text = string | null;
@@ -28,6 +29,7 @@ export interface TestFinding {
   name: Text;
   resource: Text;
   type: Text;
+  requirements: Text[] | null;
 }
 
 let nextId = 1;
@@ -54,6 +56,7 @@ export function finding(overrides: Partial<TestFinding> = {}): TestFinding {
     name: null,
     resource: null,
     type: null,
+    requirements: null,
     ...overrides,
   };
 }
@@ -80,6 +83,7 @@ export function asff(overrides: Partial<TestFinding> = {}) {
       Status: each.result,
       SecurityControlId: each.control,
       AssociatedStandards: each.standards?.map((StandardsId) => ({ StandardsId })),
+      ...(each.requirements && { RelatedRequirements: each.requirements }),
     },
   };
 }
@@ -95,7 +99,12 @@ export function ocsf(overrides: Partial<TestFinding> = {}) {
     status: each.workflow,
     unmapped: { RecordState: each.state },
     cloud: { account: { uid: each.account, name: each.name }, region: each.region },
-    compliance: { standards: each.standards, control: each.control, status: each.result },
+    compliance: {
+      standards: each.standards,
+      control: each.control,
+      status: each.result,
+      ...(each.requirements && { requirements: each.requirements }),
+    },
     severity: each.severity,
     resources: [{ uid: each.resource, type: each.type }],
   };

@@ -44,7 +44,7 @@ const COLUMNS: Record<TestFinding['format'], Columns> = {
     aws_account_id: 'account',
     finding_region: 'region',
     compliance:
-      '{Status: result, SecurityControlId: control, AssociatedStandards: [{StandardsId: s} FOR s IN standards]}',
+      '{Status: result, SecurityControlId: control, AssociatedStandards: [{StandardsId: s} FOR s IN standards], RelatedRequirements: requirements}',
     severity: '{Label: severity}',
     Title: 'title',
     AwsAccountName: 'name',
@@ -58,7 +58,7 @@ const COLUMNS: Record<TestFinding['format'], Columns> = {
     status: 'workflow',
     unmapped: "MAP {'RecordState': state}",
     cloud: '{account: {uid: account, name: name}, region: region}',
-    compliance: '{standards: standards, control: control, status: result}',
+    compliance: '{standards: standards, control: control, status: result, requirements: requirements}',
     severity: 'severity',
     resources: '[{uid: resource, type: type}]',
   },
@@ -94,7 +94,7 @@ export async function writeBronze(
     const source = path.join(lake, `.${company}.json`);
     writeFileSync(source, JSON.stringify(own));
     const types = Object.keys(own[0]).map(
-      (name) => `${name}: '${name === 'standards' ? 'varchar[]' : 'varchar'}'`,
+      (name) => `${name}: '${name === 'standards' || name === 'requirements' ? 'varchar[]' : 'varchar'}'`,
     );
     const columns = Object.entries({ ...COLUMNS[format], ...options.columns?.[format] }).filter(
       ([, sql]) => sql !== null,
@@ -107,16 +107,16 @@ export async function writeBronze(
   }
 }
 
-export type Controls = [id: string, severity: string | null, title?: string][];
+export type Controls = [id: string, severity: string | null, title?: string, japanese?: string][];
 
 export async function writeControls(lake: string, controls: Controls) {
   const rows = controls.map(
-    ([id, severity, title]) =>
-      `('${id}', CAST(${severity === null ? 'NULL' : `'${severity}'`} AS varchar), CAST(${title === undefined ? 'NULL' : literal(title)} AS varchar))`,
+    (row) =>
+      `(${[0, 1, 2, 3].map((at) => `CAST(${typeof row[at] === 'string' ? literal(row[at]) : 'NULL'} AS varchar)`).join(', ')})`,
   );
   await writeParquet(
     path.join(lake, 'reference/securityhub_controls/data.parquet'),
-    `SELECT * FROM (VALUES ${rows.join(', ')}) AS listed(control_id, severity, title)`,
+    `SELECT * FROM (VALUES ${rows.join(', ')}) AS listed(control_id, severity, title, title_ja)`,
   );
 }
 

@@ -1,5 +1,6 @@
 import { joinSummaries, scoresJson } from '../../lib/cli/output/scores.js';
 import type { QueryEngine } from '../../lib/engine/query-engine.js';
+import { judgeRequirements, requirementRow } from '../../lib/scoring/requirements.js';
 import { RULE_SETS, type RuleSetName } from '../../lib/scoring/rules.js';
 import { runScoringQuery, type ScoredBatch } from '../../lib/scoring/run-query.js';
 import { findBronze, findControls } from '../../lib/scoring/source-tables.js';
@@ -21,7 +22,11 @@ export async function scoreOn(
   const batches: ScoredBatch[] = [];
   const bronze = await findBronze(engine, company, window);
   const input = { bronze, controls: await findControls(engine), rules: RULE_SETS[rules], window, resources };
-  const { leftOut, accountNames } = await runScoringQuery(engine, input, (batch) => void batches.push(batch));
+  const { leftOut, accountNames, descriptions } = await runScoringQuery(
+    engine,
+    input,
+    (batch) => void batches.push(batch),
+  );
   const json = scoresJson(joinSummaries(batches)) as {
     standards_summary: Tables['regions'];
     account_compliance_summary: Tables['accounts'];
@@ -31,11 +36,13 @@ export async function scoreOn(
   return {
     leftOut,
     accountNames,
+    descriptions,
     tables: {
       controls,
       regions: json.standards_summary,
       accounts: json.account_compliance_summary,
       company: json.company_summary,
+      requirements: judgeRequirements(descriptions).map(requirementRow),
       failures: batches.flatMap((batch) => batch.failures),
     },
   };

@@ -5,9 +5,9 @@ import { ENVIRONMENTS } from '../../environments/environments.js';
 import { needsOf } from '../../environments/needs.js';
 import { check } from '../../upkeep/check/check.js';
 import type { CheckLine } from '../../upkeep/check/lines.js';
+import { printable } from '../../wording.js';
 import { defineCommand } from '../command.js';
 import { exitStatus } from '../exit-status.js';
-import { printable } from '../output/terminal.js';
 import { COMPANY_OR_ALL, DEPLOYMENT_FLAGS } from '../shared-flags.js';
 
 const RESULTS = ['passed', 'failed', 'not checked'] as const;

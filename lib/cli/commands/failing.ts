@@ -28,6 +28,13 @@ const FLAGS = z.object({
   date: dayFlag('the day (default: the newest)'),
   control: flag('<id>', 'only this control; repeat it, or use commas', z.array(z.string()).optional()),
   account: flag('<account>', 'only this account, by id or name; likewise', z.array(z.string()).optional()),
+  team: flag('<team>', "only this team's accounts; likewise", z.array(z.string()).optional()),
+  standard: flag('<standard>', 'only this standard, by id or name; likewise', z.array(z.string()).optional()),
+  requirement: flag(
+    '<requirement>',
+    'only what fails this requirement, given with its framework; likewise',
+    z.array(z.string()).optional(),
+  ),
   severity: flag(
     '<severity>',
     `only this severity; likewise (${SEVERITIES.join(', ')})`,
@@ -41,21 +48,23 @@ const FLAGS = z.object({
 const EXAMPLES = [
   'hubscore failing --from results --company xs22xw4aw73q --control RDS.2',
   'hubscore failing --from results --company xs22xw4aw73q --overdue --severity critical,high --format csv',
+  'hubscore failing --from results --company xs22xw4aw73q --requirement "PCI DSS v4.0.1/1.4.4" --team payments',
   'hubscore failing --from results --company ALL --control RDS.2',
 ];
 
 export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
   const { company } = flags;
-  const opened = new FailingDays(await openResults(flags.from), flags.date);
+  const opened = new FailingDays(await openResults(flags.from), flags.date, flags.requirement !== undefined);
   const filter = new ResourceFilter(flags);
   try {
     const days = company === undefined ? await opened.ofAll() : [await opened.of(company)];
     async function* chosen(): AsyncIterable<DayResources> {
       for await (const day of days) {
         const ageing = day.ageing(flags.deadlines);
+        const isWanted = await filter.on(day);
         yield [day, []];
         for await (const rows of day.readResources())
-          yield [day, rows.map((row) => withAge(row, ageing)).filter((row) => filter.accepts(row))];
+          yield [day, rows.map((row) => withAge(row, ageing)).filter(isWanted)];
       }
       opened.warnings.push(...filter.warnings());
     }

@@ -65,7 +65,7 @@ const FLAGS = z.object({
   mysql: MYSQL,
   notify: flag(
     '',
-    'send each company its digest, to the targets in the companies file',
+    'send the digests, to the targets in the companies and accounts files',
     z.boolean().default(false),
   ),
   pageUrl: PAGE_URL,
@@ -80,8 +80,8 @@ const EXAMPLES = [
 
 export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, terminal) => {
   const dates = datesOf(flags);
-  if (flags.notify && flags.companies === undefined)
-    throw new UsageError('--notify needs --companies, which says whom to notify');
+  if (flags.notify && (flags.companies ?? flags.accounts) === undefined)
+    throw new UsageError('--notify needs --companies or --accounts, which say whom to notify');
   await refuseSwappedFolders(flags.lake, flags.out);
   const deliveries = {
     companiesFile: await readCompaniesAt(flags.companies),

@@ -126,12 +126,12 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (locations, flags, t
     throw new InputError(`Nothing to score. Read ${tally.describe()}`);
   terminal.note(`Read ${tally.describe()}.`);
 
-  const { accountNames, seen } = scored;
+  const { accountNames, seen, descriptions } = scored;
   const stale = stalePlaces(arrivedWithNewest(scored.newest), flags.staleHours);
   const caveats = tally.signs.caveats(controls);
   const written = await out?.publish(
     { rules, has_controls_table: controls !== undefined, caveats },
-    stale,
+    { stale, descriptions },
     marks && { accountNames, seen, marks, deadlines: { ...DEFAULT_DEADLINES, ...flags.deadlines } },
     { accounts: accounts?.publication, exceptions: exceptions && { list: exceptions } },
     { language, companies },

@@ -3,12 +3,11 @@ import { dayOf, systemClock } from '../../days.js';
 import { realLocation } from '../../storage/location.js';
 import type { Problem } from '../../upkeep/status/problem.js';
 import { type CompanyStatus, readStatus, type Status } from '../../upkeep/status/status.js';
-import { counted } from '../../wording.js';
+import { counted, printable } from '../../wording.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT } from '../exit-status.js';
 import { openResults, readCompaniesAt } from '../locations.js';
 import { table } from '../output/table.js';
-import { printable } from '../output/terminal.js';
 import { COMPANIES, RESULTS } from '../shared-flags.js';
 
 const USUAL_DAYS = 31;

@@ -7,7 +7,7 @@ import { ResultFiles } from '../../results/days/files.js';
 import type { DayFacts } from '../../results/days/publish.js';
 import type { DayTarget } from '../../results/layout.js';
 import type { Marks } from '../../scoring/query/marks.js';
-import type { ScoredBatch } from '../../scoring/run-query.js';
+import type { ScoredBatch, ScoringResult } from '../../scoring/run-query.js';
 import { withLock } from '../../storage/lock.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { type Publication, publishWithHistory } from '../../workflow/publish-with-history.js';
@@ -34,13 +34,13 @@ export class ScoreFolder {
 
   async publish(
     facts: Omit<DayFacts, 'window_days' | 'gaps' | 'accounts' | 'resources'>,
-    stale: Publication['stale'],
+    { stale, descriptions }: Pick<Publication, 'stale'> & Pick<ScoringResult, 'descriptions'>,
     listed: Omit<NonNullable<Publication['resources']>, 'failures'> | undefined,
     operator: Pick<Publication, 'accounts' | 'exceptions'>,
     options: Pick<CompanyPageOptions, 'language' | 'companies'>,
   ): Promise<{ folder: string; page: string; warnings: string[] }> {
     const { out, day } = this;
-    const files = await this.result.finish();
+    const files = await this.result.finish(descriptions);
     const resources = listed && { ...listed, failures: this.result.failures };
     const { gaps, warnings } = await withLock(out, day.company, async (locked) => {
       await this.assertReplaceable();

@@ -1,4 +1,4 @@
-import { printable } from './terminal.js';
+import { printable } from '../../wording.js';
 
 /** A heading with its items under it, or nothing if there are none. */
 export function headedList(heading: string, items: readonly (string | false | undefined)[]): string {

@@ -9,12 +9,11 @@ import {
 } from '../../figures/review/review.js';
 import { SEVERITIES } from '../../scoring/control-row.js';
 import { signedPoints } from '../../scoring/percent.js';
-import { counted, thousands } from '../../wording.js';
+import { counted, printable, thousands } from '../../wording.js';
 import { ENGLISH } from '../../words/english.js';
 import { reviewDoubts, scoreNotes } from '../../words/review-notes.js';
 import { resourcesTable } from './resources.js';
 import { table } from './table.js';
-import { printable } from './terminal.js';
 
 const ROWS_IN_TABLE = 10;
 const WORDS = ENGLISH.review;

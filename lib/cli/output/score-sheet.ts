@@ -7,12 +7,11 @@ import { formatScore } from '../../scoring/percent.js';
 import { RULE_SETS, type RuleSetName } from '../../scoring/rules.js';
 import type { ScoredBatch } from '../../scoring/run-query.js';
 import type { Tally } from '../../scoring/tally.js';
-import { counted, thousands } from '../../wording.js';
+import { counted, printable, thousands } from '../../wording.js';
 import { standardName } from '../../words/standards.js';
 import { accountText } from './resources.js';
 import { joinSummaries, percent, type Summaries } from './scores.js';
 import { table, truncate } from './table.js';
-import { printable } from './terminal.js';
 
 /** With these, the usual three or four standards leave the whole within 30 lines. */
 const FIRST_ROWS = { standards: 8, accounts: 5, fixes: 5 };

@@ -1,5 +1,5 @@
 import stringWidth from 'string-width';
-import { printable } from './terminal.js';
+import { printable } from '../../wording.js';
 
 /** A number, a signed change or a score, but not an account id. */
 const NUMERIC = /^([+-]?\d{1,11}(,\d{3})*(\.\d+)?%?|-|)$/;

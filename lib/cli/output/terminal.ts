@@ -1,17 +1,10 @@
 import { withoutSecrets } from '../../storage/hide-secrets.js';
+import { printable, printableJson } from '../../wording.js';
 
 const QUIET_START_MS = 1_000;
 const REDRAW_EVERY_MS = 200;
 const LOG_EVERY_MS = 5_000;
 const WIDTH_OF_A_LOG = 120;
-
-/** Text from findings and file names must not be able to move the cursor, break a line or turn it round. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, (character) => {
-    const hex = character.charCodeAt(0).toString(16);
-    return hex.length > 2 ? `\\u${hex}` : `\\x${hex.padStart(2, '0')}`;
-  });
-}
 
 export type OutputFormat = 'table' | 'json' | 'csv';
 
@@ -26,15 +19,18 @@ export class Terminal {
   result(value: unknown, readable: () => readonly string[]): void {
     this.clearProgress();
     const text =
-      this.format === 'json' ? JSON.stringify(value, null, 2) : readable().filter(Boolean).join('\n\n');
+      this.format === 'json'
+        ? printableJson(JSON.stringify(value, null, 2))
+        : readable().filter(Boolean).join('\n\n');
     if (text !== '') process.stdout.write(`${text}\n`);
   }
 
-  /** Prints a result that may not fit in memory. Stops early if nobody reads on, as after `| head`. */
+  /** Prints JSON or CSV that may not fit in memory. Stops early if nobody reads on, as after `| head`. */
   async stream(pieces: AsyncIterable<string>): Promise<void> {
     this.clearProgress();
     for await (const piece of pieces) {
-      if (await new Promise((resolve) => process.stdout.write(piece, resolve))) return;
+      const text = this.format === 'json' ? printableJson(piece) : piece.replace(/[^\n]+/g, printable);
+      if (await new Promise((resolve) => process.stdout.write(text, resolve))) return;
     }
   }
 

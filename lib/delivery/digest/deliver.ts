@@ -1,4 +1,4 @@
-import { accountsOf } from '../../companies/accounts-file.js';
+import { type AccountList, accountsOf, NO_TARGETS, targetsOf } from '../../companies/accounts-file.js';
 import { checkedRowOf } from '../../companies/companies-file.js';
 import type { Day } from '../../days.js';
 import { ServiceError } from '../../errors.js';
@@ -20,24 +20,37 @@ export async function deliverDigest(
 ): Promise<DeliveryStatus> {
   const { company, debts } = call;
   const row = checkedRowOf(await call.companies(), company);
-  if (!row?.notify?.length) {
+  const list = await call.accounts();
+  const { targets: scoped, held, doubtful } = list ? targetsOf(list, company) : NO_TARGETS;
+  const targets = [...(row?.notify ?? []), ...scoped];
+  if (targets.length + doubtful.length === 0) {
     await settle(call.store, debts);
     return { status: 'skipped', detail: 'Nobody is to be notified' };
   }
-  const ids = row.notify.map(({ id }) => id);
+  const ids = [...targets.map(({ id }) => id), ...held];
+  const problems =
+    doubtful.length > 0
+      ? [
+          `The accounts file has a bad row for ${shortList(doubtful)}, so whoever that row names is told once it is mended`,
+        ]
+      : [];
   return withLock(call.store, digestLockOf(company), async (store) => {
     const results = new CompanyResults(store, company);
-    const saved = await readTold(results, ids);
+    const read = await readTold(results, ids);
+    const saved = list ? { ...read, ofAccounts: [...scoped.map(({ id }) => id), ...held] } : read;
     const day = await dayToTell(call, results);
-    const told = day ? await unlessHeldBack(call, results, day.date, saved) : saved;
+    const told = day ? await unlessHeldBack(list, results, day.date, saved) : saved;
     const { status, errors } = day
-      ? await new Telling({ call, destination, row, results, told }, day).tellAll()
+      ? await new Telling({ call, destination, row, targets, problems, results, told }, day).tellAll()
       : { status: { status: 'skipped', detail: 'A backfill sends nothing' } as const, errors: [] };
     // A backfill owes nothing to a target that has never been told. Such a one only takes over what others were owed.
     const creditors = (debt: Debt): string[] =>
       debt.isBackfill && debt.runId === call.run.id ? ids.filter((id) => told.standings.has(id)) : ids;
-    const stillOwed = debts.filter((debt) =>
-      creditors(debt).some((id) => isOwedTo(told.standings.get(id), debt)),
+    // A bad row may have been meant to name anybody.
+    const stillOwed = debts.filter(
+      (debt) =>
+        (day !== undefined && problems.length > 0) ||
+        creditors(debt).some((id) => isOwedTo(told.standings.get(id), debt)),
     );
     const paid = debts.filter((debt) => !stillOwed.includes(debt));
     for (const debt of stillOwed) if (!(await results.has(debt.date))) paid.push(debt);
@@ -49,14 +62,13 @@ export async function deliverDigest(
 
 /** A day that is owed may have been scored before the accounts file said whose its accounts are. */
 async function unlessHeldBack(
-  call: CompanyCall,
+  list: AccountList | undefined,
   results: CompanyResults,
   date: Day,
   saved: Told,
 ): Promise<Told> {
-  const list = await call.accounts();
   const record = list && (await results.readLastRecord(date));
-  const foreign = record && foreignAccountsIn(record, accountsOf(list, call.company).isForeign);
+  const foreign = record && foreignAccountsIn(record, accountsOf(list, results.company).isForeign);
   const told = { ...saved, withheld: foreign?.map(accountHash) ?? saved.withheld };
   const held = foreign ?? (await accountsHeldFor(results, date, saved));
   if (held.length === 0) return told;

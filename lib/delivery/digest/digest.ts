@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Change, ChangeKind } from '../../changes/control-changes.js';
 import { type Gap, placeKey } from '../../changes/coverage.js';
+import { accountTeams } from '../../companies/accounts.js';
 import type { CompanyId } from '../../companies/company-id.js';
 import { type Day, type Month, monthsOver } from '../../days.js';
 import { changedControls, filteredChanges } from '../../figures/changed-controls.js';
@@ -8,6 +10,8 @@ import type { PackedRows } from '../../figures/page-data.js';
 import type { Caveat } from '../../findings/caveats.js';
 import type { CompanyResults } from '../../results/company-results.js';
 import { type Comparison, readComparison } from '../../results/comparison.js';
+import type { PublishedDay } from '../../results/days/published-day.js';
+import { accountsIn } from '../../results/days/record-accounts.js';
 import type { ToldFailures } from '../../results/told-failures.js';
 import { formatScore, scoreNumber } from '../../scoring/percent.js';
 import { RULE_SETS, type RuleSet } from '../../scoring/rules.js';
@@ -23,12 +27,15 @@ import {
   MOST_ITEMS,
   NOTHING_MEANWHILE,
   UNLISTED,
+  withTitles,
 } from './lists.js';
 
 /** What a company's owners hear of a day. With nothing to compare it with, `failing` stands in for the changes. */
 export interface Digest extends Readonly<Lists>, Meanwhile {
   readonly company_id: CompanyId;
   readonly date: Day;
+  /** Absent from a digest of the whole company. */
+  readonly scope?: DigestScope;
   readonly score: number | null;
   readonly total_rules: number;
   readonly total_passed: number;
@@ -41,7 +48,7 @@ export interface Digest extends Readonly<Lists>, Meanwhile {
   readonly gaps: readonly Gap[];
   readonly previous_gap_count: number;
   readonly joined_accounts: readonly string[];
-  /** By id, of the accounts that joined or have a gap. */
+  /** By id, of the accounts that joined, have a gap or are its scope. */
   readonly account_names: Readonly<Record<string, string>>;
   /** The days between it and `previous_date` that could not be read. */
   readonly damaged_days: readonly Day[];
@@ -51,6 +58,12 @@ export interface Digest extends Readonly<Lists>, Meanwhile {
   readonly caveats?: readonly Caveat[];
   /** Whether anything changed, and so whether it is sent. */
   readonly has_news: boolean;
+}
+
+export interface DigestScope {
+  readonly accounts: readonly string[];
+  /** The team that has just these accounts, if one has. */
+  readonly team: string | null;
 }
 
 /** What a target last heard. Unless one day's stored changes start from just that, its failures say what is news. */
@@ -79,16 +92,18 @@ export async function readDigest(
     ? failureLists(comparison, joined, told)
     : controlLists(comparison));
   const knownGaps = new Set(earlier?.gaps.map((gap) => placeKey(gap.account_id, gap.region_id)));
-  const named = new Set([...joined, ...gaps.map(({ account_id }) => account_id)]);
+  const accounts = results.scope?.accounts;
+  const named = new Set([...joined, ...(accounts ?? []), ...gaps.map(({ account_id }) => account_id)]);
   return {
     company_id: day.company,
     date: day.date,
+    ...(accounts && { scope: { accounts, team: teamWith(accounts, day) } }),
     score: scoreNumber(tally),
     total_rules: tally.total,
     total_passed: tally.passed,
     previous_date: earlier?.day.date ?? null,
     score_change: change,
-    ...lists,
+    ...withTitles(lists, await day.readDescriptions()),
     ...meanwhile,
     accepted_count: accepted,
     review_month: monthsOver((await results.list()).days, day.date).at(-1) ?? null,
@@ -109,6 +124,13 @@ export async function readDigest(
       DIGEST_LISTS.some((name) => lists[name].count > 0) ||
       gaps.some((gap) => !knownGaps.has(placeKey(gap.account_id, gap.region_id))),
   };
+}
+
+function teamWith(accounts: readonly string[], { record }: PublishedDay): string | null {
+  const teams = accountTeams(accountsIn(record));
+  const team = teams.get(accounts[0] ?? '');
+  const own = [...teams].filter(([, each]) => each === team).map(([id]) => id);
+  return team !== undefined && isDeepStrictEqual(own.sort(), accounts) ? team : null;
 }
 
 function joinedAccounts({ day, earlier, failureChanges }: Comparison): Set<string> {

@@ -2,6 +2,7 @@ import type { ResourceChange } from '../../changes/failure-life.js';
 import type { Day } from '../../days.js';
 import { mapChanges } from '../../figures/visit-failures.js';
 import type { Severity } from '../../scoring/control-row.js';
+import type { ControlDescription } from '../../scoring/requirements.js';
 
 export const MOST_ITEMS = 10;
 
@@ -10,6 +11,8 @@ export interface DigestItem {
   readonly severity: Severity;
   readonly control_id: string;
   readonly control_title: string;
+  /** If the controls table has one. */
+  readonly control_title_ja?: string;
   readonly account_id: string;
   readonly account_name: string;
   readonly region_id: string | null;
@@ -73,6 +76,20 @@ export function listsOf(itemsOf: (name: ListName) => DigestList): Lists {
     acceptance_ended: itemsOf('acceptance_ended'),
     acceptance_ending: itemsOf('acceptance_ending'),
   };
+}
+
+/** Gives each item the titles that its day has for its control. */
+export function withTitles(lists: Lists, controls: readonly ControlDescription[]): Lists {
+  const byId = new Map(controls.map((each) => [each.control_id, each]));
+  const titled = (item: DigestItem): DigestItem => {
+    const { title = '', title_ja } = byId.get(item.control_id) ?? {};
+    return {
+      ...item,
+      control_title: item.control_title || title,
+      ...(title_ja && { control_title_ja: title_ja }),
+    };
+  };
+  return listsOf((name) => ({ count: lists[name].count, worst: lists[name].worst.map(titled) }));
 }
 
 export function itemOf(row: DigestItem): DigestItem {

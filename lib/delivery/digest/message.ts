@@ -1,4 +1,5 @@
 import type { Company } from '../../companies/companies-file.js';
+import type { Language } from '../../companies/languages.js';
 import { addDays } from '../../days.js';
 import { scoreText, signedPoints } from '../../scoring/percent.js';
 import { namedAccount, shortList, thousands } from '../../wording.js';
@@ -40,6 +41,7 @@ export function digestMessage(
   const {
     company_id,
     date,
+    scope,
     previous_date,
     score_change,
     gaps,
@@ -60,9 +62,13 @@ export function digestMessage(
       ? []
       : [{ heading, lines: [...shown, ...(count > shown.length ? [words.more(count - shown.length)] : [])] }];
   };
+  const whose = [
+    name ?? company_id,
+    ...(scope ? [scope.team ?? words.someAccounts(scope.accounts.length)] : []),
+  ];
   return {
     subject: [
-      `${clip(name ?? company_id, LONGEST.name)}: ${score}`,
+      `${whose.map((each) => clip(each, LONGEST.name)).join(' / ')}: ${score}`,
       move && `(${move})`,
       gaps.length > 0 && page.incomplete,
       date,
@@ -70,6 +76,7 @@ export function digestMessage(
       .filter(Boolean)
       .join(' '),
     summary: [
+      ...(scope ? [words.scope(shortList(scope.accounts.map(named), 3))] : []),
       `${page.score} ${score}: ${page.passedOf(digest.total_passed, digest.total_rules)}`,
       previous_date === null ? words.notCompared : `${move ?? '–'} ${page.since(previous_date)}`,
       ...(previous_date !== null && previous_date < addDays(date, -1)
@@ -99,7 +106,7 @@ export function digestMessage(
         const { count, worst } = digest[list];
         return section(
           `${words.lists[list]}: ${thousands(count)}`,
-          worst.map((item) => itemText(item, page)),
+          worst.map((item) => itemText(item, page, language)),
           count,
         );
       }),
@@ -108,7 +115,7 @@ export function digestMessage(
       pageUrl === undefined
         ? []
         : [
-            { label: words.openPage, url: pageUrlOf(pageUrl, company_id) },
+            { label: words.openPage, url: pageUrlOf(pageUrl, company_id, scope) },
             ...(month
               ? [{ label: page.review.titleOf(month), url: reviewUrlOf(pageUrl, company_id, month) }]
               : []),
@@ -126,13 +133,14 @@ export function plainText({ subject, summary, sections, links }: Message): strin
   return paragraphs.map((lines) => lines.join('\n')).join('\n\n');
 }
 
-function itemText(item: DigestItem, page: Words): string {
+function itemText(item: DigestItem, page: Words, language: Language): string {
+  const title = (language === 'ja' ? item.control_title_ja : undefined) ?? item.control_title;
   const joined = (...parts: string[]): string => parts.filter(Boolean).join(' ');
   return [
     joined(
       `[${page.severities[item.severity]}]`,
       clip(item.control_id, LONGEST.code),
-      clip(item.control_title, LONGEST.title),
+      clip(title, LONGEST.title),
     ),
     clip(item.resource_id ?? '', LONGEST.resource),
     joined(

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import type { Month } from '../../days.js';
+import { fragmentOf } from '../../figures/address.js';
 import { reviewPath } from '../../figures/review/review-path.js';
+import type { DigestScope } from './digest.js';
 
 const COMPANY_MARK = '{company_id}';
 
@@ -16,8 +18,13 @@ export const pageUrlSchema = z
     `write it as https://scores.example.com/${COMPANY_MARK}/index.html`,
   );
 
-export function pageUrlOf(pattern: string, company: string): string {
-  return pattern.replaceAll(COMPANY_MARK, company);
+/** With a scope that is one team or one account, the page opens filtered to it. */
+export function pageUrlOf(pattern: string, company: string, scope?: DigestScope): string {
+  const url = pattern.replaceAll(COMPANY_MARK, company);
+  const { team, accounts: [account, ...others] = [] } = scope ?? {};
+  if (account === undefined || url.includes('#')) return url;
+  if (team) return url + fragmentOf({ team });
+  return others.length === 0 ? url + fragmentOf({ account }) : url;
 }
 
 /** Beside the page, if that is in a folder of the company's own. Otherwise the page, which links to it. */

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Target } from '../../companies/targets.js';
+import type { ScopedTarget } from '../../companies/targets.js';
 import type { Destination } from '../call.js';
 import { type Silences, unlessSilent } from '../silences.js';
 import type { Message } from './message.js';
@@ -10,6 +10,8 @@ import { postToWebhook, webhookUrlIn } from './webhook.js';
 export interface Recipient {
   readonly ids: string[];
   readonly address_sha256: string;
+  /** All that name it, unless the company does. */
+  readonly accounts: readonly string[] | undefined;
   send(messageWith: (most?: number) => Message): Promise<void>;
 }
 
@@ -18,22 +20,25 @@ export interface Recipient {
  * `unanswered` before says nothing about its host, or a few dead webhooks would keep all others waiting, run after run.
  */
 export async function findRecipients(
-  targets: readonly Target[],
+  targets: readonly ScopedTarget[],
   secretOf: Destination<'digests'>['secretOf'],
   silences: Silences,
   unanswered: ReadonlySet<string>,
 ): Promise<Recipient[]> {
   const byAddress = new Map<string, Recipient>();
-  const add = (address: string, id: string, send: Recipient['send']): void => {
+  const add = (address: string, { id, accounts }: ScopedTarget, send: Recipient['send']): void => {
     const address_sha256 = createHash('sha256').update(address).digest('hex');
-    const recipient = byAddress.get(address) ?? { ids: [], address_sha256, send };
-    recipient.ids.push(id);
-    byAddress.set(address, recipient);
+    const known = byAddress.get(address) ?? { ids: [], address_sha256, accounts: [], send };
+    byAddress.set(address, {
+      ...known,
+      ids: [...new Set([...known.ids, id])],
+      accounts: known.accounts && accounts && [...known.accounts, ...accounts],
+    });
   };
   for (const target of targets) {
     if (target.service === 'sns') {
       const { topicArn } = target;
-      add(topicArn, target.id, (messageWith) =>
+      add(topicArn, target, (messageWith) =>
         unlessSilent(silences, { server: topicArn.split(':', 4).join(':') }, async () =>
           (await import('./sns.js')).publishToTopic(topicArn, messageWith()),
         ),
@@ -42,7 +47,7 @@ export async function findRecipients(
     }
     const { id, service, secret } = target;
     const found = unlessSilent(silences, { server: 'secrets' }, () => secretOf(secret)).then(webhookUrlIn);
-    add(await found.catch(() => id), id, async (messageWith) => {
+    add(await found.catch(() => id), target, async (messageWith) => {
       const address = await found;
       await unlessSilent(
         silences,

@@ -1,9 +1,11 @@
 import type { Company } from '../../companies/companies-file.js';
+import type { ScopedTarget } from '../../companies/targets.js';
 import { addDays, type Day } from '../../days.js';
 import { isNoAnswer, messageOf } from '../../errors.js';
 import type { CompanyResults } from '../../results/company-results.js';
 import { readDigestRecord, writeDigestRecord } from '../../results/digest-record.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
+import { Scopes } from '../../results/scoped/scoped-results.js';
 import {
   dropToldFailures,
   readToldFailures,
@@ -25,7 +27,10 @@ export interface DayToTell {
 interface Setting {
   readonly call: CompanyCall;
   readonly destination: Destination<'digests'>;
-  readonly row: Company;
+  readonly row: Company | undefined;
+  readonly targets: readonly ScopedTarget[];
+  /** Why others are not told now. Until they are, nobody's standing is forgotten. */
+  readonly problems: readonly string[];
   readonly results: CompanyResults;
   /** Brought up to date, and saved, as each target is told. */
   readonly told: Told;
@@ -37,22 +42,26 @@ export class Telling {
   private sent = new Map<string, string>();
   private findings: string | undefined;
   private readonly digests = new Map<string, Digest>();
+  /** The scopes of which this day's failures have been kept. */
+  private readonly kept = new Set<string | undefined>();
+  private readonly scopes: Scopes;
   private readonly reached: string[] = [];
 
   constructor(
     private readonly setting: Setting,
     private readonly day: DayToTell,
-  ) {}
+  ) {
+    this.scopes = new Scopes(setting.results);
+  }
 
   async tellAll(): Promise<{ status: DeliveryStatus; errors: string[] }> {
-    const { call, destination, row, results, told } = this.setting;
+    const { call, destination, targets, problems, results, told } = this.setting;
     const { date } = this.day;
-    const targets = row.notify ?? [];
     this.sent = new Map(
       Object.entries((await readDigestRecord(results.store, results.company, date))?.sent ?? {}),
     );
     this.findings = await findingsHashOf(results, date);
-    const errors: string[] = [];
+    const errors = [...problems];
     for (const recipient of await findRecipients(
       targets,
       destination.secretOf,
@@ -63,7 +72,8 @@ export class Telling {
 
     // A name that fails may be the new one of a target that is no longer listed.
     for (const id of errors.length > 0 ? [] : told.standings.keys())
-      if (!targets.some((target) => target.id === id)) told.standings.delete(id);
+      if (!targets.some((target) => target.id === id) && !told.ofAccounts.includes(id))
+        told.standings.delete(id);
     // Also with no mark, or the record below would stand in for them, and imply that the days before it were told.
     await saveTold(results, told);
     await this.record(errors.length === 0);
@@ -88,7 +98,7 @@ export class Telling {
       if (standing) stand(standing);
       return [];
     }
-    const digest = await this.digestFor(since, standing);
+    const digest = await this.digestFor(this.scopes.of(recipient.accounts), since, standing);
     const hashes = hashesOf(digest);
     const isDue = digest.has_news && !ids.some((id) => hashes.includes(this.sent.get(id) ?? ''));
     try {
@@ -134,10 +144,13 @@ export class Telling {
     return heard === date ? undefined : heard;
   }
 
-  private async digestFor(since: Day | null, standing: Standing | undefined): Promise<Digest> {
-    const { results } = this.setting;
+  private async digestFor(
+    results: CompanyResults,
+    since: Day | null,
+    standing: Standing | undefined,
+  ): Promise<Digest> {
     const { date, findings_sha256: findings } = standing?.mark ?? {};
-    const key = [since, date, findings].join();
+    const key = [results.scope?.key, since, date, findings].join();
     const known = this.digests.get(key);
     if (known) return known;
     let failures: Promise<ToldFailures | undefined> | undefined;
@@ -154,7 +167,9 @@ export class Telling {
       since === null && heard && heard.date < this.day.date && (await heard.readFailures());
     const digest = await readDigest(results, this.day.date, isFirstRedone ? heard.date : since, heard);
     const listed = (await results.list()).days.find((each) => each.date === digest.date);
-    if (listed && this.digests.size === 0) await saveToldFailures(results, await results.open(listed));
+    if (listed && !this.kept.has(results.scope?.key))
+      await saveToldFailures(results, await results.open(listed));
+    this.kept.add(results.scope?.key);
     this.digests.set(key, digest);
     return digest;
   }

@@ -1,7 +1,8 @@
 import type { Day } from '../../days.js';
 import { scoreNumber } from '../../scoring/percent.js';
+import { folded } from '../../wording.js';
 import type { IndexEntry } from '../page-data.js';
-import { folded, search } from '../search.js';
+import { search } from '../search.js';
 import { CONCERNS, concernsOf, currentChange } from './concerns.js';
 
 /** The index's columns, each with the direction that puts the worst first. */

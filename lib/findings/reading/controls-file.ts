@@ -17,6 +17,7 @@ export type ListedControl = {
   readonly control_id: string;
   readonly severity: string;
   readonly title?: string;
+  readonly title_ja?: string;
 };
 
 export async function readControlsFiles(files: readonly InputStream[]): Promise<ListedControl[]> {
@@ -31,7 +32,12 @@ async function readControlsFile(file: InputStream): Promise<ListedControl[]> {
     const severity = severityOf(normalizeId(cell(...SEVERITY_HEADERS)));
     // A total or a note below the table has neither a control's number nor a severity.
     if (/\d/.test(control_id) || (control_id !== '' && severity !== ''))
-      controls.push({ control_id, severity, title: cell('title', 'control_title', 'タイトル') || undefined });
+      controls.push({
+        control_id,
+        severity,
+        title: cell('title', 'control_title', 'タイトル') || undefined,
+        title_ja: cell('title_ja') || undefined,
+      });
   });
   if (controls.length === 0) throw new InputError(`${file.name}: there are no controls under the header`);
   if (controls.every(({ control_id }) => control_id.startsWith('arn:')))

@@ -58,7 +58,7 @@ export function controlsCaveats(listed: readonly ListedControl[], found: Iterabl
     .map(({ severity }) => severity)
     .filter((label) => !SEVERITY_LABELS.includes(label.toUpperCase()));
   const unlisted = [...found].map((id) => id.trim()).filter((id) => !ids.has(id.toUpperCase()));
-  const unreadable = listed.filter(({ title }) => title?.includes(UNREADABLE));
+  const unreadable = listed.filter(({ title, title_ja }) => [title, title_ja].join().includes(UNREADABLE));
   const caveats: Caveat[] = [
     { kind: 'unknown_severity', names: [...new Set(unknown)] },
     { kind: 'unlisted_controls', names: [...new Set(unlisted)].sort() },

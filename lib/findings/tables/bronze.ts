@@ -24,11 +24,15 @@ export const CONTROLS_COLUMNS: readonly ColumnDefinition[] = [
   { name: 'control_id', type: 'string' },
   { name: 'severity', type: 'string' },
   { name: 'title', type: 'string' },
+  { name: 'title_ja', type: 'string' },
 ];
 
 /** What a finding is about. No score depends on these, and both formats store them alike. */
 export const DETAILS = ['title', 'account_name', 'resource_id', 'resource_type'] as const;
 export type Detail = (typeof DETAILS)[number];
+
+/** A JSON array. As one text, the few lists that a company has are cheap to store and to compare. */
+export const REQUIREMENTS_COLUMN = 'related_requirements';
 
 export const BRONZE_NAMES: Record<Format, string> = {
   asff: 'aws_securityhub_findings_1_0',
@@ -91,11 +95,13 @@ export function bronzeTable(company: string, format: Format): TableDefinition {
       ...COLUMNS[format],
       { name: ARRIVAL_COLUMN, type: 'timestamp' },
       { name: PROCESSED_COLUMN, type: 'string' },
-      ...DETAILS.map((name) => ({ name, type: 'string' }) as const),
+      ...[...DETAILS, REQUIREMENTS_COLUMN].map((name) => ({ name, type: 'string' }) as const),
     ],
     partitions: [{ name: ARRIVAL_PARTITION, values: 'days' }],
   };
 }
+
+type SharedColumn = Detail | typeof PROCESSED_COLUMN | typeof ARRIVAL_COLUMN | typeof REQUIREMENTS_COLUMN;
 
 /** A finding in the columns of its bronze table, with an arrival time only if it has its own. */
 export function bronzeRow(finding: Finding): Record<string, unknown> {
@@ -112,13 +118,14 @@ export function bronzeRow(finding: Finding): Record<string, unknown> {
     result,
     severity,
   } = finding;
-  const shared: Record<Detail | typeof PROCESSED_COLUMN | typeof ARRIVAL_COLUMN, unknown> = {
+  const shared: Record<SharedColumn, unknown> = {
     [ARRIVAL_COLUMN]: finding.arrived,
     [PROCESSED_COLUMN]: finding.processed,
     title: finding.title,
     account_name: finding.accountName,
     resource_id: finding.resourceId,
     resource_type: finding.resourceType,
+    [REQUIREMENTS_COLUMN]: finding.requirements.length > 0 ? JSON.stringify(finding.requirements) : undefined,
   };
   if (finding.format === 'asff') {
     return {

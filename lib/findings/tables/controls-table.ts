@@ -61,6 +61,7 @@ export async function readLakeControls(lake: ObjectStore): Promise<ListedControl
         control_id: text('control_id'),
         severity: text('severity'),
         title: text('title') || undefined,
+        title_ja: text('title_ja') || undefined,
       });
     }
   }

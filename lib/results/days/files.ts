@@ -1,5 +1,6 @@
 import { createHash, type Hash } from 'node:crypto';
 import { type Coverage, CoverageCounter } from '../../changes/coverage.js';
+import { type ControlDescription, judgeRequirements, requirementRow } from '../../scoring/requirements.js';
 import type { ScoredBatch } from '../../scoring/run-query.js';
 import { type Cell, csvText } from '../../storage/content/csv-writing.js';
 import { GzipBuffer } from '../../storage/content/gzip-buffer.js';
@@ -25,7 +26,7 @@ export interface Part {
   readonly sha256: string;
 }
 
-/** A day's files. Without resources, it has only the tables of scores. */
+/** A day's files. The tables of failures are added once the day before has been read. */
 export interface DayFiles {
   readonly parts: Readonly<
     Record<ScoreTable, readonly Part[]> & Partial<Record<StoredTable, readonly Part[]>>
@@ -59,11 +60,33 @@ export class ResultFiles {
     return this.parts[table].rowCount;
   }
 
-  async finish(): Promise<DayFiles> {
+  async finish(descriptions: readonly ControlDescription[]): Promise<DayFiles> {
     const parts = mapScoreTables((): Part[] => []);
     for (const table of SCORE_TABLES) parts[table] = await this.parts[table].finish();
-    return { parts, coverage: this.places.coverage };
+    const requirements = judgeRequirements(descriptions)
+      .map(requirementRow)
+      .map((row) => ({ ...row, controls: JSON.stringify(row.controls) }));
+    const controls = descriptions.map((row) => ({ ...row, checks: JSON.stringify(row.checks) }));
+    return {
+      parts: {
+        ...parts,
+        requirement_status: await partsOf('requirement_status', this.day, requirements),
+        _controls: await partsOf('_controls', this.day, controls),
+      },
+      coverage: this.places.coverage,
+    };
   }
+}
+
+/** The files of a table whose rows are all at hand. */
+async function partsOf(
+  table: StoredTable,
+  day: DayAddress,
+  rows: readonly Readonly<Record<string, Cell>>[],
+): Promise<Part[]> {
+  const parts = new CsvParts(headerOf(table, day));
+  await parts.add(cellsOf(parts.header, day, rows));
+  return parts.finish();
 }
 
 /**

@@ -16,14 +16,17 @@ import type { Day } from '../../days.js';
 import { allRows } from '../../engine/query-engine.js';
 import { RowPacker } from '../../figures/packed-rows.js';
 import type { PackedRows } from '../../figures/page-data.js';
+import { RequirementIndex } from '../../figures/requirement-index.js';
 import { type CompanyRow, companyRow } from '../../scoring/company-summary.js';
-import type { ControlRow } from '../../scoring/control-row.js';
+import { type ControlRow, STATUSES } from '../../scoring/control-row.js';
 import { type Ageing, type Deadlines, DEFAULT_DEADLINES } from '../../scoring/deadlines.js';
 import type { FailingResource } from '../../scoring/failure.js';
-import type { RuleSetName } from '../../scoring/rules.js';
+import type { ControlDescription, RequirementRow } from '../../scoring/requirements.js';
+import { RULE_SETS, type RuleSetName } from '../../scoring/rules.js';
 import { controlRowSchema, failureSchema } from '../../scoring/schemas.js';
-import type { Tally } from '../../scoring/tally.js';
+import { ScoreCounter, sumOf, type Tally } from '../../scoring/tally.js';
 import { type Cell, withoutFormulaGuard } from '../../storage/content/csv-writing.js';
+import { jsonText } from '../../storage/content/json.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
 import { type DayAddress, dayFolder, type Layout } from '../layout.js';
@@ -44,6 +47,19 @@ const riskSchema = z.object({
   reason: freeText,
   approved_by: freeText,
 });
+const status = z.enum(STATUSES);
+const requirementSchema = z.object({
+  framework: freeText,
+  requirement: freeText,
+  status,
+  controls: jsonText.pipe(z.array(z.string())),
+});
+const descriptionSchema = z.object({
+  control_id: z.string(),
+  title: freeText,
+  title_ja: freeText,
+  checks: jsonText.pipe(z.array(z.object({ requirements: z.array(z.string()), status, places: z.string() }))),
+});
 const changeSchema = resourceSchema.omit({ suppressed: true }).extend({ change: z.enum(FAILURE_CHANGES) });
 
 /**
@@ -61,6 +77,7 @@ export class PublishedDay implements DayAddress, ScoringMethod {
   /** Whether an account, which earlier days may have, is known by this one to be another company's. */
   readonly withholds: (account: string) => boolean;
   private risks?: Promise<AcceptedRisks>;
+  private descriptions?: Promise<ControlDescription[]>;
 
   constructor(
     readonly store: ObjectStore,
@@ -80,7 +97,7 @@ export class PublishedDay implements DayAddress, ScoringMethod {
     return this.tables.has('failing_resources');
   }
 
-  /** Without the one that only the next day reads. */
+  /** Without those that only hubscore reads. */
   get outputTables(): OutputTable[] {
     return OUTPUT_TABLES.filter((table) => this.tables.has(table));
   }
@@ -123,8 +140,37 @@ export class PublishedDay implements DayAddress, ScoringMethod {
     return new Map(records.map((record) => [record.account_id ?? '', tallyIn(record)]));
   }
 
+  /** What the company's score would count, had it only these accounts. */
+  async readTallyOf(accounts: ReadonlySet<string>): Promise<Tally> {
+    const rules = RULE_SETS[this.rules];
+    if (rules.overallTotal === 'controlRows')
+      return sumOf(
+        [...(await this.readAccountTallies())].flatMap(([id, own]) => (accounts.has(id) ? own : [])),
+      );
+    const counter = new ScoreCounter(rules, rules.overallTotal);
+    for await (const rows of this.readControls())
+      for (const row of rows) if (accounts.has(row.account_id)) counter.add(row);
+    return counter;
+  }
+
   readControls(): AsyncIterable<ControlRow[]> {
     return readRows(this, 'control_status', controlRowSchema);
+  }
+
+  get hasRequirements(): boolean {
+    return this.tables.has('requirement_status');
+  }
+
+  readRequirements(): Promise<RequirementRow[]> {
+    return this.readWhole('requirement_status', requirementSchema);
+  }
+
+  readDescriptions(): Promise<ControlDescription[]> {
+    return (this.descriptions ??= this.readWhole('_controls', descriptionSchema));
+  }
+
+  async readRequirementIndex(): Promise<RequirementIndex> {
+    return new RequirementIndex(await this.readDescriptions(), this.record.coverage ?? []);
   }
 
   /** Null for a day that has only summaries. It is without the accounts that `shownWith` withholds. */
@@ -148,11 +194,9 @@ export class PublishedDay implements DayAddress, ScoringMethod {
 
   /** Those that were in force on the day. */
   readRisks(): Promise<AcceptedRisks> {
-    const read = async (): Promise<AcceptedRisks> =>
-      new AcceptedRisks(
-        this.tables.has('accepted_risks') ? await allRows(readRows(this, 'accepted_risks', riskSchema)) : [],
-      );
-    return (this.risks ??= read());
+    return (this.risks ??= this.readWhole('accepted_risks', riskSchema).then(
+      (all) => new AcceptedRisks(all),
+    ));
   }
 
   readChanges(_since: PublishedDay | undefined): Batches<FailureChange> {
@@ -196,7 +240,12 @@ export class PublishedDay implements DayAddress, ScoringMethod {
     return { date, since, firstDays: new Map(first_days), deadlines: { ...deadlines, ...changes } };
   }
 
-  /** No rows, if the day lacks the table. Ids of accounts, regions and controls stay as `control_status` has them. */
+  /** No rows, if the day lacks the table. */
+  private async readWhole<Row>(table: StoredTable, schema: z.ZodType<Row>): Promise<Row[]> {
+    return this.tables.has(table) ? allRows(readRows(this, table, schema)) : [];
+  }
+
+  /** Likewise. Ids of accounts, regions and controls stay as `control_status` has them. */
   private async *readFailures<Row extends Record<Label, string>>(
     table: StoredTable,
     schema: z.ZodType<Row>,

@@ -2,7 +2,8 @@ import type { Dialect } from '../../engine/dialect.js';
 import { literal } from '../../engine/sql.js';
 import { DETAILS } from '../../findings/tables/bronze.js';
 import { GUARDED_FORMULA } from '../../storage/content/csv-writing.js';
-import { ACCOUNT_PREFIX, LONGEST_LABEL } from '../failure.js';
+import { ACCOUNT_PREFIX } from '../failure.js';
+import { label, oneLine } from './labels.js';
 import { type Marks, marksSql } from './marks.js';
 import { RESOURCE_ITEM } from './result-rows.js';
 
@@ -19,16 +20,14 @@ export interface ResourceSql {
   readonly aggregates: string;
   /** The last of the keys by which findings are counted. */
   readonly key: string;
-  /** And of those by which single items are sorted. */
+  /** What tells single items of one control apart. */
   readonly order: string;
   readonly judged: string;
   /** A row's item, given what it is for a control. */
   item(control: string): string;
   accountName(datedName: string): string;
-  /** What is read to pack several items into a row. */
+  /** What is read to pack several items into a row. Its `page` tells such rows of one place apart. */
   readonly paged: string;
-  /** The last of the keys of such rows. */
-  readonly resultKey: string;
   /** The marks of a row of `judged`. */
   readonly marks: string;
 }
@@ -40,12 +39,11 @@ export const NO_RESOURCES: ResourceSql = {
   counted: 'findings',
   aggregates: '',
   key: '',
-  order: '',
+  order: "''",
   judged: '',
   item: (control) => control,
   accountName: () => "''",
-  paged: 'judged',
-  resultKey: '',
+  paged: '(SELECT *, 0 AS page FROM judged) AS paged',
   marks: "''",
 };
 
@@ -89,13 +87,14 @@ export function resourceSql(dialect: Dialect, options: ResourceOptions): Resourc
       ${ifFailing('resource_type')} AS resource_type,
       ${ifFailing('title')} AS title,
       CASE WHEN fate = 'scored' AND purpose = '${markedIn}' THEN ${marks ? marksSql(dialect, marks, results) : "''"} END AS mark,
-      finding_cnt, account_id, region_id, control_id, standards, is_suppressed, result, severity_rank, newest, dated_name
+      finding_cnt, account_id, region_id, control_id, standards, is_suppressed, result, severity_rank, newest,
+      requirements_key, dated_name
     FROM (
       SELECT
         CASE WHEN resource_id = account_id THEN ${literal(ACCOUNT_PREFIX)} || account_id ELSE ${unguarded('resource_id')} END AS resource_id,
         ${unguarded('finding_id')} AS finding_as_resource,
         fate, finding_cnt, account_id, region_id, control_id, standards, is_suppressed, result, severity_rank, newest,
-        title, resource_type, dated_name
+        requirements_key, title, resource_type, dated_name
       FROM findings
     ) AS named
     CROSS JOIN (VALUES ('control'), ('failing')${mustSpill && marks ? ", ('marked')" : ''}) AS purposes(purpose)
@@ -108,7 +107,7 @@ export function resourceSql(dialect: Dialect, options: ResourceOptions): Resourc
     max(dated_name) AS dated_name,
     ${mustSpill ? 'mark' : dialect.joinTexts(`CASE WHEN ${isFirstStandard} THEN mark END`)} AS marks`,
     key: mustSpill ? ', resource_id, mark' : ', resource_id',
-    order: ', resource_id',
+    order: 'resource_id',
     judged: `,
     resource_id,
     ${label('resource_type')} AS resource_type,
@@ -128,16 +127,6 @@ export function resourceSql(dialect: Dialect, options: ResourceOptions): Resourc
     END AS page
   FROM judged
 ) AS paged`,
-    resultKey: ', page',
     marks: 'marks',
   };
-}
-
-function label(text: string): string {
-  return oneLine(`substr(${text}, 1, ${LONGEST_LABEL})`);
-}
-
-/** Athena ends a CSV row at every line break, quoted or not. */
-function oneLine(text: string): string {
-  return `replace(replace(${text}, chr(13), ' '), chr(10), ' ')`;
 }

@@ -13,7 +13,9 @@ export const CONTROL_ITEM = [
   'passed_cnt',
   'unknown_cnt',
   'total_cnt',
+  'requirements_key',
 ];
+export const DESCRIPTION_ITEM = ['control_id', 'requirements_key', 'requirements', 'title', 'title_ja'];
 export const RESOURCE_ITEM = [...VERDICT, 'resource_id', 'resource_type', 'control_title'];
 
 const text = z.string();
@@ -22,14 +24,15 @@ const severity = z.enum(SEVERITIES);
 
 // Compiled, since millions of items pass through them.
 const controlsSchema = z.compile(
-  z.array(z.tuple([text, severity, z.enum(STATUSES), count, count, count, count, count])).min(1),
+  z.array(z.tuple([text, severity, z.enum(STATUSES), count, count, count, count, count, text])).min(1),
 );
 const resourcesSchema = z.compile(
   z.array(z.tuple([text, severity, z.enum(['FAILED', 'NO_DATA']), text, text, text])).min(1),
 );
+const descriptionSchema = z.tuple([text, text, text, text, text]);
 const resultRowSchema = z.compile(
   z.object({
-    fate: z.enum(['scored', 'failing', 'marked', 'no_id', 'archived', 'incomplete']),
+    fate: z.enum(['scored', 'failing', 'marked', 'described', 'no_id', 'archived', 'incomplete']),
     account_id: text,
     region_id: text,
     standard_id: text,
@@ -46,12 +49,29 @@ export function parseResultRow(values: Row): ResultRow {
   return { ...copyToKeep(labels), items, marks };
 }
 
+/** A control's row, over only those of its findings that have one list of requirements. */
+export type ControlShare = readonly [row: ControlRow, requirementsKey: string];
+
 /** Items are sorted here, because sorting within an aggregate costs the engines more. */
-export function unpackControls({ account_id, region_id, standard_id, items }: ResultRow): ControlRow[] {
+export function unpackControls({ account_id, region_id, standard_id, items }: ResultRow): ControlShare[] {
   return controlsSchema
     .parse(JSON.parse(`[${items}]`))
     .sort((left, right) => compareCodePoints(left[0], right[0]))
-    .map((item) => controlRow(account_id, region_id, standard_id, item));
+    .map((item) => [controlRow(account_id, region_id, standard_id, item), item[8]]);
+}
+
+export interface Described {
+  readonly control_id: string;
+  readonly key: string;
+  /** As bronze has them. */
+  readonly requirements: string;
+  readonly title: string;
+  readonly title_ja: string;
+}
+
+export function unpackDescription({ items }: ResultRow): Described {
+  const [control_id, key, requirements, title, title_ja] = descriptionSchema.parse(JSON.parse(items));
+  return { control_id, key, requirements, title: withoutControlId(title, control_id), title_ja };
 }
 
 export function unpackFailures({ account_id, region_id, account_name, items }: ResultRow): Failure[] {

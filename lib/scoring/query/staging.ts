@@ -10,6 +10,7 @@ import {
   DETAILS,
   type Format,
   PROCESSED_COLUMN,
+  REQUIREMENTS_COLUMN,
   SCORED_PRODUCTS,
 } from '../../findings/tables/bronze.js';
 import type { RuleSet } from '../rules.js';
@@ -81,6 +82,15 @@ const DETAIL_PATHS: Record<Detail, readonly string[]> = {
   resource_type: ['resource_type', 'Resources[0].Type', 'resource.type', 'resources[0].type'],
 };
 
+const REQUIREMENTS_PATHS = [
+  REQUIREMENTS_COLUMN,
+  'compliance.RelatedRequirements',
+  'compliance.requirements',
+  'compliance.related_requirements',
+  'RelatedRequirements',
+  'requirements',
+];
+
 export interface Selection {
   readonly rules: RuleSet;
   /** Without a window, every row counts. */
@@ -90,11 +100,9 @@ export interface Selection {
 }
 
 /** Selects a table's Security Hub rows in the window, under names and types that both formats share. */
-export function stageBronze(
-  { format, table }: BronzeSource,
-  dialect: Dialect,
-  { rules, window, resources }: Selection,
-): string {
+export function stageBronze(source: BronzeSource, dialect: Dialect, selection: Selection): string {
+  const { format, table } = source;
+  const { rules, resources } = selection;
   const field = FIELDS[format];
   const read = new FieldReader(table, format, dialect);
   const arrivalColumn = arrivalColumnOf(table);
@@ -130,21 +138,41 @@ export function stageBronze(
     ${read.text(field.account)} AS account_id,
     ${read.text(field.region)} AS region_id,
     ${read.text(field.control)} AS control_id,
-    ${standards} AS standards${details.join('')}
+    ${standards} AS standards,
+    ${read.anyList(REQUIREMENTS_PATHS)} AS requirements${details.join('')}${rowsOf(source, read, selection)}`;
+}
+
+/** Selects what the same rows say of their controls. */
+export function stageDescriptions(source: BronzeSource, dialect: Dialect, selection: Selection): string {
+  const field = FIELDS[source.format];
+  const read = new FieldReader(source.table, source.format, dialect);
+  return `
+  SELECT
+    ${read.text(field.account)} AS account_id,
+    ${read.text(field.control)} AS control_id,
+    ${read.anyList(REQUIREMENTS_PATHS)} AS requirements,
+    ${selection.resources ? read.anyText(DETAIL_PATHS.title) : "''"} AS title${rowsOf(source, read, selection)}`;
+}
+
+function rowsOf({ format, table }: BronzeSource, read: FieldReader, { window }: Selection): string {
+  const arrival = read.time(arrivalColumnOf(table));
+  return `
   FROM ${table.relation} AS ${format}
-  WHERE ${read.text(field.product)} IN (${literals(SCORED_PRODUCTS)})
+  WHERE ${read.text(FIELDS[format].product)} IN (${literals(SCORED_PRODUCTS)})
     ${window ? `AND ${arrival} >= ${timestampLiteral(window.start)} AND ${arrival} < ${timestampLiteral(window.end)}` : ''}`;
 }
 
 /** Selects the controls table's columns, or no rows if there is no such table. */
-export function stageControls(table: Table | undefined, dialect: Dialect, { resources }: Selection): string {
-  if (table === undefined) return "SELECT '' AS control_id, '' AS severity, '' AS title WHERE false";
+export function stageControls(table: Table | undefined, dialect: Dialect): string {
+  if (table === undefined)
+    return "SELECT '' AS control_id, '' AS severity, '' AS title, '' AS title_ja WHERE false";
   const read = new FieldReader(table, 'listed', dialect);
   read.require(['control_id', 'severity']);
   return `
   SELECT
     ${dialect.trim(read.text('control_id'))} AS control_id,
     ${dialect.trim(read.text('severity'))} AS severity,
-    ${resources ? dialect.trim(read.anyText(['title', 'control_title'])) : "''"} AS title
+    ${dialect.trim(read.anyText(['title', 'control_title']))} AS title,
+    ${dialect.trim(read.anyText(['title_ja']))} AS title_ja
   FROM ${table.relation} AS listed`;
 }

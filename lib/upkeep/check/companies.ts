@@ -3,7 +3,7 @@ import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import { pMapIterable } from 'p-map';
 import { z } from 'zod';
 import { callAws, wholeCallSettings } from '../../aws.js';
-import { readAccountsFile } from '../../companies/accounts-file.js';
+import { type AccountList, readAccountsFile, targetsOf } from '../../companies/accounts-file.js';
 import {
   type Company,
   type CompanyList,
@@ -57,6 +57,7 @@ export async function* checkCompanies(
   });
   for (const problem of list.problems.values())
     yield { check: 'Companies', ...failed(problem, 'Correct that row') };
+  let accounts: AccountList | undefined;
   const others = [
     ['Accounts', AccountsUrl, readAccountsFile],
     ['Exceptions', ExceptionsUrl, readExceptionsFile],
@@ -66,6 +67,7 @@ export async function* checkCompanies(
     if (file)
       yield await lineOf(check, 'Correct the file. Until then no company is scored', async () => {
         const said = await read(file);
+        if ('owners' in said) accounts = said;
         if (said.problems.length > 0) return failed(shortList(said.problems, 3), 'Correct those rows');
         return passed(
           `The file lists ${'owners' in said ? said.owners.size : [...said.rows.values()].flat().length}`,
@@ -74,7 +76,10 @@ export async function* checkCompanies(
   }
 
   const ids = options.only ? [options.only] : [...new Set([...list.companies.keys(), ...published])].sort();
-  const targets = options.hasDigests ? ids.flatMap((id) => list.companies.get(id)?.notify ?? []) : [];
+  const targets = (options.hasDigests ? ids : []).flatMap((id) => [
+    ...(list.companies.get(id)?.notify ?? []),
+    ...(accounts ? targetsOf(accounts, id).targets : []),
+  ]);
   const distinct = new Map(targets.map((target) => [target.id, target])).values();
   yield* pMapIterable(distinct, (target) => checkTarget(target, deployment), { concurrency: AT_ONCE });
   const run = { id: `check-${randomUUID()}`, time: options.now.toISOString() };

@@ -87,10 +87,10 @@ export async function whatIsOwed(
 /** Without the companies file, a target is known only once it has been told something. */
 function byTarget(
   debts: Debt[],
-  { standings }: Told,
+  { standings, ofAccounts }: Told,
   targets: Creditor['targets'],
 ): Map<string | null, Debt[]> {
-  const behind = (targets ?? [...standings.keys()])
+  const behind = [...new Set([...(targets ?? standings.keys()), ...ofAccounts])]
     .map((id): [string, Debt[]] => [id, debts.filter((debt) => isOwedTo(standings.get(id), debt))])
     .filter(([, open]) => open.length > 0);
   return new Map(behind.length > 0 || targets ? behind : [[null, debts]]);

@@ -2,79 +2,17 @@ import { inspect } from 'node:util';
 import { expect, jest, test } from '@jest/globals';
 import fc from 'fast-check';
 import { accountsOf, readAccountsFile } from '../../../lib/companies/accounts-file.js';
-import { readCompaniesFile } from '../../../lib/companies/companies-file.js';
-import { DELIVERIES } from '../../../lib/delivery/deliveries.js';
-import { payCompany } from '../../../lib/delivery/pay.js';
 import { silencesInMemory } from '../../../lib/delivery/silences.js';
-import { messageOf } from '../../../lib/errors.js';
 import { listDebts } from '../../../lib/results/debts.js';
-import { failed, type Outcome, skipped } from '../../../lib/results/reports/outcome.js';
+import { failed, skipped } from '../../../lib/results/reports/outcome.js';
 import type { ObjectStore } from '../../../lib/storage/object-store.js';
 import type { Json } from '../../support/aws/synth.js';
-import { companyCall } from '../../support/delivery.js';
-import { folderStore, keysOf, memoryFile } from '../../support/files.js';
-import { ACCOUNT, COMPANY, DATE, type TestFinding } from '../../support/findings.js';
+import { keysOf, memoryFile } from '../../support/files.js';
+import { ACCOUNT, COMPANY, DATE } from '../../support/findings.js';
 import { accepting, dayAt, failing, partKey, publishDay } from '../../support/published.js';
-import { startWebhook } from '../../support/webhook.js';
+import { accept, heardBy, hook, listsIn, messagesTo, reached, refuse, scene } from './scene.js';
 
-const hook = await startWebhook();
-let hooks = 0;
-
-const DIGEST = DELIVERIES[1];
 const NO_LONGER_LISTED = 'Reported before and no longer listed, with no pass on record';
-
-/** A company with one published day, and webhooks of its own, so that no test waits for another's rate limit. */
-async function scene(notify = 'teams:a teams:b', first: Partial<TestFinding>[] | null = [{}]) {
-  const store = folderStore();
-  const own = `hunter2-${hooks++}`;
-  const run = { id: '', date: DATE, isBackfill: false };
-  let runs = 0;
-  const listOf = (targets: string) =>
-    readCompaniesFile(memoryFile(`company_id,notify\n${COMPANY},${targets}`, 'c.csv'));
-  const publish = (offset: number, given: Partial<TestFinding>[], isBackfill = false, exceptions?: Json) => {
-    Object.assign(run, { id: `run-${100 + runs++}`, date: dayAt(offset), isBackfill });
-    return publishDay(store, run.date, given, { debtor: { ...run, deliveries: ['digest'] }, exceptions });
-  };
-  const deliver = ({
-    to = notify,
-    silences = silencesInMemory(),
-    companies = () => listOf(to),
-    accounts = async () => undefined,
-    secretOf = async (name: string) => hook.url(`${own}/${name.replace(/^same-as-/, '')}`),
-    outcome = { status: 'succeeded', company_id: COMPANY } as Outcome,
-  }: Json = {}) =>
-    payCompany(
-      DIGEST,
-      companyCall(store, { companies, accounts, run, silences, destinations: { digests: { secretOf } } }),
-      outcome,
-    );
-  /** A run's two steps. Resolves to the delivery's detail, or its error. */
-  const day = async (
-    offset: number,
-    given: Partial<TestFinding>[],
-    { isBackfill = false, exceptions, ...options }: Json = {},
-  ) => {
-    await publish(offset, given, isBackfill, exceptions);
-    return deliver(options).then((status) => status?.detail, messageOf);
-  };
-  if (first) await publish(0, first);
-  return { store, run, publish, deliver, day };
-}
-const reached = () => hook.received.map(({ path }) => path.split('/')[1]);
-const refuse = (name: string) => (hook.answer = (path) => (path.endsWith(name) ? [500] : undefined));
-const accept = () => (hook.answer = undefined);
-
-/** The lines of each message that a target got. */
-const messagesTo = (name: string): string[][] =>
-  hook.received
-    .filter(({ path }) => path.endsWith(`/${name}`))
-    .map(({ body }) =>
-      JSON.parse(body).attachments[0].content.body.map((line: Json) => line.inlines[0].text),
-    );
-/** Its headings and resources. */
-const listsIn = (lines: string[]) =>
-  lines.slice(3).flatMap((line) => /^• .*? · (\S+)/.exec(line)?.[1] ?? (/: \d+$/.test(line) ? line : []));
-const heardBy = (name: string) => messagesTo(name).map((lines) => listsIn(lines).join(' '));
 
 test('goes once to each target, also from two runs at once, and again only if it has changed', async () => {
   const { deliver, day } = await scene();

@@ -2,6 +2,7 @@ import type { Finding } from '../../finding.js';
 import {
   arrivalField,
   detailField,
+  detailsField,
   fields,
   firstOf,
   listOf,
@@ -28,6 +29,7 @@ const SHAPE = {
     Status: textField,
     SecurityControlId: textField,
     AssociatedStandards: listOf(fields({ StandardsId: textField })),
+    RelatedRequirements: detailsField,
   }),
   ProductFields: fields({
     ControlId: textField,
@@ -46,6 +48,7 @@ const SHAPE = {
   account_name: detailField.optional(),
   resource_id: detailField.optional(),
   resource_type: detailField.optional(),
+  related_requirements: detailsField,
 };
 
 export const ASFF_KEYS = Object.keys(SHAPE);
@@ -78,5 +81,6 @@ export const asffFinding = record(SHAPE).transform((asff): Finding => {
     accountName: asff.account_name ?? asff.AwsAccountName,
     resourceId: asff.resource_id ?? asff.Resources?.Id,
     resourceType: asff.resource_type ?? asff.Resources?.Type,
+    requirements: asff.related_requirements ?? Compliance?.RelatedRequirements ?? [],
   };
 });

@@ -72,6 +72,17 @@ export const textField = z
 /** A field that no score depends on. One of an unexpected shape is no reason to refuse the finding. */
 export const detailField = textField.catch(undefined);
 
+/** Several such texts: a list, its JSON, or `[a, b]` as Athena prints one. Whatever else is there is passed over. */
+export const detailsField = z
+  .unknown()
+  .optional()
+  .transform((value): string[] | undefined => {
+    const list = fromJsonText(value);
+    const items: unknown = typeof list === 'string' ? list.replace(/^\[(.*)\]$/s, '$1').split(',') : list;
+    const texts = Array.isArray(items) ? items.filter((item) => typeof item === 'string') : [];
+    return texts.length > 0 ? texts.map((text) => text.toWellFormed()) : undefined;
+  });
+
 /** JSON has ISO text or epoch milliseconds, in Windows PowerShell as `/Date(…)/`. Parquet has timestamps. */
 export const timeField = z
   .union([z.string(), z.date(), z.number(), z.bigint().transform(Number)])

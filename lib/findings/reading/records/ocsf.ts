@@ -4,6 +4,7 @@ import { CLOSE_ACTIVITY, SCORED_PRODUCTS } from '../../tables/bronze.js';
 import {
   arrivalField,
   detailField,
+  detailsField,
   fields,
   firstOf,
   listOf,
@@ -47,6 +48,7 @@ const SHAPE = {
     status_id: nameOfId('Pass', 'Warning', 'Fail'),
     control: textField,
     standards: listOf(textField),
+    requirements: detailsField,
   }),
   resource: resourceSchema.catch(undefined),
   resources: firstOf(resourceSchema),
@@ -57,6 +59,7 @@ const SHAPE = {
   account_name: detailField,
   resource_id: detailField,
   resource_type: detailField,
+  related_requirements: detailsField,
 };
 
 export const OCSF_KEYS = [...Object.keys(SHAPE), 'class_uid'];
@@ -91,5 +94,6 @@ export const ocsfFinding = record(SHAPE).transform((ocsf): Finding => {
     accountName: ocsf.account_name ?? cloud?.account?.name,
     resourceId: ocsf.resource_id ?? resource?.uid ?? resources?.uid_alt ?? resources?.uid,
     resourceType: ocsf.resource_type ?? resource?.type ?? resources?.type,
+    requirements: ocsf.related_requirements ?? compliance?.requirements ?? [],
   };
 });
