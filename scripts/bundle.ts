@@ -62,6 +62,7 @@ const PAGE: BuildOptions = {
   },
   outdir: 'dist/dashboard',
   minify: true,
+  charset: 'utf8',
   target: 'es2022',
   alias: { 'csv-stringify/sync': 'csv-stringify/browser/esm/sync' },
 };

@@ -1,4 +1,5 @@
 import type { ListedControl } from '../findings/reading/controls-file.js';
+import { JAPANESE_TITLES } from './japanese-titles.js';
 import type { ResourceKind } from './resources.js';
 
 export interface DemoControl extends ListedControl {
@@ -70,7 +71,13 @@ const BY_SEVERITY: Record<string, Described> = {
 
 /** Fifty real controls, with their severities. The titles are shorter than AWS's. */
 export const DEMO_CONTROLS: readonly DemoControl[] = Object.entries(BY_SEVERITY).flatMap(([severity, own]) =>
-  Object.entries(own).map(([control_id, [checks, title]]) => ({ control_id, severity, title, checks })),
+  Object.entries(own).map(([control_id, [checks, title]]) => ({
+    control_id,
+    severity,
+    title,
+    title_ja: JAPANESE_TITLES[control_id],
+    checks,
+  })),
 );
 
 const BEST_PRACTICES = 'standards/aws-foundational-security-best-practices/v/1.0.0';

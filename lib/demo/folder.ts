@@ -12,12 +12,14 @@ import { type StoredFile, storedFile } from '../storage/input-file.js';
 import { FolderStore } from '../storage/stores/folder-store.js';
 import { shortList } from '../wording.js';
 import { DEMO_CONTROLS } from './controls.js';
+import { generateAccounts } from './generate-lake.js';
 import { DEMO_CLIENTS } from './generate-logs.js';
 import { DEMO_COMPANIES } from './story.js';
 
 const MARKER = '.hubscore-demo';
 const FOLDERS = ['lake', 'results', 'dashboard', 'logs'] as const;
 export const DEMO_EXCEPTIONS = 'lake/exceptions.csv';
+export const DEMO_ACCOUNTS = 'lake/accounts.csv';
 export type DemoFolder = (typeof FOLDERS)[number];
 
 const COMPANY = `(${DEMO_COMPANIES.map(({ id }) => id).join('|')})`;
@@ -44,6 +46,7 @@ const DEMO_FILES: readonly (readonly [pattern: string, isOwn?: IsOwn])[] = [
   [String.raw`results/(_runs/|_locks/|_days/${COMPANY}/|${COMPANY}/aws/|\w+/company_id=${COMPANY}/)`],
   [String.raw`dashboard/((${COMPANY}/)?index|${COMPANY}/reviews/[\d-]{7})\.html$`],
   [`${DEMO_EXCEPTIONS}$`, hasDemoRisks],
+  [`${DEMO_ACCOUNTS}$`, async (file) => (await text(file.read())) === generateAccounts()],
 ];
 
 /** Clears an earlier demo. Unless forced, it refuses if anything else would go with it. */

@@ -62,6 +62,14 @@ export function generateExceptions(today: Day): string {
   return csvText([EXCEPTIONS_HEADER, ...rows]);
 }
 
+/** The text of the story's accounts file. */
+export function generateAccounts(): string {
+  const rows = DEMO_COMPANIES.flatMap(({ id, teams = {} }) =>
+    Object.entries(teams).map((own) => [id, ...own]),
+  );
+  return csvText([['company_id', 'account_id', 'team'], ...rows]);
+}
+
 interface Fortune {
   readonly id: string;
   readonly luck: number;

@@ -17,6 +17,8 @@ export interface DemoCompany {
   readonly name: string;
   /** Their names, by id. */
   readonly accounts: Readonly<Record<string, string>>;
+  /** By account. */
+  readonly teams?: Readonly<Record<string, string>>;
   readonly regions: readonly string[];
   readonly formats: readonly Format[];
   /** Whether its days reach back to the first of last month, for a review of all of it. */
@@ -45,6 +47,12 @@ export const DEMO_COMPANIES: readonly DemoCompany[] = [
       '210987654321': 'core-banking',
       [ONLINE]: 'online-banking',
       [SANDBOX]: 'sandbox',
+    },
+    teams: {
+      '012345678901': 'Platform',
+      '210987654321': 'Banking',
+      [ONLINE]: 'Banking',
+      [SANDBOX]: 'Platform',
     },
     regions: ['ap-northeast-1', 'eu-west-1', 'us-east-1'],
     formats: ['asff', 'ocsf'],

@@ -8,7 +8,7 @@ import { ingest } from '../findings/ingest.js';
 import type { FindingSource } from '../findings/reading/findings-file.js';
 import { ReadingTally } from '../findings/reading/reading-tally.js';
 import { SecurityHub } from '../findings/security-hub.js';
-import { saveControls } from '../findings/tables/controls-table.js';
+import { saveControls, withJapaneseTitles } from '../findings/tables/controls-table.js';
 import type { ControlsOutcome, FetchOutcome, FetchPlan } from '../results/reports/fetch-report.js';
 import { errorText } from '../results/reports/outcome.js';
 import { counted } from '../wording.js';
@@ -65,7 +65,7 @@ export async function storePull(
 /** Every account lists the same controls, so any company's role will do. */
 export async function refreshControls(hub: SecurityHub, lake: Warehouse): Promise<ControlsOutcome> {
   try {
-    const controls = await hub.controls();
+    const controls = await withJapaneseTitles(lake.store, await hub.controls());
     const saved = await orError(saveControls(lake, controls), InputError);
     // A table that somebody else keeps is no failure.
     if (saved instanceof InputError) return { status: 'skipped', detail: saved.message };

@@ -34,6 +34,23 @@ const severity = z.enum(SEVERITIES);
 const change = z.nullable(z.enum(RESOURCE_CHANGES));
 const names = z.array(z.tuple([z.string(), z.string()]));
 
+/** A control, its title, and its Japanese title. Either may be empty. */
+const titles = z.array(z.tuple([z.string(), z.string(), z.string()]));
+export type Titles = z.infer<typeof titles>;
+
+/** What a `RequirementIndex` is made from. */
+const requirements = z.object({
+  controls: z.array(
+    z.object({
+      control_id: z.string(),
+      checks: z.array(
+        z.object({ requirements: z.array(z.string()), status: z.enum(STATUSES), places: z.string() }),
+      ),
+    }),
+  ),
+  places: names,
+});
+
 /** Resources, the worst first. Each is its id and three indexes, into the distinct places, checks and states. */
 const packedResources = z.object({
   /** Account, region and account name. */
@@ -83,7 +100,6 @@ const resourceData = z.object({
     deadlines: z.object({ critical: count, high: count, medium: count, low: count }),
   }),
   accountNames: names,
-  controlTitles: names,
   rows: packedResources,
   /** The changes of those that are no longer listed, if the two days can be compared. */
   gone: z.nullable(packedResources),
@@ -124,6 +140,10 @@ const companyData = z.object({
   earlierRows: z.nullable(packedRows),
   /** Of the last day. */
   resources: z.nullable(resourceData),
+  requirements: z.nullable(requirements),
+  titles,
+  /** By account. */
+  teams: names,
   caveats: z.array(caveatSchema),
   hasSeverities: z.boolean(),
   damagedDays: z.array(z.string()),
@@ -139,6 +159,7 @@ const reviewData = z.object({
   kind: z.literal('review'),
   name: z.optional(z.string()),
   review: reviewSchema,
+  titles,
   days: z.array(dayData),
 });
 export type ReviewData = z.infer<typeof reviewData>;
@@ -159,8 +180,8 @@ export const pageSummarySchema = z.object({
   ...doubts,
   backlog: z.optional(backlog),
   daysToFix: z.optional(z.nullable(count)),
-  /** Each failing control, its severity and its title. */
-  failing: z.optional(z.array(z.tuple([z.string(), severity, z.string()]))),
+  /** Each failing control, its severity and its titles. */
+  failing: z.optional(z.array(z.tuple([z.string(), severity, z.string(), z.optional(z.string())]))),
   reviews: z.optional(z.array(builtReview)),
 });
 export type PageSummary = z.infer<typeof pageSummarySchema>;
@@ -187,7 +208,8 @@ const indexData = z.object({
   kind: z.literal('index'),
   companies: z.array(indexEntry),
   /** Those that fail in the most companies come first. */
-  controls: z.array(z.object({ control: z.string(), severity, title: z.string(), companies: count })),
+  controls: z.array(z.object({ control: z.string(), severity, companies: count })),
+  titles,
   damagedReports: count,
 });
 export type IndexData = z.infer<typeof indexData>;

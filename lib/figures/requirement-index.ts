@@ -2,7 +2,7 @@ import { placeKey } from '../changes/coverage.js';
 import type { Failure } from '../scoring/failure.js';
 import {
   type Check,
-  type ControlDescription,
+  type CheckedControl,
   type JudgedRequirement,
   judgeRequirements,
 } from '../scoring/requirements.js';
@@ -18,7 +18,7 @@ export class RequirementIndex {
 
   /** `coverage` has the day's accounts and regions, in its order. */
   constructor(
-    private readonly controls: readonly ControlDescription[],
+    private readonly controls: readonly CheckedControl[],
     coverage: readonly (readonly [account: string, region: string, ...unknown[]])[],
   ) {
     this.places = coverage.map(([account_id, region_id]) => ({ account_id, region_id }));

@@ -6,7 +6,7 @@ import type { Ageing } from '../scoring/deadlines.js';
 import { type FailingResource, isOpen } from '../scoring/failure.js';
 import { AcceptedControlsFinder } from './accepted-controls.js';
 import { type ChangedResource, packResources, withChangedAge } from './packed-resources.js';
-import type { ResourceData, Unlisted } from './page-data.js';
+import type { ResourceData, Titles, Unlisted } from './page-data.js';
 import { visitFailures } from './visit-failures.js';
 import { WorstResources } from './worst-resources.js';
 
@@ -19,7 +19,7 @@ export async function gatherResources(
   failing: Batches<FailingResource>,
   changes: StoredChanges | undefined,
   ageing: Ageing,
-): Promise<Omit<ResourceData, 'accountNames' | 'isFollowed'>> {
+): Promise<{ resources: Omit<ResourceData, 'accountNames' | 'isFollowed'>; titles: Titles }> {
   const unlisted = new Map<string, Unlisted>();
   const count = ({ control_id, severity, suppressed, accepted, overdue, change }: ChangedResource): void => {
     const key = [control_id, severity, suppressed, accepted, overdue, change].join('\0');
@@ -46,15 +46,15 @@ export async function gatherResources(
     backlog.critical += Number(row.severity === 'critical' && isOpen(row));
     backlog.overdue += Number(aged.overdue);
   });
-  return {
+  const resources = {
     ageing: { ...ageing, firstDays: [...ageing.firstDays] },
     outcomes,
     areChangesInDoubt: changes?.isWhole === false,
-    controlTitles: [...titles],
     rows: packResources(rows.finish()),
     gone: changes ? packResources(gone.finish()) : null,
     acceptedControls: accepted.finish(),
     backlog,
     unlisted: [...unlisted.values()],
   };
+  return { resources, titles: [...titles].map(([control, title]) => [control, title, '']) };
 }

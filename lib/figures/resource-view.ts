@@ -1,12 +1,13 @@
 import { isGone, type ResourceChange } from '../changes/failure-life.js';
 import type { Deadlines } from '../scoring/deadlines.js';
-import { folded } from '../wording.js';
+import { type JudgedRequirement, requirementName } from '../scoring/requirements.js';
 import type { ControlTable } from './control-table.js';
-import { failureStandards } from './failure-standards.js';
+import { failureStandards, type StandardsOf } from './failure-standards.js';
 import { type Filters, isInPlace, matchesFilter } from './filters.js';
 import { type ChangedResource, unpackResources } from './packed-resources.js';
-import type { ResourceData, Unlisted } from './page-data.js';
-import { search } from './search.js';
+import type { PackedResources, ResourceData, Titles, Unlisted } from './page-data.js';
+import type { RequirementIndex } from './requirement-index.js';
+import { resourceText } from './resource-search.js';
 import { mapChanges } from './visit-failures.js';
 
 export interface ListedResource {
@@ -45,12 +46,20 @@ export function resourceHistory(
   { rows, gone, unlisted, ...data }: ResourceData,
   table: ControlTable | undefined,
   earlierTable: ControlTable | undefined,
+  titles: Titles,
 ): ResourceHistory {
   const ageing = { ...data.ageing, firstDays: new Map(data.ageing.firstDays) };
+  const byControl = new Map(titles.map((own) => [own[0], own]));
+  const listed = (packed: PackedResources, standardsOf: StandardsOf): ListedResource[] =>
+    unpackResources(packed, ageing).map((row) => ({
+      row,
+      standards: standardsOf(row),
+      text: resourceText(row, byControl.get(row.control_id)),
+    }));
   return {
     deadlines: ageing.deadlines,
-    rows: listed(unpackResources(rows, ageing), [table]),
-    gone: gone ? listed(unpackResources(gone, ageing), [earlierTable, table]) : undefined,
+    rows: listed(rows, failureStandards([table])),
+    gone: gone ? listed(gone, failureStandards([earlierTable, table])) : undefined,
     unlisted,
   };
 }
@@ -59,12 +68,12 @@ export function resourceView(
   { deadlines, rows, gone, unlisted }: ResourceHistory,
   filters: Filters,
 ): ResourceView {
-  const { account_id, region_id, standard_id, severity } = filters;
+  const { team, account_id, region_id, standard_id, severity } = filters;
   const matches = ({ row, standards }: ListedResource): boolean =>
     isInPlace(row, filters) &&
     matchesFilter(row.severity, severity) &&
     (standard_id === undefined || standards.includes(standard_id));
-  const isByPlace = (account_id ?? region_id ?? standard_id) !== undefined;
+  const isByPlace = (team ?? account_id ?? region_id ?? standard_id) !== undefined;
   const under = (own: readonly ListedResource[], others: readonly Unlisted[]): ResourceSet => {
     const counted = others.filter((each) => matchesFilter(each.severity, severity));
     return isByPlace ? setOf(own.filter(matches), [], counted) : setOf(own.filter(matches), counted, []);
@@ -93,6 +102,25 @@ export function resourceView(
   };
 }
 
+/** The failures behind a requirement, accepted and suppressed ones too. Of an unlisted one, only the control is known. */
+export function requirementResources(
+  history: ResourceHistory | undefined,
+  index: RequirementIndex,
+  requirement: JudgedRequirement,
+  filters: Filters,
+): ResourceSet {
+  const { rows = [], unlisted = [] } = history ?? {};
+  const name = requirementName(requirement);
+  const statuses = new Map(requirement.controls.map(({ control_id, status }) => [control_id, status]));
+  return setOf(
+    rows.filter(
+      ({ row }) => statuses.has(row.control_id) && isInPlace(row, filters) && index.namedBy(row).has(name),
+    ),
+    [],
+    unlisted.filter(({ control_id, change }) => statuses.get(control_id) === 'FAILED' && !isGone(change)),
+  );
+}
+
 export function filterResources(
   { listed, unlisted, uncertain }: ResourceSet,
   isWanted: (each: Omit<Unlisted, 'count'>) => boolean,
@@ -112,6 +140,10 @@ export interface BoundedCount {
 
 export function resourceCount({ count, uncertain }: ResourceSet): BoundedCount {
   return { count, isAtLeast: uncertain.length > 0 };
+}
+
+export function overdueCount(failing: ResourceSet): BoundedCount {
+  return resourceCount(filterResources(failing, (each) => each.overdue));
 }
 
 export type Backlog = Readonly<Record<'failing' | 'overdue', BoundedCount>>;
@@ -140,10 +172,6 @@ export function backlogBy(
   return backlogs;
 }
 
-export function searchResources(listed: readonly ListedResource[], query: string): readonly ListedResource[] {
-  return search(listed, query, ({ text }) => text);
-}
-
 function setOf(
   listed: readonly ListedResource[],
   unlisted: readonly Unlisted[],
@@ -155,32 +183,4 @@ function setOf(
     uncertain,
     count: unlisted.reduce((sum, { count }) => sum + count, listed.length),
   };
-}
-
-function listed(
-  rows: readonly ChangedResource[],
-  tables: readonly (ControlTable | undefined)[],
-): ListedResource[] {
-  const standardsOf = failureStandards(tables);
-  return rows.map((row) => {
-    const { account_id, account_name, region_id, control_id, control_title, resource_id, resource_type } =
-      row;
-    return {
-      row,
-      standards: standardsOf(row),
-      text: folded(
-        [
-          resource_id,
-          resource_type,
-          account_id,
-          account_name,
-          region_id,
-          control_id,
-          control_title,
-          row.accepted_reason,
-          row.accepted_by,
-        ].join(' '),
-      ),
-    };
-  });
 }

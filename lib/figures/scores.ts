@@ -8,16 +8,18 @@ import {
   type Status,
 } from '../scoring/control-row.js';
 import { formatScore, REGION_DECIMALS } from '../scoring/percent.js';
-import type { RuleSet } from '../scoring/rules.js';
-import { ScoreCounter, type Tally } from '../scoring/tally.js';
+import { RULE_SETS, type RuleSet } from '../scoring/rules.js';
+import { ScoreCounter, sumOf, type Tally } from '../scoring/tally.js';
 import type { ControlTable, RowGroup } from './control-table.js';
+import { type Filters, isWantedAccount } from './filters.js';
 import type { DayData } from './page-data.js';
 
-/** The company's figure, or one account's. */
-export function dayTally({ tally, accounts }: DayData, account?: string): Tally {
-  if (account === undefined) return tally;
-  const [, total = 0, passed = 0] = accounts.find(([id]) => id === account) ?? [];
-  return { total, passed };
+/** The figure of the filters' accounts. Undefined for a team, if a control counts once across its accounts. */
+export function dayTally({ tally, accounts, rules }: DayData, filters: Filters): Tally | undefined {
+  if ((filters.team ?? filters.account_id) === undefined) return tally;
+  const own = accounts.filter(([id]) => isWantedAccount(id, filters));
+  const addsUp = own.length <= 1 || RULE_SETS[rules].overallTotal === 'controlRows';
+  return addsUp ? sumOf(own.map(([, total, passed]) => ({ total, passed }))) : undefined;
 }
 
 export interface AccountFigures {

@@ -13,7 +13,7 @@ import type { RuleSet } from '../scoring/rules.js';
 import { sumOf, tallyOfStatus } from '../scoring/tally.js';
 import { type ChangedControl, changedControls, filteredChanges } from './changed-controls.js';
 import type { ControlTable } from './control-table.js';
-import { FILTER_FIELDS, type Filters, isInPlace } from './filters.js';
+import { type Filters, isFiltered, isInPlace } from './filters.js';
 
 /** A row of "What changed". */
 export interface ShownChange extends Change {
@@ -43,14 +43,13 @@ export class ShownChanges {
   }
 
   under(filters: Filters): ShownChange[] {
-    const isFiltered = FILTER_FIELDS.some((field) => filters[field] !== undefined);
-    const changes = isFiltered ? this.filtered(filters) : [...this.unfiltered.values()];
+    const changes = isFiltered(filters) ? this.filtered(filters) : [...this.unfiltered.values()];
     const alike = groupBy(changes, controlKey);
     const shown = changes.map((change) => ({
       needsStandard: alike.get(controlKey(change))?.length !== 1,
       ...change,
     }));
-    return isFiltered || this.rules.overallTotal === 'controlRows' ? shown : this.moversFirst(shown);
+    return isFiltered(filters) || this.rules.overallTotal === 'controlRows' ? shown : this.moversFirst(shown);
   }
 
   /** A row that is there without the filter stays as it is. A control may also have changed in one region alone. */

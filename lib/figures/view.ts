@@ -12,9 +12,10 @@ import {
   matchesKind,
 } from './control-table.js';
 import { entryAt } from './dictionary.js';
-import { type Filters, isInPlace, needsControlRows } from './filters.js';
+import { type Filters, isInPlace, isWantedAccount, needsControlRows } from './filters.js';
 import { unpackRows } from './packed-rows.js';
 import type { AcceptedControls, CompanyData, DayData } from './page-data.js';
+import { RequirementIndex } from './requirement-index.js';
 import { type ResourceHistory, resourceHistory, type ResourceView, resourceView } from './resource-view.js';
 import {
   type AccountFigures,
@@ -36,6 +37,7 @@ export interface CompanyHistory {
   readonly earlierTable: ControlTable | undefined;
   readonly changes: ShownChanges | undefined;
   readonly resources: ResourceHistory | undefined;
+  readonly requirements: RequirementIndex | undefined;
   readonly acceptedControls: AcceptedControls;
 }
 
@@ -56,7 +58,8 @@ export interface View {
   readonly resources: ResourceView | undefined;
 }
 
-export function unpackHistory({ days, rows, earlierRows, resources }: CompanyData): CompanyHistory {
+export function unpackHistory(data: CompanyData): CompanyHistory {
+  const { days, rows, earlierRows, resources, titles, requirements } = data;
   const today = days.at(-1);
   if (today === undefined) throw new Error('A page needs a published day');
   const rules = RULE_SETS[today.rules];
@@ -72,7 +75,8 @@ export function unpackHistory({ days, rows, earlierRows, resources }: CompanyDat
       table &&
       earlierTable &&
       new ShownChanges(earlierTable, table, rules, today.gaps, resources?.outcomes ?? []),
-    resources: resources ? resourceHistory(resources, table, earlierTable) : undefined,
+    resources: resources ? resourceHistory(resources, table, earlierTable, titles) : undefined,
+    requirements: requirements ? new RequirementIndex(requirements.controls, requirements.places) : undefined,
     acceptedControls: resources?.acceptedControls ?? [],
   };
 }
@@ -89,17 +93,15 @@ export function filteredView(history: CompanyHistory, filters: Filters): View {
   const compared = comparedDay([previous, today]);
   const gaps = today.gaps.filter((gap) => isInPlace(gap, filters));
   return {
-    tally: table ? overallTally(groups, rules) : dayTally(today, filters.account_id),
-    earlierTally: needsControlRows(filters)
-      ? earlierTable && overallTally(groupByKind(filterTable(earlierTable, filters)), rules)
-      : compared && dayTally(compared, filters.account_id),
+    tally: (table ? undefined : dayTally(today, filters)) ?? overallTally(groups, rules),
+    earlierTally:
+      (compared && !needsControlRows(filters) ? dayTally(compared, filters) : undefined) ??
+      (earlierTable && overallTally(groupByKind(filterTable(earlierTable, filters)), rules)),
     hasGap: gaps.length > 0,
     hadGap: previous !== undefined && hasGap(previous, filters),
     rowCount: groups.reduce((sum, { count }) => sum + count, 0),
     statuses: statusCounts(groups, rules),
-    accounts: table
-      ? withSilentPlaces(accountFigures(table, rules), gaps)
-      : summaryAccounts(today, filters.account_id),
+    accounts: table ? withSilentPlaces(accountFigures(table, rules), gaps) : summaryAccounts(today, filters),
     standards: standardFigures(groups, rules),
     fixes: table ? openFixes(table, groups, rules, history.acceptedControls) : [],
     changes: changes?.under(filters),
@@ -119,8 +121,8 @@ export function filteredRows({ rows, days }: CompanyData, filters: Filters): Con
 }
 
 /** For a day that has only summaries. */
-function summaryAccounts({ accounts }: DayData, only?: string): AccountFigures[] {
+function summaryAccounts({ accounts }: DayData, filters: Filters): AccountFigures[] {
   return accounts
-    .filter(([account]) => only === undefined || account === only)
+    .filter(([account]) => isWantedAccount(account, filters))
     .map(([account, total, passed]) => ({ account, tally: { total, passed }, regions: new Map() }));
 }

@@ -31,7 +31,7 @@ export class WorstResources<Row extends FailingResource> {
   add(row: Row): void {
     this.count++;
     if (this.least && this.order(row, this.least) >= 0) this.onLeftOut(row);
-    else if (this.pending.push(row) === ROWS_PER_COPY) this.keepPending();
+    else if (this.pending.push(row) >= Math.min(ROWS_PER_COPY, this.limit)) this.keepPending();
     if (this.kept.length > 1.25 * this.limit) this.cut();
   }
 

@@ -18,24 +18,29 @@ export type CaveatKind = (typeof CAVEAT_KINDS)[number];
 export const caveatSchema = z.object({ kind: z.enum(CAVEAT_KINDS), names: z.array(z.string()) });
 export type Caveat = Readonly<z.infer<typeof caveatSchema>>;
 
-/** Each is given the names as a list. */
+/** Each is given the names as a list. Customers read these too. */
 export const CAVEAT_TEXTS: Readonly<Record<CaveatKind, (names: string) => string>> = {
-  next_token: () =>
-    'Every page read ends in a NextToken, so the export stops short. Export again without --max-items or --no-paginate, or add the remaining pages.',
-  no_record_state: () =>
-    'No finding has a RecordState, so archived findings count as active. Export whole findings, without a --query that drops fields.',
-  no_result: () =>
-    'No finding has a result (Compliance.Status), so no control can pass. Export whole findings.',
-  nothing_passed: () =>
-    'No finding passed, so the export was probably filtered, and the score is too low. Export without a filter on the compliance or workflow status.',
+  next_token: () => 'Every page read ends in a NextToken, so the export stops short.',
+  no_record_state: () => 'No finding has a RecordState, so archived findings count as active.',
+  no_result: () => 'No finding has a result (Compliance.Status), so no control can pass.',
+  nothing_passed: () => 'No finding passed, so the export was probably filtered, and the score is too low.',
   unknown_severity: (names) =>
-    `The controls file has severities that are not understood: ${names}. Those controls' findings keep their own. Use CRITICAL, HIGH, MEDIUM or LOW.`,
+    `The controls file has severities that are not understood: ${names}. Those controls' findings keep their own.`,
   unlisted_controls: (names) =>
     `Controls are missing from the controls file: ${names}. Their findings keep their own severity, so passed ones are unclassified.`,
-  unreadable_titles: (names) =>
-    `The controls file has titles in an encoding that is not known: ${names}. Save it as CSV UTF-8.`,
+  unreadable_titles: (names) => `The controls file has titles in an encoding that is not known: ${names}.`,
 };
 
+const ADVICE: Readonly<Partial<Record<CaveatKind, string>>> = {
+  next_token: 'Export again without --max-items or --no-paginate, or add the remaining pages.',
+  no_record_state: 'Export whole findings, without a --query that drops fields.',
+  no_result: 'Export whole findings.',
+  nothing_passed: 'Export without a filter on the compliance or workflow status.',
+  unknown_severity: 'Use CRITICAL, HIGH, MEDIUM or LOW.',
+  unreadable_titles: 'Save it as CSV UTF-8.',
+};
+
+/** For the operator, who can do something about it. */
 export function caveatText({ kind, names }: Caveat): string {
-  return CAVEAT_TEXTS[kind](shortList(names));
+  return [CAVEAT_TEXTS[kind](shortList(names)), ADVICE[kind]].filter(Boolean).join(' ');
 }

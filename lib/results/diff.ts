@@ -60,6 +60,12 @@ export async function readDiff(
     );
   const listControls = (outcomeOf: OutcomeOf): Change[] =>
     listChanges(before, after, RULE_SETS[later.rules], gaps, outcomeOf);
+  const { changes, ...ofResources } = await explainChanges(listControls, later.readResources(), stored);
+  const titles = new Map(
+    [...(await earlier.readDescriptions()), ...(await later.readDescriptions())].flatMap(
+      ({ control_id, title }) => (title ? [[control_id, title] as const] : []),
+    ),
+  );
   return {
     company_id: later.company,
     since: earlier.date,
@@ -75,7 +81,11 @@ export async function readDiff(
       ),
     ],
     accounts: accountDiffs(await earlier.readAccountTallies(), await later.readAccountTallies()),
-    ...(await explainChanges(listControls, later.readResources(), stored)),
+    changes: changes.map((each) => ({
+      ...each,
+      control_title: each.control_title || (titles.get(each.control_id) ?? ''),
+    })),
+    ...ofResources,
   };
 }
 

@@ -3,10 +3,12 @@ import { methodDifference } from '../changes/comparable.js';
 import type { Batches } from '../changes/pair-resources.js';
 import { AFTER_EVERY_DAY, type Day, daysIn, daysOfMonth, type Month } from '../days.js';
 import { InputError, orError } from '../errors.js';
-import type { DayData } from '../figures/page-data.js';
+import { type DayData, type Titles } from '../figures/page-data.js';
 import { MonthChanges } from '../figures/review/month-changes.js';
 import { monthEnd } from '../figures/review/month-end.js';
+import { monthRequirements } from '../figures/review/month-requirements.js';
 import type { AtEnd, Review, Score, Scores } from '../figures/review/review.js';
+import { titlesIn } from '../figures/titles.js';
 import type { Deadlines } from '../scoring/deadlines.js';
 import { scoreChange, scoreNumber } from '../scoring/percent.js';
 import type { Tally } from '../scoring/tally.js';
@@ -30,6 +32,7 @@ export interface ReviewOptions {
 export interface MonthReading {
   readonly review: Review;
   readonly trend: DayData[];
+  readonly titles: Titles;
   readonly damaged: readonly DamagedDayError[];
 }
 
@@ -75,6 +78,7 @@ export async function readReview(
     for await (const rows of only(day.readChanges(undefined), isOwn)) changes.add(rows, ageing);
   }
   const last = days.findLast((day) => day.hasResources);
+  const judged = days.findLast((day) => day.hasRequirements);
   const newest = published.at(-1)?.date ?? '';
   const isDue = (date: Day): boolean => date < today || date <= newest;
   const datesOf = (some: readonly { date: Day }[]): Day[] => some.map(({ date }) => date);
@@ -89,6 +93,14 @@ export async function readReview(
     ...changes.finish(),
     score: await scoresBetween(start, end, isForeign),
     at_end: last ? await leftOn(last, isOwn, deadlines) : null,
+    requirements: judged
+      ? await monthRequirements(
+          await judged.readRequirementIndex(),
+          judged.readResources(),
+          judged.ageing(deadlines),
+          isOwn,
+        )
+      : null,
     days: {
       missing: absent.filter((date) => !oncePublished.has(date)),
       deleted: absent.filter((date) => oncePublished.has(date)),
@@ -105,7 +117,8 @@ export async function readReview(
         .filter(([id]) => !isForeign(id)),
     ),
   };
-  return { review, trend: sound.map(({ figures }) => figures), damaged };
+  const titles = titlesIn((await judged?.readDescriptions()) ?? []);
+  return { review, trend: sound.map(({ figures }) => figures), titles, damaged };
 }
 
 async function leftOn(

@@ -23,10 +23,12 @@ export interface ControlDescription {
   readonly checks: Check[];
 }
 
+export type CheckedControl = Pick<ControlDescription, 'control_id' | 'checks'>;
+
 export type JudgedRequirement = Requirement & {
   readonly status: Status;
   /** Each with its status over the findings that name the requirement. */
-  readonly controls: readonly (readonly [id: string, status: Status])[];
+  readonly controls: { readonly control_id: string; readonly status: Status }[];
 };
 
 /** A row of `requirement_status`. */
@@ -54,7 +56,7 @@ export function requirementName({ framework, requirement }: Requirement): string
 
 /** Every requirement that is named in a wanted place, sorted as numbers are. `isWanted` takes a place's index. */
 export function judgeRequirements(
-  controls: readonly ControlDescription[],
+  controls: readonly CheckedControl[],
   isWanted: (place: number) => boolean = () => true,
 ): JudgedRequirement[] {
   const named = controls.flatMap(({ control_id, checks }) =>
@@ -68,8 +70,8 @@ export function judgeRequirements(
       ...splitRequirement(name),
       status: statusOf(own),
       controls: [...groupBy(own, ({ control_id }) => control_id)]
-        .map(([control, some]) => [control, statusOf(some)] as const)
-        .sort(([left], [right]) => compareText(left, right)),
+        .map(([control_id, some]) => ({ control_id, status: statusOf(some) }))
+        .sort((left, right) => compareText(left.control_id, right.control_id)),
     }))
     .sort(
       (left, right) =>
@@ -79,7 +81,7 @@ export function judgeRequirements(
 }
 
 export function requirementRow({ controls, ...rest }: JudgedRequirement): RequirementRow {
-  return { ...rest, controls: controls.map(([id]) => id) };
+  return { ...rest, controls: controls.map(({ control_id }) => control_id) };
 }
 
 function hasPlace(places: string, isWanted: (place: number) => boolean): boolean {

@@ -26,16 +26,44 @@ export const ENGLISH = {
   damagedReports: (count: number): string =>
     `${counted(count, 'report')} could not be read, so a later run than the one shown may have failed.`,
   noSeverities: 'There are no scores by severity, because passed findings carry none.',
-  severitiesAdvice:
-    'To get them, run hubscore controls and score the day again, or give hubscore score the flag --controls.',
   unratedPasses:
     'Some passed controls have no severity in the controls table, so the scores by severity may be too low.',
   filters: 'Filters',
-  fields: { account_id: 'Account', region_id: 'Region', standard_id: 'Standard', severity: 'Severity' },
+  fields: {
+    team: 'Team',
+    account_id: 'Account',
+    region_id: 'Region',
+    standard_id: 'Standard',
+    severity: 'Severity',
+  },
   filteredTo: (choices: string): string => `This shows only part of the results: ${choices}`,
+  searchedFor: (queries: string): string => `Some lists show only what a search found: ${queries}`,
+  overdueInAll: (count: string): string => `Overdue in the whole company: ${count}`,
+  noTeam: 'No team',
   all: 'All',
+  none: 'None.',
+  sections: {
+    label: 'Parts of this page',
+    overview: 'Overview',
+    resources: 'Resources',
+    changes: 'Changes',
+    requirements: 'Requirements',
+    accounts: 'Accounts',
+    accepted: 'Accepted risks',
+  },
+  doNow: 'What to do now',
+  overdueOf: (count: string): string => `overdue, of ${count} failing`,
+  startWith: 'Start with',
+  changedControls: 'Controls',
+  allChanges: 'All changes',
+  byStatus: 'Controls by status',
+  scrollHint: 'Scroll sideways to see the rest',
   clear: 'Clear',
-  exportRows: (count: number): string => `Export ${counted(count, 'row')} (CSV)`,
+  exportRows: (count: number, format: string): string => `Export ${counted(count, 'row')} (${format})`,
+  exporting: 'Preparing the file…',
+  exportFailed: 'The file could not be made. Try CSV, or filter the rows.',
+  tooManyRows: (most: number): string =>
+    `An .xlsx export takes ${thousands(most)} rows at most. Filter them, or take CSV.`,
   score: 'Score',
   passedOf: (passed: number, total: number): string =>
     `${thousands(passed)} of ${counted(total, 'control')} pass`,
@@ -58,7 +86,8 @@ export const ENGLISH = {
   trendOf: (first: string, last: string): string => `Score from ${first} to ${last}`,
   trendGaps: 'A break in the line is a day without a result.',
   trendIncomplete: 'A triangle is an incomplete day.',
-  trendIgnoresFilters: 'The trend follows the account filter only.',
+  trendIgnoresFilters: 'The trend follows only the team and account filters.',
+  trendIgnoresTeam: 'Under these rules a team has no trend of its own, so this is that of the whole company.',
   asTable: 'Show as a table',
   date: 'Date',
   noResult: 'No result',
@@ -76,7 +105,9 @@ export const ENGLISH = {
   worstFirst:
     'The most severe come first, and among those the oldest. A resource counts once for each control that it fails.',
   search: 'Search',
-  searchHint: 'Search by ARN, account, region or control',
+  searchHint: 'ARN, account, region or control',
+  searchHelp:
+    'Put an exact phrase in quotes. To search one field, start with resource:, account:, region:, control:, type: or title:.',
   noResourceMatches: 'No resource matches.',
   howToFix: 'How to fix it (AWS)',
   age: 'Failing for',
@@ -118,11 +149,10 @@ export const ENGLISH = {
   approvedBy: 'Approved by',
   allAccepted: 'Everything that fails is an accepted risk.',
   unlisted: (listed: number, count: number): string =>
-    `This page lists the worst ${counted(listed, 'resource')}, and leaves out ${thousands(count)}. Counts include those. Under a filter by account, region or standard they cannot, and end in +.`,
+    `This page lists the worst ${counted(listed, 'resource')}, and leaves out ${thousands(count)}. Counts include those. Under a filter by team, account, region or standard they cannot, and end in +.`,
   unlistedHere: (count: number): string =>
     `Left out of this page, and so of its search and export: ${thousands(count)}.`,
-  maybeUnlisted:
-    'More may match, among those that this page leaves out. The command hubscore failing lists them all.',
+  maybeUnlisted: 'More may match, among those that this page leaves out.',
   method: 'How this is counted',
   rulesExplained: {
     classic:
@@ -132,6 +162,7 @@ export const ENGLISH = {
   agesExplained: (since: string): string =>
     `Resources have been recorded since ${since}. One that already failed then, or when its account was first seen, may have failed for longer, so its age is given as "at least".`,
   changed: 'What changed',
+  controlChanges: 'Controls that changed',
   change: 'Change',
   inGap: 'findings missing or stale',
   noChanges: 'No control changed its status.',
@@ -152,6 +183,7 @@ export const ENGLISH = {
     `The first ${counted(count, 'control')} moved the company's score, by points that add up to its change. The others changed in an account, but not for the company as a whole.`,
   missing: 'Missing',
   showMore: (count: number): string => `Show more (${thousands(count)} left)`,
+  showFewer: 'Show fewer',
   notShown: (count: number): string => `And ${thousands(count)} more, which are not printed.`,
   heatMap: 'Accounts and regions',
   heatMapHint: 'The lowest score comes first.',
@@ -164,6 +196,17 @@ export const ENGLISH = {
   succeeded: 'Succeeded',
   reason: (detail: string): string => detail,
   requirements: {
+    title: 'Requirements',
+    requirement: 'Requirement',
+    status: 'Status',
+    controls: 'Controls',
+    searchHint: 'Requirement or control',
+    failingOnly: 'Failed only',
+    none: 'No finding here names a requirement.',
+    noMatch: 'No requirement matches.',
+    ignoresFilters: 'Requirements follow only the team, account and region filters.',
+    failures: (count: string): string => `Failing resources: ${count}`,
+    accepted: (count: number): string => `Accepted risks among them: ${thousands(count)}`,
     caution:
       'These are the results of automated checks alone, and no certification. Requirements that no finding names are not listed.',
     noFramework: 'No framework',

@@ -33,20 +33,19 @@ export const JAPANESE: Words = {
   gapInComparison: 'どちらかの日が不完全なため、実際の変化ではない可能性があります。',
   partialInput: '不完全な入力から採点されています。詳細は企業のページにあります。',
   caveats: {
-    next_token: () =>
-      '読み込んだすべてのページが NextToken で終わっており、エクスポートが途中までです。--max-items や --no-paginate を付けずに出力し直すか、残りのページを追加してください。',
+    next_token: () => '読み込んだすべてのページが NextToken で終わっており、エクスポートが途中までです。',
     no_record_state: () =>
-      'どの検出結果にも RecordState がないため、アーカイブ済みのものも有効として数えています。--query で項目を省かずに出力してください。',
+      'どの検出結果にも RecordState がないため、アーカイブ済みのものも有効として数えています。',
     no_result: () =>
-      'どの検出結果にも判定 (Compliance.Status) がないため、合格するコントロールがありません。項目を省かずに出力してください。',
+      'どの検出結果にも判定 (Compliance.Status) がないため、合格するコントロールがありません。',
     nothing_passed: () =>
-      '合格した検出結果が 1 件もありません。エクスポートが絞り込まれていて、スコアが低すぎる可能性があります。ステータスで絞り込まずに出力してください。',
+      '合格した検出結果が 1 件もありません。エクスポートが絞り込まれていて、スコアが低すぎる可能性があります。',
     unknown_severity: (names) =>
-      `コントロールのファイルに解釈できない重要度があります: ${names}。該当するコントロールでは検出結果自身の重要度を使っています。CRITICAL、HIGH、MEDIUM、LOW のいずれかにしてください。`,
+      `コントロールのファイルに解釈できない重要度があります: ${names}。該当するコントロールでは検出結果自身の重要度を使っています。`,
     unlisted_controls: (names) =>
       `コントロールのファイルに載っていないコントロールがあります: ${names}。検出結果自身の重要度を使うため、合格したものは未分類になります。`,
     unreadable_titles: (names) =>
-      `コントロールのファイルに文字コードを判別できないタイトルがあります: ${names}。CSV UTF-8 形式で保存してください。`,
+      `コントロールのファイルに文字コードを判別できないタイトルがあります: ${names}。`,
   },
   damagedDays: (dates) => `${dates} の結果はファイルが壊れているため、表示していません。`,
   changesInDoubt:
@@ -54,21 +53,44 @@ export const JAPANESE: Words = {
   damagedReports: (count) =>
     `${thousands(count)} 件のレポートを読めませんでした。表示より後の実行が失敗している可能性があります。`,
   noSeverities: '合格した検出結果には重要度がないため、重要度別のスコアは表示していません。',
-  severitiesAdvice:
-    '表示するには hubscore controls を実行してから採点し直すか、hubscore score に --controls を指定してください。',
   unratedPasses:
     'コントロールの表に重要度のない合格コントロールがあるため、重要度別のスコアが低すぎる可能性があります。',
   filters: '絞り込み',
   fields: {
+    team: 'チーム',
     account_id: 'アカウント',
     region_id: 'リージョン',
     standard_id: 'セキュリティ基準',
     severity: '重要度',
   },
   filteredTo: (choices) => `結果の一部だけを表示しています: ${choices}`,
+  searchedFor: (queries) => `一部の一覧は検索結果だけを表示しています: ${queries}`,
+  overdueInAll: (count) => `企業全体の期限超過: ${count} 件`,
+  noTeam: 'チームなし',
   all: 'すべて',
+  none: '該当なし',
+  sections: {
+    label: 'このページの項目',
+    overview: '概要',
+    resources: 'リソース',
+    changes: '変化',
+    requirements: '要件',
+    accounts: 'アカウント',
+    accepted: 'リスク受容',
+  },
+  doNow: 'いま対応すること',
+  overdueOf: (count) => `件が期限超過（不合格 ${count} 件中）`,
+  startWith: 'まず対応する項目',
+  changedControls: 'コントロール',
+  allChanges: 'すべての変化',
+  byStatus: '状態別のコントロール数',
+  scrollHint: '横にスクロールすると続きを表示します',
   clear: '解除',
-  exportRows: (count) => `${thousands(count)} 行を CSV で出力`,
+  exportRows: (count, format) => `${thousands(count)} 行を ${format} で出力`,
+  exporting: 'ファイルを作成しています…',
+  exportFailed: 'ファイルを作成できませんでした。CSV で出力するか、行を絞り込んでください。',
+  tooManyRows: (most) =>
+    `.xlsx で出力できるのは ${thousands(most)} 行までです。絞り込むか、CSV で出力してください。`,
   score: 'スコア',
   passedOf: (passed, total) => `${thousands(total)} 件中 ${thousands(passed)} 件のコントロールが合格`,
   points: (points) => `${points} ポイント`,
@@ -84,7 +106,8 @@ export const JAPANESE: Words = {
   trendOf: (first, last) => `${first} から ${last} までのスコア`,
   trendGaps: '線の切れ目は結果のない日です。',
   trendIncomplete: '三角は不完全な日です。',
-  trendIgnoresFilters: '推移にはアカウントの絞り込みだけが反映されます。',
+  trendIgnoresFilters: '推移にはチームとアカウントの絞り込みだけが反映されます。',
+  trendIgnoresTeam: 'このルールではチーム別の推移を計算できないため、企業全体の推移を表示しています。',
   asTable: '表で見る',
   date: '日付',
   noResult: '結果なし',
@@ -102,7 +125,9 @@ export const JAPANESE: Words = {
   worstFirst:
     '重要度の高い順、同じ重要度では古い順です。リソースは不合格のコントロールごとに 1 件と数えます。',
   search: '検索',
-  searchHint: 'ARN・アカウント・リージョン・コントロールで検索',
+  searchHint: 'ARN・アカウントなどで検索',
+  searchHelp:
+    '語句を " " で囲むと完全一致で検索します。項目を限定するには、リソース: アカウント: リージョン: コントロール: 種類: タイトル: のいずれかを先頭に付けます。',
   noResourceMatches: '該当するリソースはありません。',
   howToFix: '修正方法 (AWS)',
   age: '経過日数',
@@ -144,10 +169,9 @@ export const JAPANESE: Words = {
   approvedBy: '承認者',
   allAccepted: '不合格はすべて受容済みです。',
   unlisted: (listed, count) =>
-    `このページには深刻なものから ${thousands(listed)} 件のリソースを載せ、${thousands(count)} 件を省いています。件数には省いた分も含みます。アカウント・リージョン・基準で絞り込んだときは含められないため、末尾に + を付けます。`,
+    `このページには深刻なものから ${thousands(listed)} 件のリソースを載せ、${thousands(count)} 件を省いています。件数には省いた分も含みます。チーム・アカウント・リージョン・基準で絞り込んだときは含められないため、末尾に + を付けます。`,
   unlistedHere: (count) => `${thousands(count)} 件はページから省いているため、検索と出力に含まれません。`,
-  maybeUnlisted:
-    'ページから省いたリソースの中にも、該当するものがある可能性があります。全件は hubscore failing で出力できます。',
+  maybeUnlisted: 'ページから省いたリソースの中にも、該当するものがある可能性があります。',
   method: '集計方法',
   rulesExplained: {
     classic:
@@ -157,6 +181,7 @@ export const JAPANESE: Words = {
   agesExplained: (since) =>
     `リソースの記録は ${since} からです。その時点、またはアカウントを初めて確認した時点ですでに不合格だったものはさらに古い可能性があるため、経過日数を「以上」と表示します。`,
   changed: '前回からの変化',
+  controlChanges: '状態が変わったコントロール',
   change: '変化',
   inGap: '検出結果に欠け・更新の停止あり',
   noChanges: '状態が変わったコントロールはありません。',
@@ -177,6 +202,7 @@ export const JAPANESE: Words = {
     `先頭の ${thousands(count)} 件のコントロールが企業のスコアを動かし、ポイントの合計がスコアの増減になります。ほかはアカウント単位の変化で、企業全体の結果は変わっていません。`,
   missing: '未受信',
   showMore: (count) => `さらに表示（残り ${thousands(count)} 件）`,
+  showFewer: '表示を減らす',
   notShown: (count) => `ほか ${thousands(count)} 件は印刷していません。`,
   heatMap: 'アカウントとリージョン',
   heatMapHint: 'スコアの低い順です。',
@@ -189,6 +215,17 @@ export const JAPANESE: Words = {
   succeeded: '成功',
   reason: (detail) => SKIP_REASONS.get(detail) ?? detail,
   requirements: {
+    title: '要件',
+    requirement: '要件',
+    status: '状態',
+    controls: 'コントロール',
+    searchHint: '要件またはコントロールで検索',
+    failingOnly: '不合格のみ',
+    none: '要件が記載された検出結果はありません。',
+    noMatch: '該当する要件はありません。',
+    ignoresFilters: '要件にはチーム・アカウント・リージョンの絞り込みだけが反映されます。',
+    failures: (count) => `不合格のリソース: ${count} 件`,
+    accepted: (count) => `うち受容済みのリスク: ${thousands(count)} 件`,
     caution:
       'これは自動チェックの結果だけを示すもので、認証ではありません。どの検出結果にも記載のない要件は表示されません。',
     noFramework: 'フレームワークなし',

@@ -13,17 +13,18 @@ import { SeenResults } from '../../lib/scoring/seen-results.js';
 import { summarise } from '../../lib/scoring/summaries.js';
 import { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { publishWithHistory } from '../../lib/workflow/publish-with-history.js';
-import { launchChromium, openPage } from '../real-servers/clients/browser.js';
+import { download, launchChromium, openPage, openSection } from '../real-servers/clients/browser.js';
 import { debianProgram } from '../real-servers/servers/others.js';
 import { CIS, COMPANY, FSBP } from '../support/findings.js';
 import { saveLargeIndex } from '../support/large-index.js';
 import { hubscore, race, show, target } from './measure.js';
+import { ControlDescriber } from '../../lib/scoring/control-describer.js';
 
 export async function benchDashboard(work: string) {
   const browser = await launchChromium(debianProgram('chromium', ['chromium', 'fonts-noto-cjk']));
   for (const rules of RULE_SET_NAMES) {
     console.log(
-      `\nA page under ${rules}: 200 accounts, 17 regions, 300 controls, 365 days and 100,000 failing resources`,
+      `\nA page under ${rules}: 200 accounts, 17 regions, 300 controls, 300 requirements, 365 days and 100,000 failing resources`,
     );
     const results = new FolderStore(path.join(work, rules));
     const site = path.join(work, `${rules}-site`);
@@ -40,14 +41,37 @@ export async function benchDashboard(work: string) {
     const { page, problems } = await openPage(browser, file);
     console.log(`  It opens in ${((performance.now() - startedAt) / 1000).toFixed(1)} s`);
     assert.equal(await page.textContent('#resources h2'), 'Failing resources: 100,000');
+    await openSection(page, 'resources');
     for (const [name, selector, value] of [
+      ['team', '[name=team]', 'Team 7'],
       ['account', '[name=account_id]', '100000000007'],
       ['region', '[name=region_id]', 'region-12'],
       ['standard', '[name=standard_id]', FSBP],
       ['severity', '[name=severity]', 'high'],
       ['search', '#resources [type=search]', 'instance/i-0a'],
+      ['a phrase in one field', '#resources [type=search]', 'account:"team-1"'],
     ])
       target(`filter by ${name}, ms`, await answerTime(page, selector, value), 'at most', 200);
+    const exportedAt = performance.now();
+    await download(page, '#resources [name=xlsx]');
+    console.log(
+      `  Its 100,000 resources are saved as .xlsx in ${((performance.now() - exportedAt) / 1000).toFixed(1)} s`,
+    );
+    await page.click('.sections a');
+    target(
+      'filter the overview by standard, ms',
+      await answerTime(page, '[name=standard_id]', FSBP),
+      'at most',
+      200,
+    );
+    await openSection(page, 'requirements');
+    await page.click('#requirements .disclosure');
+    target(
+      'filter an open requirement by team, ms',
+      await answerTime(page, '[name=team]', 'Team 7'),
+      'at most',
+      200,
+    );
     assert.deepEqual(problems, []);
     await page.close();
   }
@@ -108,7 +132,20 @@ async function publishDay(results: FolderStore, rules: RuleSetName, age: number)
   } as const;
   const files = new ResultFiles(day);
   const rows = age < 2 ? controlRows(age, 17, 300) : controlRows(age, 1, 40);
+  const describer = new ControlDescriber();
+  for (let control = 0; control < 300; control++) {
+    const control_id = `EC2.${100 + control}`;
+    const names = Array.from({ length: 12 }, (_, n) => `NIST.800-53.r5 AC-${(control + 17 * n) % 300}`);
+    describer.describe({
+      control_id,
+      key: control_id,
+      requirements: JSON.stringify(names),
+      title: '',
+      title_ja: '',
+    });
+  }
   for await (const batch of summarise(rows, RULE_SETS[rules])) {
+    for (const row of batch.control_status) describer.add([row, age < 2 ? row.control_id : '']);
     // A batch is one account.
     await files.add({
       ...batch,
@@ -126,7 +163,17 @@ async function publishDay(results: FolderStore, rules: RuleSetName, age: number)
     accountNames,
     deadlines: DEFAULT_DEADLINES,
   } as const;
-  await publishWithHistory(results, { day, files: await files.finish([]), facts, stale: [], resources });
+  const listed = new Map(
+    [...accountNames.keys()].map((account_id, n) => [account_id, { account_id, team: `Team ${n % 20}` }]),
+  );
+  await publishWithHistory(results, {
+    day,
+    files: await files.finish(describer.finish()),
+    facts,
+    stale: [],
+    resources,
+    accounts: { listed, isForeign: () => false, foreign: [] },
+  });
 }
 
 function failureOf({ account_id, region_id, control_id, severity, control_status }: ControlRow): Failure[] {

@@ -18,8 +18,10 @@ import { readCsv } from '../../lib/storage/content/csv-reading.js';
 import { gunzip } from '../../lib/storage/content/streams.js';
 import { anyFindings } from '../support/arbitraries.js';
 import { folderStore } from '../support/files.js';
-import { CIS, DATE } from '../support/findings.js';
+import { ACCOUNT, CIS, DATE, type TestFinding } from '../support/findings.js';
 import { type Days, failing, partKey, publishDay, publishDays, resultsIn } from '../support/published.js';
+
+const OTHER = '222222222222';
 
 test.each(['classic', 'aws'] as const)(
   'under %s, a page cannot contradict itself or company_summary',
@@ -43,7 +45,7 @@ test.each(['classic', 'aws'] as const)(
               .map(({ standard, tally }) => [standard, tally]),
           ),
         });
-        expect(data.days.map((day) => dayTally(day))).toEqual([whole.earlierTally, whole.tally]);
+        expect(data.days.map((day) => dayTally(day, {}))).toEqual([whole.earlierTally, whole.tally]);
         expect(whole.earlierTally).toEqual(
           filteredView({ ...history, table: history.earlierTable }, {}).tally,
         );
@@ -53,7 +55,7 @@ test.each(['classic', 'aws'] as const)(
             scoreNumber(whole.tally)! - scoreNumber(whole.earlierTally!)!,
           );
 
-        const choices = FILTER_FIELDS.flatMap((field) =>
+        const choices = FILTER_FIELDS.filter((field) => field !== 'team').flatMap((field) =>
           [...new Set(rows.map((row) => row[field]))].map((value) => ({ [field]: value })),
         );
         for (const filters of [{}, ...choices] as Filters[]) {
@@ -92,8 +94,7 @@ test.each(['classic', 'aws'] as const)(
             passed: PASSED,
             total: PASSED + FAILED + UNKNOWN + (rules === 'aws' ? 0 : NO_DATA),
           });
-          if (!needsControlRows(filters))
-            expect(dayTally(history.today, filters.account_id)).toEqual(view.tally);
+          if (!needsControlRows(filters)) expect(dayTally(history.today, filters)).toEqual(view.tally);
           for (const { account: account_id, tally, regions } of view.accounts) {
             expect(tally).toEqual(under({ account_id }));
             for (const [region_id, own] of regions) expect(own).toEqual(under({ account_id, region_id }));
@@ -121,13 +122,45 @@ test.each(['classic', 'aws'] as const)(
     ),
 );
 
+test.each(['classic', 'aws'] as const)(
+  "under %s, a team's figures are those of a company of just its accounts",
+  (rules) =>
+    fc.assert(
+      fc.asyncProperty(anyFindings, anyFindings, async (...both) => {
+        const teams = new Map([ACCOUNT, OTHER].map((id) => [id, 'Ours']));
+        const viewOf = async (isWanted: (account: string) => boolean, filters: Filters) => {
+          const days = both.map((found) =>
+            [{ control: 'always' }, failing('a', { account: OTHER }), ...found]
+              // Versions of one finding in two accounts would decide between the two companies.
+              .map((each: Partial<TestFinding>) => ({
+                ...each,
+                id: `${each.id} ${each.account} ${each.control}`,
+              }))
+              .filter(({ account = ACCOUNT }) => isWanted(account ?? '')),
+          );
+          const store = await publishDays({ 0: days[0], 1: days[1] }, folderStore(), { rules });
+          const history = unpackHistory((await readCompanyData(resultsIn(store))).data!);
+          const { tally, earlierTally, statuses, accounts, hasGap, resources } = filteredView(
+            history,
+            filters,
+          );
+          const requirements = history.requirements!.judge((place) => isInPlace(place, filters));
+          const failures = resources!.failing.listed.map(({ row }) => row);
+          return { tally, earlierTally, statuses, accounts, hasGap, failures, requirements };
+        };
+        expect(await viewOf(() => true, { teams, team: 'Ours' })).toEqual(
+          await viewOf((id) => teams.has(id), {}),
+        );
+      }),
+      { numRuns: 6 },
+    ),
+);
+
 async function viewsAfter(days: Days, rules: 'classic' | 'aws') {
   const store = await publishDays(days, folderStore(), { rules });
   const history = unpackHistory((await readCompanyData(resultsIn(store))).data!);
   return (filters: Filters = {}) => filteredView(history, filters);
 }
-
-const OTHER = '222222222222';
 
 test("under aws, the controls that moved the company's score come first", async () => {
   const always = failing('a', { control: 'worse', account: OTHER });

@@ -87,13 +87,16 @@ test('a call that is denied part-way stores nothing and prints no score', async 
   expect(await cli('score', '--live')).toMatchObject({ ...denied, stdout: '' });
 });
 
-test('controls fills the reference table, and replaces it the next time', async () => {
-  const lake = folderStore();
+test('controls fills the reference table, and replaces all of it but the Japanese titles the next time', async () => {
+  const lake = folderStore({
+    'own.csv': 'control_id,severity,title,title_ja\niam.1,LOW,Old,管理者なし\nGone.1,LOW,,',
+  });
+  await cliJson('controls', '--lake', lake.root, '--controls', lake.url('own.csv'));
   await cliJson('controls', '--lake', lake.root);
   await cliJson('controls', '--lake', lake.root);
   expect(await cliJson('query', '--lake', lake.root, 'FROM reference.securityhub_controls')).toEqual([
-    { control_id: 'IAM.1', severity: 'CRITICAL', title: 'No admins' },
-    { control_id: 'S3.1', severity: 'CRITICAL', title: null },
+    { control_id: 'IAM.1', severity: 'CRITICAL', title: 'No admins', title_ja: '管理者なし' },
+    { control_id: 'S3.1', severity: 'CRITICAL', title: null, title_ja: null },
   ]);
 });
 

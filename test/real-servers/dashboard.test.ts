@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { afterAll, expect, test } from '@jest/globals';
 import type { BrowserContextOptions, Page } from 'playwright-core';
 import { addDays } from '../../lib/days.js';
@@ -11,10 +10,9 @@ import { cliJson } from '../support/cli.js';
 import { folder, folderStore, readText } from '../support/files.js';
 import { COMPANY, DATE } from '../support/findings.js';
 import { publishDay } from '../support/published.js';
-import { launchChromium, openPage } from './clients/browser.js';
+import { accessibilityProblems, launchChromium, openPage } from './clients/browser.js';
 import { newDatabase, sql, withPassword } from './clients/mariadb.js';
 
-const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 const BANK = 'harbourbank1';
 
 const browser = await launchChromium();
@@ -81,9 +79,9 @@ test('filters by keyboard, and exports the filtered rows as they are in the CSV 
   const { page, problems } = await open(pageOf(BANK));
   const { keyboard } = page;
   await page.focus('header [name=language]');
-  for (let filter = 0; filter < 4; filter++)
-    for (const key of ['Tab', 'ArrowDown']) await keyboard.press(key);
-  const chosen = await page.$$eval('.filters select', (selects) =>
+  for (const steps of [1, 2, 1, 1, 1])
+    for (const key of ['Tab', ...Array<string>(steps).fill('ArrowDown')]) await keyboard.press(key);
+  const [team, ...chosen] = await page.$$eval('.filters select', (selects) =>
     selects.map((each) => (each as HTMLSelectElement).value),
   );
   for (const key of ['Tab', 'Tab']) await keyboard.press(key);
@@ -91,7 +89,7 @@ test('filters by keyboard, and exports the filtered rows as they are in the CSV 
 
   const [header, ...lines] = (await readText(results, partOf('control_status'))).split(/(?<=\n)/);
   const expected = lines.filter((line) => chosen.every((value) => line.includes(`,${value},`)));
-  expect(expected.length).toBeGreaterThan(1);
+  expect([team, expected.length > 1]).toEqual(['Banking', true]);
   expect(readFileSync(await download.path(), 'utf8')).toBe(header + expected.join(''));
   expect(await page.textContent('.passed-of')).toContain(`of ${expected.length} controls`);
 
@@ -119,15 +117,18 @@ test.each([
   for (const file of [demo.dashboard, pageOf(BANK), pageOf('kitemarket22')]) {
     const { page, problems } = await open(file, { colorScheme, locale, viewport: { width, height: 900 } });
     expect(await page.textContent('.eyebrow')).toBe(title);
-    if (file !== demo.dashboard)
-      for (const opener of ['.disclosure', '.tiles button']) await page.click(opener);
-    await page.evaluate(AXE);
-    expect(
-      await page.evaluate(
-        'axe.run().then(({ violations }) => violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`))',
-      ),
-    ).toEqual([]);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+    const check = async () => {
+      expect(await accessibilityProblems(page)).toEqual([]);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+    };
+    if (file === demo.dashboard) await check();
+    else if (width < 720) await page.click('[name=filters]');
+    for (const section of await page.locator('.sections a').all()) {
+      await section.click();
+      for (const opener of ['.shown .disclosure', '.shown .tiles button'])
+        if (await page.isVisible(opener)) await page.click(opener);
+      await check();
+    }
     await page.click('header [name=language]');
     await page.waitForFunction((before) => document.documentElement.lang !== before, locale.slice(0, 2));
     expect(await page.textContent('.eyebrow')).not.toBe(title);
@@ -173,6 +174,7 @@ test("says that a day is incomplete, but not of an account without a gap, and th
   expect([await page.locator('#score .doubt').count(), await page.locator('#old').count()]).toEqual([1, 0]);
   await page.selectOption('select[name=account_id]', '567890123456');
   await page.locator('#score .doubt').waitFor({ state: 'detached' });
+  expect(await page.locator('#gaps').count()).toBe(0);
   await page.clock.setFixedTime(Date.parse(addDays(date, 2)));
   await page.reload();
   await page.waitForSelector('body.interactive');

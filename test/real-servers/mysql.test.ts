@@ -107,6 +107,25 @@ test('accepted risks are loaded whole, and go when a day is published without th
   expect(await sql('SELECT * FROM accepted_risks')).toEqual([]);
 });
 
+test('requirements load whole, also two that differ only in case, and the longest', async () => {
+  const results = folderStore();
+  const longest = `=${'𠮷'.repeat(300)}`;
+  await publishDay(results, DATE, [
+    { requirements: ['PCI 1.a', 'PCI 1.A', `${longest}/${longest}`, `'${longest}/${longest}`] },
+  ]);
+  await cliJson('load', '--from', results.root, '--mysql', withPassword(await newDatabase()));
+  const rows = await sql(
+    "SELECT requirement, status, JSON_VALUE(controls, '$[0]') AS control FROM requirement_status ORDER BY 1",
+  );
+  expect(rows.slice(-3)).toEqual(
+    [`'=${'𠮷'.repeat(249)}`, '1.A', '1.a'].map((requirement) => ({
+      requirement,
+      status: 'PASSED',
+      control: 'IAM.1',
+    })),
+  );
+});
+
 test('loading again replaces that day only, and a folder without _SUCCESS is not loaded', async () => {
   const results = folderStore();
   const url = withPassword(await newDatabase());

@@ -9,7 +9,7 @@ import { cli, cliJson } from '../support/cli.js';
 import { folder, folderStore } from '../support/files.js';
 import { COMPANY, DATE } from '../support/findings.js';
 import { publishDay } from '../support/published.js';
-import { launchChromium, openPage } from './clients/browser.js';
+import { download, launchChromium, openPage, openSection, printedSheets } from './clients/browser.js';
 import { sample } from './samples/folder.js';
 import { sampleTest } from './samples/sample-test.js';
 
@@ -66,16 +66,13 @@ test('one click opens a control to its resources, oldest first, which export as 
   );
 
   await opened.getByRole('searchbox').fill('本番');
-  const [download] = await Promise.all([
-    page.waitForEvent('download'),
-    opened.locator('[name=export]').click(),
-  ]);
+  const saved = await download(page, '.opened [name=export]');
   const [header, ...lines] = (
     await cli(...failing('--control', 'RDS.2', '--account', accountId(0), '--format', 'csv'))
   ).stdout.split(/(?<=\n)/);
   const ageOf = (line: string) => Number(column(header + line, 'age_days')[0]);
   expect(new Set(lines.map(ageOf))).toEqual(new Set([0, 10]));
-  expect(readFileSync(await download.path(), 'utf8')).toBe(
+  expect(readFileSync(saved, 'utf8')).toBe(
     `\uFEFF${header}${lines.sort((left, right) => ageOf(right) - ageOf(left)).join('')}`,
   );
   expect(problems).toEqual([]);
@@ -92,21 +89,18 @@ test('what is overdue, and what began and was fixed, is counted as the terminal 
     `Began failing: ${resources.began}`,
     `Fixed: ${resources.fixed}`,
   ]);
-  await page.check('[name=overdue]');
+  await page.click('#do-now .counts a');
   await page.getByText(`Overdue resources: ${overdue.length}`).waitFor();
-  const exported = async (card: string) => {
-    const [download] = await Promise.all([
-      page.waitForEvent('download'),
-      page.click(`#${card} [name=export]`),
-    ]);
-    return column(readFileSync(await download.path(), 'utf8'), 'overdue');
-  };
+  const exported = async (card: string) =>
+    column(readFileSync(await download(page, `#${card} [name=export]`), 'utf8'), 'overdue');
   expect(await exported('resources')).toEqual(Array(overdue.length).fill('true'));
+  await openSection(page, 'changes');
   expect(await exported('fixed')).toEqual(Array(resources.fixed).fill('false'));
 });
 
 test('every region of the heat map is on a laptop screen, and the index fits a phone', async () => {
   const { page } = await openPage(browser, site.pages[0], { viewport: { width: 1024, height: 768 } });
+  await openSection(page, 'accounts');
   await page.click('#heat-map .more');
   await page.locator('#heat-map tbody tr').nth(149).waitFor();
   expect([await page.locator('#heat-map thead th').count(), await clipped(page, '#heat-map td')]).toEqual([
@@ -114,9 +108,10 @@ test('every region of the heat map is on a laptop screen, and the index fits a p
   ]);
   const viewport = { width: 360, height: 700 };
   expect(await clipped((await openPage(browser, site.index, { viewport })).page, 'td, td *')).toBe(0);
-  expect(
-    await clipped((await openPage(browser, site.pages[0], { viewport })).page, '.wrapping > tbody *'),
-  ).toBe(0);
+  for (const view of ['overview', 'resources', 'changes']) {
+    const phone = await openPage(browser, `${site.pages[0]}#view=${view}`, { viewport });
+    expect(await clipped(phone.page, '.wrapping > tbody *')).toBe(0);
+  }
 });
 
 test.each([
@@ -127,11 +122,8 @@ test.each([
   async (locale, colorScheme, score, list, controls) => {
     const { page } = await openPage(browser, site.pages[0], { locale, colorScheme });
     const file = path.join(process.env.TEST_KEEP_PDF ?? folder(), `${locale}.pdf`);
-    await page.pdf({ path: file, preferCSSPageSize: true });
+    const sheets = await printedSheets(page, file);
     expect(execFileSync('pdfinfo', [file], { encoding: 'utf8' })).toContain('(A4)');
-    const sheets = execFileSync('pdftotext', ['-raw', file, '-'], { encoding: 'utf8' })
-      .normalize('NFKC')
-      .split('\f');
     const whole = sheets.join('');
     for (const text of ['株式会社みなと', score, 'RDS.2']) expect(sheets[0]).toContain(text);
     expect(whole).not.toMatch(controls);
@@ -155,7 +147,7 @@ test('a printed page says that it is filtered', async () => {
 sampleTest("the page of the public samples has each failing finding's real resource", async () => {
   const out = folderStore();
   await cliJson('score', sample('findings/asr'), '--out', out.root);
-  const { page } = await openPage(browser, out.url('localaccount/index.html'));
+  const { page } = await openPage(browser, `${out.url('localaccount/index.html')}#view=resources`);
   const findings = readdirSync(sample('findings/asr'))
     .map((name) => JSON.parse(readFileSync(sample(`findings/asr/${name}`), 'utf8')))
     .flatMap((each) => each.detail?.findings ?? each.Findings ?? each)
@@ -170,3 +162,23 @@ sampleTest("the page of the public samples has each failing finding's real resou
   }
   expect(missing).toEqual([]);
 });
+
+sampleTest(
+  'it leads from a PCI DSS requirement to a real resource, at an address that can be sent',
+  async () => {
+    const out = folderStore();
+    await cliJson('score', sample('findings/asr'), '--out', out.root);
+    const [finding] = JSON.parse(readFileSync(sample('findings/asr/pci-cloudtrail.2.json'), 'utf8')).detail
+      .findings;
+    const { page } = await openPage(browser, out.url('localaccount/index.html'));
+    await openSection(page, 'requirements');
+    await page
+      .getByRole('searchbox', { name: 'Requirements' })
+      .fill(`"${finding.Compliance.RelatedRequirements[0]}"`);
+    await page.click('#requirements .disclosure');
+    const colleague = await openPage(browser, page.url().replace('file://', ''));
+    expect(await colleague.page.locator('.opened code:visible').allTextContents()).toContain(
+      finding.Resources[0].Id,
+    );
+  },
+);

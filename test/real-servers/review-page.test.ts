@@ -1,15 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { afterAll, expect, test } from '@jest/globals';
-import type { Page } from 'playwright-core';
-import type { Json } from '../support/aws/synth.js';
 import { cliJson } from '../support/cli.js';
 import { folderStore } from '../support/files.js';
 import { COMPANY } from '../support/findings.js';
 import { saveLargeIndex } from '../support/large-index.js';
 import { accepting, failing, publishDay } from '../support/published.js';
-import { launchChromium, openPage } from './clients/browser.js';
+import { accessibilityProblems, launchChromium, openPage, openSection } from './clients/browser.js';
 
 const browser = await launchChromium();
 afterAll(() => browser.close());
@@ -25,6 +21,7 @@ const findingsOf = (day: number) =>
       account: String(100_000_000_000 + (n % 8) + (day > 20 ? 4 : 0)),
       name: `payments-production-tokyo-${n % 8}`,
       control: n % 2 ? 'IAM.1' : `S3.${n % 3}`,
+      requirements: [`PCI DSS 1.${n % 2}`],
       severity: ['CRITICAL', 'HIGH', 'MEDIUM', 'LOW', 'INFORMATIONAL'][n % 5],
       result: n < day * 3 ? 'PASSED' : 'FAILED',
       workflow: day > 1 && n % 50 === 49 ? 'SUPPRESSED' : 'NEW',
@@ -33,14 +30,6 @@ const findingsOf = (day: number) =>
 for (const day of [1, 3, 5, 9, 20, 21, 31])
   await publishDay(store, `2026-01-${String(day).padStart(2, '0')}`, findingsOf(day), { exceptions });
 await publishDay(store, '2026-02-01', findingsOf(32), { exceptions });
-
-async function seriousProblems(page: Page) {
-  await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
-  const { violations } = await page.evaluate<Json>('axe.run()');
-  return violations
-    .filter(({ impact }: Json) => ['serious', 'critical'].includes(impact))
-    .map(({ id }: Json) => id);
-}
 
 test.each([
   [
@@ -68,9 +57,12 @@ test.each([
       store.url('c.csv'),
     );
     const { page, problems } = await openPage(browser, site.pages[0]);
+    await openSection(page, 'changes');
     await page.click('.review-links a');
     await page.waitForSelector('body.interactive #fixes');
-    expect(await seriousProblems(page)).toEqual([]);
+    await page.getByRole('button', { name: '1.1', exact: true }).click();
+    expect(await page.textContent('.opened')).toMatch(/IAM\.1.*arn:aws:s3:::.*The CISO/s);
+    expect(await accessibilityProblems(page)).toEqual([]);
     const path = store.url(`${lang}.pdf`);
     await page.pdf({ path, preferCSSPageSize: true });
     const [first, second] = execFileSync('pdftotext', [path, '-'], { encoding: 'utf8' })
@@ -103,5 +95,5 @@ test('an index is sorted and searched over all companies, beyond the rows that i
     'ascending',
   ]);
   await page.fill('[type=search]', 'ＣＯＭＰＡＮＹ 777');
-  expect([await names(), await seriousProblems(page), problems]).toEqual([['Company 777'], [], []]);
+  expect([await names(), await accessibilityProblems(page), problems]).toEqual([['Company 777'], [], []]);
 });

@@ -134,7 +134,7 @@ test('from a companies file and an empty lake to MySQL, a page and one digest, a
   try {
     const { page, problems } = await openPage(browser, copy.url('index.html'));
     await page.getByRole('link', { name: '港銀行' }).click();
-    await page.waitForSelector('body.interactive #resources');
+    await page.waitForSelector('body.interactive #score');
     expect([await page.locator('.eyebrow, .headline, #resources code').allTextContents(), problems]).toEqual([
       ['セキュリティ準拠状況', '66.67%', 'arn:bucket <!channel>'],
       [],

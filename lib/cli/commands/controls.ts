@@ -3,7 +3,7 @@ import { UsageError } from '../../errors.js';
 import { caveatText } from '../../findings/caveats.js';
 import { controlsCaveats } from '../../findings/reading/partial-input.js';
 import { SecurityHub } from '../../findings/security-hub.js';
-import { saveControls } from '../../findings/tables/controls-table.js';
+import { saveControls, withJapaneseTitles } from '../../findings/tables/controls-table.js';
 import { counted } from '../../wording.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT } from '../exit-status.js';
@@ -28,7 +28,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   const lake = await openLake(flags.lake, terminal);
   const controls =
     flags.controls === undefined
-      ? await new SecurityHub(region, flags.roleArn).controls()
+      ? await withJapaneseTitles(lake.store, await new SecurityHub(region, flags.roleArn).controls())
       : await readControlsAt(flags.controls);
   const written = await saveControls(lake, controls);
   terminal.result({ controls: controls.length, written }, () => [

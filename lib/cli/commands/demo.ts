@@ -2,8 +2,8 @@ import path from 'node:path';
 import { z } from 'zod';
 import { dayOf, monthBefore, systemClock } from '../../days.js';
 import { buildDashboard } from '../../delivery/pages/build.js';
-import { clearDemoFolder, DEMO_EXCEPTIONS, type DemoFolder } from '../../demo/folder.js';
-import { generateExceptions, generateLake } from '../../demo/generate-lake.js';
+import { clearDemoFolder, DEMO_ACCOUNTS, DEMO_EXCEPTIONS, type DemoFolder } from '../../demo/folder.js';
+import { generateAccounts, generateExceptions, generateLake } from '../../demo/generate-lake.js';
 import { generateLogs } from '../../demo/generate-logs.js';
 import { DEMO_COMPANIES } from '../../demo/story.js';
 import { LakeCatalog } from '../../engine/duckdb/lake-catalog.js';
@@ -15,7 +15,7 @@ import { exitStatus } from '../exit-status.js';
 import { convertLogs } from '../local/logs.js';
 import { runCommand } from '../local/run-command.js';
 import { runLocally } from '../local/run.js';
-import { readExceptionsAt } from '../locations.js';
+import { readAccountsAt, readExceptionsAt } from '../locations.js';
 import { reportText } from '../output/report.js';
 import { forceFlag } from '../shared-flags.js';
 
@@ -38,13 +38,27 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out, force
   const today = dayOf(systemClock());
   const dates = await generateLake({ store: lake, catalog: new LakeCatalog(lake) }, today);
   await root.write(DEMO_EXCEPTIONS, generateExceptions(today));
-  const given = { lake, tables: true, resources: true, exceptions: root.url(DEMO_EXCEPTIONS) };
+  await root.write(DEMO_ACCOUNTS, generateAccounts());
+  const given = {
+    lake,
+    tables: true,
+    resources: true,
+    accounts: root.url(DEMO_ACCOUNTS),
+    exceptions: root.url(DEMO_EXCEPTIONS),
+  };
   const exceptionsFile = await readExceptionsAt(given, terminal);
+  const accountsFile = await readAccountsAt(given.accounts, terminal);
   await generateLogs(folder('logs'), today);
   await convertLogs({ source: root.url('logs'), lake: lake.root }, terminal);
   terminal.note('Scoring each day');
   const { reports } = await runLocally(
-    { ...given, out: results, dates, exceptionsFile, deliveries: { command: runCommand(given) } },
+    {
+      ...given,
+      out: results,
+      dates,
+      exceptionsFile,
+      deliveries: { accountsFile, command: runCommand(given) },
+    },
     terminal,
   );
   const companies = new Map(DEMO_COMPANIES.map(({ id, name }) => [id, { name }]));
@@ -57,10 +71,11 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, { out, force
     { lake: lake.root, results: results.root, dashboard: site.index, report: reports.at(-1) },
     () => [
       ...reports.slice(-1).map(reportText),
-      `Findings:   ${lake.root}\nExceptions: ${given.exceptions}\nCSV files:  ${results.root}\nDashboard:  ${site.index}`,
+      `Findings:   ${lake.root}\nAccounts:   ${given.accounts}\nExceptions: ${given.exceptions}\nCSV files:  ${results.root}\nDashboard:  ${site.index}`,
       [
         'Open the dashboard in a browser. Then try:',
         `  ${hubscore} failing --from ${near('results')} --company ${company} --overdue`,
+        `  ${hubscore} requirements --from ${near('results')} --company ${company}`,
         `  ${hubscore} review --from ${near('results')} --company ${company} --month ${monthBefore(today)}`,
         `  ${hubscore} diff --from ${near('results')} --company ${company}`,
         `  ${hubscore} query --lake ${near('lake')} "select * from ${company}.aws_account_compliance_summary"`,

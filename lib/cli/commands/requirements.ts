@@ -1,15 +1,13 @@
 import { z } from 'zod';
-import { groupBy } from '../../collections.js';
+import { frameworksOf } from '../../figures/frameworks.js';
 import { CompanyResults } from '../../results/company-results.js';
-import { STATUSES } from '../../scoring/control-row.js';
-import type { RequirementRow } from '../../scoring/requirements.js';
-import { counted, folded, printable, shortList, thousands } from '../../wording.js';
+import { counted, folded, shortList } from '../../wording.js';
 import { ENGLISH } from '../../words/english.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT } from '../exit-status.js';
 import { openResults } from '../locations.js';
 import { assertHasRequirements, openDay } from '../open-day.js';
-import { table } from '../output/table.js';
+import { frameworkLine, requirementsTable } from '../output/frameworks.js';
 import { COMPANY, dayFlag, RESULTS } from '../shared-flags.js';
 
 const FLAGS = z.object({
@@ -37,9 +35,9 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   );
   terminal.result(rows, () => [
     `${company}, ${day.date}: ${counted(rows.length, 'requirement')}. ${ENGLISH.requirements.caution}`,
-    ...[...groupBy(rows, (row) => row.framework)].map(([name, own]) => frameworkText(name, own)),
+    ...frameworksOf(rows).flatMap((each) => [frameworkLine(each), requirementsTable(each.rows)]),
   ]);
-  const frameworks = [...new Set(all.map((row) => `"${row.framework}"`))];
+  const frameworks = frameworksOf(all).map(({ name }) => `"${name}"`);
   if (all.length === 0)
     warnings.push(
       "No scored finding names a requirement. AWS's foundational standard has none, and nor have findings that an earlier release ingested",
@@ -49,16 +47,3 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   for (const warning of warnings) terminal.warn(warning);
   return EXIT.success;
 });
-
-function frameworkText(name: string, rows: readonly RequirementRow[]): string {
-  const byStatus = groupBy(rows, ({ status }) => status);
-  const counts = STATUSES.filter((status) => byStatus.has(status)).map(
-    (status) => `${thousands(byStatus.get(status)?.length ?? 0)} ${status}`,
-  );
-  const list = table(
-    ['Requirement', 'Status', 'Controls'],
-    // With a space, so that 1.2 is not taken for a number, and lined up to the right.
-    rows.map(({ requirement, status, controls }) => [`${requirement} `, status, controls.join(', ')]),
-  );
-  return `${printable(name) || ENGLISH.requirements.noFramework}: ${counts.join(', ')}\n\n${list}`;
-}

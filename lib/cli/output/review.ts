@@ -1,3 +1,4 @@
+import { frameworksOf } from '../../figures/frameworks.js';
 import {
   type AtEnd,
   type ChangeFigures,
@@ -12,6 +13,7 @@ import { signedPoints } from '../../scoring/percent.js';
 import { counted, printable, thousands } from '../../wording.js';
 import { ENGLISH } from '../../words/english.js';
 import { reviewDoubts, scoreNotes } from '../../words/review-notes.js';
+import { frameworkLine } from './frameworks.js';
 import { resourcesTable } from './resources.js';
 import { table } from './table.js';
 
@@ -23,6 +25,7 @@ export function reviewText(review: Review, name: string | undefined, width: numb
   const severities = SEVERITIES.filter((each) =>
     COUNTED_CHANGES.some((change) => by_severity[each][change] > 0),
   );
+  const frameworks = frameworksOf(review.requirements?.rows ?? []).map(frameworkLine);
   const lines = (texts: readonly string[]): string => texts.map(printable).join('\n');
   return [
     lines([`${name ?? company_id}: ${WORDS.titleOf(month)}`, ...reviewDoubts(review, ENGLISH)]),
@@ -39,6 +42,9 @@ export function reviewText(review: Review, name: string | undefined, width: numb
       : '',
     ...(at_end ? endTexts(at_end, width) : [WORDS.noResources]),
     failuresText(WORDS.newlySuppressed, newly_suppressed, width),
+    frameworks.length > 0
+      ? lines([ENGLISH.requirements.title, ...frameworks, ENGLISH.requirements.caution])
+      : '',
   ];
 }
 

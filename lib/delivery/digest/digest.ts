@@ -27,7 +27,7 @@ import {
   MOST_ITEMS,
   NOTHING_MEANWHILE,
   UNLISTED,
-  withTitles,
+  withJapaneseTitles,
 } from './lists.js';
 
 /** What a company's owners hear of a day. With nothing to compare it with, `failing` stands in for the changes. */
@@ -103,7 +103,7 @@ export async function readDigest(
     total_passed: tally.passed,
     previous_date: earlier?.day.date ?? null,
     score_change: change,
-    ...withTitles(lists, await day.readDescriptions()),
+    ...withJapaneseTitles(lists, await day.readDescriptions()),
     ...meanwhile,
     accepted_count: accepted,
     review_month: monthsOver((await results.list()).days, day.date).at(-1) ?? null,

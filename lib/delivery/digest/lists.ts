@@ -78,16 +78,11 @@ export function listsOf(itemsOf: (name: ListName) => DigestList): Lists {
   };
 }
 
-/** Gives each item the titles that its day has for its control. */
-export function withTitles(lists: Lists, controls: readonly ControlDescription[]): Lists {
-  const byId = new Map(controls.map((each) => [each.control_id, each]));
+export function withJapaneseTitles(lists: Lists, controls: readonly ControlDescription[]): Lists {
+  const titles = new Map(controls.map(({ control_id, title_ja }) => [control_id, title_ja]));
   const titled = (item: DigestItem): DigestItem => {
-    const { title = '', title_ja } = byId.get(item.control_id) ?? {};
-    return {
-      ...item,
-      control_title: item.control_title || title,
-      ...(title_ja && { control_title_ja: title_ja }),
-    };
+    const control_title_ja = titles.get(item.control_id);
+    return control_title_ja ? { ...item, control_title_ja } : item;
   };
   return listsOf((name) => ({ count: lists[name].count, worst: lists[name].worst.map(titled) }));
 }

@@ -1,17 +1,21 @@
 import pMap from 'p-map';
 import { comparedDay } from '../../changes/comparable.js';
+import { accountTeams } from '../../companies/accounts.js';
 import { waitForAll } from '../../concurrency.js';
 import { addDays, type Day } from '../../days.js';
 import { orError } from '../../errors.js';
 import { Histogram } from '../../figures/histogram.js';
 import type { CompanyData, DayData, PackedRows } from '../../figures/page-data.js';
 import { gatherResources } from '../../figures/resource-data.js';
+import { TitleFinder, titlesIn } from '../../figures/titles.js';
 import { readChanges } from '../../results/changes.js';
 import type { CompanyResults } from '../../results/company-results.js';
 import { DamagedDayError } from '../../results/days/damage.js';
 import { listingWarnings } from '../../results/days/listing-warnings.js';
 import type { PublishedDay } from '../../results/days/published-day.js';
+import { accountsIn } from '../../results/days/record-accounts.js';
 import type { Deadlines } from '../../scoring/deadlines.js';
+import type { ControlDescription } from '../../scoring/requirements.js';
 import { RULE_SETS } from '../../scoring/rules.js';
 import { sumOf } from '../../scoring/tally.js';
 import { type DayVersions, stampOf } from './reviews.js';
@@ -63,23 +67,38 @@ export async function readCompanyData(
   const fixes = read
     .filter(({ date }) => date > addDays(day.date, -DAYS_OF_FIXES))
     .flatMap((each) => each.fixes);
+  const gathered = day.hasResources
+    ? await gatherResources(
+        day.readResources(),
+        await readChanges(results, compared?.day, day),
+        day.ageing(deadlines),
+      )
+    : undefined;
   const data: CompanyData = {
     kind: 'company',
     company: results.company,
     days: read.map((each) => withoutAccounts(each, day.withholds)),
     rows,
     earlierRows: compared?.rows ?? null,
-    resources: day.hasResources
+    resources: gathered
       ? {
-          ...(await gatherResources(
-            day.readResources(),
-            await readChanges(results, compared?.day, day),
-            day.ageing(deadlines),
-          )),
+          ...gathered.resources,
           accountNames: [...new Map(names)].filter(([id]) => !day.withholds(id)),
           isFollowed: day.tables.has('failure_changes'),
         }
       : null,
+    requirements: day.hasRequirements
+      ? {
+          controls: last.controls.map(({ control_id, checks }) => ({ control_id, checks })),
+          places: (day.record.coverage ?? []).map(([account, region]) => [account, region]),
+        }
+      : null,
+    titles: new TitleFinder(
+      titlesIn(last.controls),
+      gathered?.titles ?? [],
+      titlesIn(compared?.controls ?? []),
+    ).titles,
+    teams: [...accountTeams(accountsIn(day.record))],
     caveats: day.record.caveats,
     hasSeverities: day.hasSeverities(rows),
     // Old days may be deleted on purpose, but hardly the newest.
@@ -111,16 +130,18 @@ interface DetailedDay {
   readonly day: PublishedDay;
   readonly figures: DayFigures;
   readonly rows: PackedRows | null;
+  readonly controls: readonly ControlDescription[];
 }
 
 /** Only the last two days are shown control by control. */
 async function readDetails(day: PublishedDay, shownWith?: PublishedDay): Promise<DetailedDay> {
-  const [rows, figures, gaps] = await waitForAll([
+  const [rows, figures, gaps, controls] = await waitForAll([
     day.readPackedControls(shownWith),
     readFigures(day),
     day.readGaps(),
+    day.readDescriptions(),
   ]);
-  return { day, figures: { ...figures, gaps }, rows };
+  return { day, figures: { ...figures, gaps }, rows, controls };
 }
 
 async function readOlderDay(day: PublishedDay): Promise<DayFigures> {

@@ -22,10 +22,12 @@ export interface PageOptions {
 
 /**
  * One self-contained page. It is rendered here too, so that it reads well before, and without, its script.
- * The policy lets only that script run, and nothing be fetched.
+ * The policy lets only that script run, and nothing be fetched. The worker compresses an .xlsx export.
  */
 async function renderPage(data: PageData, { language, today }: PageOptions): Promise<string> {
-  const asset = (name: string): Promise<string> => readFile(packageFile(`dist/dashboard/${name}`), 'utf8');
+  // A browser makes every line end a line feed before it checks the script's hash, and some licences have others.
+  const asset = async (name: string): Promise<string> =>
+    (await readFile(packageFile(`dist/dashboard/${name}`), 'utf8')).replace(/\r\n?/g, '\n');
   const [script, styles] = await Promise.all([asset('script.js'), asset('styles.css')]);
   const scriptHash = createHash('sha256').update(script).digest('base64');
   const page = (
@@ -35,7 +37,7 @@ async function renderPage(data: PageData, { language, today }: PageOptions): Pro
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <meta
           http-equiv="Content-Security-Policy"
-          content={`default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`}
+          content={`default-src 'none'; img-src data:; worker-src blob:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`}
         />
         <title>{titleOf(data)}</title>
         <link rel="icon" href="data:," />
@@ -44,7 +46,7 @@ async function renderPage(data: PageData, { language, today }: PageOptions): Pro
       </head>
       <body>
         <div id="app">
-          <App data={data} today={today} initialLanguage={language ?? 'en'} />
+          <App data={data} today={today} usualLanguage={language ?? 'en'} />
         </div>
         <script id="data" type="application/octet-stream">
           {gzipSync(JSON.stringify(data)).toString('base64')}

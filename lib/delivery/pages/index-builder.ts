@@ -2,6 +2,7 @@ import { comparedDay, methodDifference } from '../../changes/comparable.js';
 import { compareText, groupBy } from '../../collections.js';
 import type { CompanyId } from '../../companies/company-id.js';
 import type { IndexData, IndexEntry, PageSummary } from '../../figures/page-data.js';
+import { TitleFinder } from '../../figures/titles.js';
 import { trendPoints } from '../../figures/trend-points.js';
 import type { Debt } from '../../results/debts.js';
 import type { LastOutcome } from '../../results/reports/last-outcomes.js';
@@ -11,6 +12,7 @@ import { higherSeverity, SEVERITIES } from '../../scoring/control-row.js';
 export class IndexBuilder {
   private readonly entries: IndexEntry[] = [];
   private readonly controls = new Map<string, IndexData['controls'][number]>();
+  private readonly titles = new TitleFinder();
   private readonly debts: ReadonlyMap<CompanyId | null, readonly Debt[]>;
 
   constructor(debts: readonly Debt[]) {
@@ -38,12 +40,12 @@ export class IndexBuilder {
       })),
       outcome: outcome ?? null,
     });
-    for (const [control, severity, title] of failing) {
-      const known = this.controls.get(control) ?? { control, severity, title, companies: 0 };
+    for (const [control, severity, title, japanese = ''] of failing) {
+      this.titles.add([[control, title, japanese]]);
+      const known = this.controls.get(control) ?? { control, severity, companies: 0 };
       this.controls.set(control, {
         control,
         severity: higherSeverity(known.severity, severity),
-        title: known.title || title,
         companies: known.companies + 1,
       });
     }
@@ -57,6 +59,6 @@ export class IndexBuilder {
         compareText(left.control, right.control),
     );
     const companies = this.entries.toSorted((left, right) => compareText(left.company, right.company));
-    return { kind: 'index', companies, controls, damagedReports };
+    return { kind: 'index', companies, controls, titles: this.titles.titles, damagedReports };
   }
 }

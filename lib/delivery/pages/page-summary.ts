@@ -42,7 +42,7 @@ export function summaryOf(data: CompanyData): PageSummary {
 }
 
 /** With the highest severity under which each fails. */
-function failingControls({ rows, resources }: CompanyData): PageSummary['failing'] {
+function failingControls({ rows, titles }: CompanyData): PageSummary['failing'] {
   const failing = new Map<string, Severity>();
   for (const { controls, results } of rows?.places ?? [])
     controls.forEach((index, row) => {
@@ -50,10 +50,11 @@ function failingControls({ rows, resources }: CompanyData): PageSummary['failing
       const [, control, severity] = entryAt(rows?.controls ?? [], index);
       failing.set(control, higherSeverity(failing.get(control) ?? severity, severity));
     });
-  const titles = new Map(resources?.controlTitles);
-  return [...failing]
-    .slice(0, MOST_CONTROLS)
-    .map(([control, severity]) => [control, severity, titles.get(control)?.slice(0, LONGEST_TITLE) ?? '']);
+  const byControl = new Map(titles.map(([control, ...own]) => [control, own]));
+  return [...failing].slice(0, MOST_CONTROLS).map(([control, severity]) => {
+    const [title = '', japanese = ''] = byControl.get(control) ?? [];
+    return [control, severity, title.slice(0, LONGEST_TITLE), japanese.slice(0, LONGEST_TITLE)];
+  });
 }
 
 export function encodeSummary(data: CompanyData): string {

@@ -91,11 +91,11 @@ async function namesAny(site: ObjectStore, key: string, withheld: readonly strin
 /** Returns where it was written. */
 export function saveReview(
   site: ObjectStore,
-  { review, trend }: MonthReading,
+  { review, trend, titles }: MonthReading,
   options: ReviewsOptions,
   key = reviewKey(review.company_id, review.month),
 ): Promise<string> {
-  return savePage(site, { kind: 'review', name: options.name, review, days: trend }, options, key);
+  return savePage(site, { kind: 'review', name: options.name, review, titles, days: trend }, options, key);
 }
 
 /** The months that have a review in the site. */

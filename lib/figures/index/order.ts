@@ -1,8 +1,7 @@
 import type { Day } from '../../days.js';
 import { scoreNumber } from '../../scoring/percent.js';
-import { folded } from '../../wording.js';
 import type { IndexEntry } from '../page-data.js';
-import { search } from '../search.js';
+import { search, searchText } from '../search.js';
 import { CONCERNS, concernsOf, currentChange } from './concerns.js';
 
 /** The index's columns, each with the direction that puts the worst first. */
@@ -58,5 +57,5 @@ export function orderCompanies(
 }
 
 export function searchCompanies(entries: readonly IndexEntry[], query: string): readonly IndexEntry[] {
-  return search(entries, query, ({ company, name = '' }) => folded(`${company} ${name}`));
+  return search(entries, query, { textOf: ({ company, name }) => searchText([company, name]) });
 }

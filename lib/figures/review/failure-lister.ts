@@ -40,5 +40,10 @@ function reviewed(row: Row): ReviewedFailure {
     overdue: row.overdue,
     suppressed: row.suppressed,
     ...(row.suppressed_on && { suppressed_on: row.suppressed_on }),
+    ...(row.accepted && {
+      accepted_until: row.accepted_until,
+      accepted_reason: row.accepted_reason,
+      accepted_by: row.accepted_by,
+    }),
   };
 }

@@ -1,6 +1,6 @@
 // The small build of zod, since this file goes into every page.
 import * as z from 'zod/mini';
-import { SEVERITIES } from '../../scoring/control-row.js';
+import { SEVERITIES, STATUSES } from '../../scoring/control-row.js';
 import { RULE_SET_NAMES } from '../../scoring/rules.js';
 
 export const COUNTED_CHANGES = ['began', 'fixed', 'removed', 'returned'] as const;
@@ -60,6 +60,9 @@ const failure = z.object({
   overdue: z.boolean(),
   suppressed: z.boolean(),
   suppressed_on: z.optional(day),
+  accepted_until: z.optional(day),
+  accepted_reason: z.optional(z.string()),
+  accepted_by: z.optional(z.string()),
 });
 export type ReviewedFailure = z.infer<typeof failure>;
 
@@ -99,6 +102,26 @@ const atEnd = z.object({
 });
 export type AtEnd = z.infer<typeof atEnd>;
 
+const status = z.enum(STATUSES);
+
+/** Of the month's last day that has them. */
+const requirements = z.object({
+  date: day,
+  rows: z.array(
+    z.object({
+      framework: z.string(),
+      requirement: z.string(),
+      status,
+      controls: z.array(z.object({ control_id: z.string(), status })),
+    }),
+  ),
+  /** One entry for the failures of a control that fail the same requirements. Empty if the day lists none. */
+  failures: z.array(
+    z.extend(failures, { control_id: z.string(), requirements: z.array(z.string()), accepted: count }),
+  ),
+});
+export type ReviewedRequirements = z.infer<typeof requirements>;
+
 /** A company's month, as `hubscore review` prints it. */
 export const reviewSchema = z.extend(changeFigures, {
   version: z.literal(1),
@@ -113,6 +136,7 @@ export const reviewSchema = z.extend(changeFigures, {
   by_severity: z.record(severity, changeFigures),
   score: scores,
   at_end: z.nullable(atEnd),
+  requirements: z.nullable(requirements),
   newly_suppressed: failures,
   days: z.record(z.enum(DOUBTFUL_DAYS), z.array(day)),
   account_names: z.record(z.string(), z.string()),

@@ -5,7 +5,7 @@ import type { DuckDbEngine } from '../../engine/duckdb/engine.js';
 import { NestedParquetFile } from '../../engine/parquet/nested-file.js';
 import { allRows } from '../../engine/query-engine.js';
 import { readTableFolder, tableRootOf } from '../../engine/table-folder.js';
-import { InputError } from '../../errors.js';
+import { InputError, orError } from '../../errors.js';
 import { storedFile } from '../../storage/input-file.js';
 import type { ObjectInfo, ObjectStore } from '../../storage/object-store.js';
 import { type ListedControl, readControlsFiles } from '../reading/controls-file.js';
@@ -66,6 +66,21 @@ export async function readLakeControls(lake: ObjectStore): Promise<ListedControl
     }
   }
   return controls.length > 0 ? controls : undefined;
+}
+
+/** Security Hub has no Japanese titles, so its list takes over those that the lake has, unless they are damaged. */
+export async function withJapaneseTitles(
+  lake: ObjectStore,
+  controls: readonly ListedControl[],
+): Promise<ListedControl[]> {
+  const stored = await orError(readLakeControls(lake), InputError);
+  const titles = new Map(
+    (stored instanceof InputError ? undefined : stored)?.map(({ control_id, title_ja }) => [
+      control_id.toUpperCase(),
+      title_ja,
+    ]),
+  );
+  return controls.map((each) => ({ ...each, title_ja: titles.get(each.control_id.toUpperCase()) }));
 }
 
 /** Replaces the lake's controls table, and returns the file's URL. */

@@ -2,6 +2,7 @@ import { Aws, Duration } from 'aws-cdk-lib';
 import type { IRole } from 'aws-cdk-lib/aws-iam';
 import { Choice, Condition, type IChainable, type IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
+import { tableFolder } from '../../engine/catalog.js';
 import { BRONZE_NAMES, CONTROLS_TABLE } from '../../findings/tables/bronze.js';
 import { FETCH_REPORTS_FOLDER } from '../../results/reports/fetch-report.js';
 import { fetchMachineName } from '../../workflow/state-machine/result.js';
@@ -122,7 +123,8 @@ function createFunctions(scope: Construct, props: FetchProps): FetchFunctions {
           allowObjects(['read', 'write'], scratch.bucketArn, prefix),
         ),
         ...lakeWrites(environment, lake, tables),
-        { actions: ['s3:ListBucket'], resources: [lake] }, // To see that the controls table has no other file.
+        // To see that the controls table has no other file, and to keep its Japanese titles.
+        ...allowObjects(['read'], lake, tableFolder(CONTROLS_TABLE)),
       ],
     }),
     report: new HubscoreFunction(scope, 'SummaryFunction', {

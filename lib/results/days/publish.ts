@@ -9,7 +9,7 @@ import type { DayFiles } from './files.js';
 import { type DayRecord, recordKey } from './record.js';
 
 /** A plain part is some 25 MB while it is being written. */
-const WRITES_AT_ONCE = { gzip: 8, none: 2 };
+const WRITES_AT_ONCE = { gzip: 16, none: 2 };
 
 /** What a day's record says beyond its files. */
 export type DayFacts = Required<

@@ -194,7 +194,7 @@ test('an incomplete day is named with its places, on the page and in the index, 
       `This day is incomplete.*${where}.*100.0% Incomplete.*2026-01-05 100.0% \\(Incomplete\\).*Unconfirmed: 1`,
     ),
   );
-  expect(page.match(/Fixed.../g)).toEqual(['Fixed: 0']);
+  expect(page.match(/\d+ Fixed|Fixed: \d+/g)).toEqual(['0 Fixed', 'Fixed: 0']);
   expect(index).toContain(`Incomplete: ${where}`);
   for (const key of await keysOf(out))
     expect(await readText(out, key)).toMatch(/class="change neutral">▲ \+100/);
@@ -254,9 +254,10 @@ test.each([
     if (isOlder) await asFirstRelease(results, DATE);
     const { page, out } = await built(results);
     const hasFilter = (await readText(out, `${COMPANY}/index.html`)).includes('<select name="severity"');
-    expect([/Standard Overall High/.test(page), hasFilter, !page.includes('run hubscore controls')]).toEqual(
+    expect([/Standard Overall High/.test(page), hasFilter, !page.includes('no scores by severity')]).toEqual(
       Array(3).fill(hasTable),
     );
+    expect(page).not.toContain('hubscore');
   },
 );
 

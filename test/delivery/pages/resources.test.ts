@@ -5,7 +5,7 @@ import { buildDashboard } from '../../../lib/delivery/pages/build.js';
 import { readCompanyData } from '../../../lib/delivery/pages/company-data.js';
 import type { Filters } from '../../../lib/figures/filters.js';
 import { MOST_RESOURCES } from '../../../lib/figures/resource-data.js';
-import { backlogBy, type ResourceSet, searchResources } from '../../../lib/figures/resource-view.js';
+import { backlogBy, type ResourceSet } from '../../../lib/figures/resource-view.js';
 import { filteredView, unpackHistory } from '../../../lib/figures/view.js';
 import { WorstResources } from '../../../lib/figures/worst-resources.js';
 import { SEVERITIES } from '../../../lib/scoring/control-row.js';
@@ -22,6 +22,7 @@ import {
   publishDays,
   resultsIn,
 } from '../../support/published.js';
+import { searchResources } from '../../../lib/figures/resource-search.js';
 
 const idsOf = ({ listed }: ResourceSet) => listed.map(({ row }) => row.resource_id);
 

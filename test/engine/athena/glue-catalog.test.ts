@@ -71,7 +71,7 @@ describe('a table that lacks the newest column', () => {
 
   test('gains it, and keeps all else', async () => {
     expect(await new GlueCatalog().ensureTable(table, 's3://ours/')).toBe(true);
-    const Columns = [...older.StorageDescriptor.Columns, { Name: 'resource_type', Type: 'string' }];
+    const Columns = [...older.StorageDescriptor.Columns, { Name: 'related_requirements', Type: 'string' }];
     expect((await glueTables(cloud))[0].table).toEqual({
       ...older,
       StorageDescriptor: { ...older.StorageDescriptor, Columns },
@@ -85,7 +85,9 @@ describe('a table that lacks the newest column', () => {
     expect(
       await new GlueCatalog({ warn: (each) => warnings.push(each) }).ensureTable(table, 's3://ours/'),
     ).toBe(true);
-    expect(warnings).toEqual([expect.stringMatching(/Cannot add resource_type to .*allow glue:UpdateTable/)]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/Cannot add related_requirements to .*allow glue:UpdateTable/),
+    ]);
   });
 });
 

@@ -31,9 +31,9 @@ test('writes go side by side, but each stage of publishing ends before the next 
     ['begins', 'ends'].flatMap((edge) => Array(calls).fill(`${name} ${edge}`));
   expect(events).toEqual([
     ...stage('unmarking', 1),
-    ...stage('writing', 7),
+    ...stage('writing', 9),
     ...stage('clearing', 1),
-    ...stage('marking', 6),
+    ...stage('marking', 8),
   ]);
 });
 

@@ -13,7 +13,6 @@ const REWRITES: [RegExp, string][] = [
   [/\$(\d)/g, '\\$1'],
   [/\bregexp_like\(/g, 'regexp_matches('],
   [/\bCAST\((\w+) AS JSON\)/g, 'to_json($1)'],
-  [/\bjson_format\(CAST\((ARRAY\[.*?\]) AS JSON\)\)/g, 'CAST(to_json($1) AS varchar)'],
   [/\bto_unixtime\(/g, 'epoch('],
   [/\bto_hex\(md5\(to_utf8\(/g, 'upper(md5(('],
   [/\barray_join\(/g, 'array_to_string('],
@@ -27,6 +26,7 @@ export function duckDbBackend(glue: GlueClient): SqlBackend {
     const connection = await instance.connect();
     try {
       await connection.run("SET TimeZone = 'UTC'; CREATE MACRO element_at(items, key) AS items[key]");
+      await connection.run('CREATE MACRO json_format(json) AS CAST(json AS varchar)');
       for (const [name, DatabaseName, Name] of sql.matchAll(/(?<=FROM )"(\w+)"\."(\w+)"/g)) {
         const { Table } = await glue.send(new GetTableCommand({ DatabaseName, Name }));
         const source = new S3Store(Table!.StorageDescriptor!.Location!);

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { PageData } from '../../../figures/page-data.js';
-import { reviewPath } from '../../../figures/review/review-path.js';
+import { ViewLink } from './parts/links.js';
 import { methodName, useWords } from './words-context.js';
 
 export function Heading({ data }: { data: PageData }): JSX.Element {
@@ -27,16 +27,11 @@ export function Heading({ data }: { data: PageData }): JSX.Element {
       {last && (
         <p class="hint">
           {data.name && `${company} · `}
-          {words.asOf(last.date)} · <a href="#method">{methodName(last, words)}</a>
+          <span class="as-of">{words.asOf(last.date)}</span> ·{' '}
+          <ViewLink to={{}} shows="#method">
+            {methodName(last, words)}
+          </ViewLink>
         </p>
-      )}
-      {!isReview && data.reviews.length > 0 && (
-        <nav class="review-links off-paper" aria-label={words.review.all}>
-          <span class="hint">{words.review.all}: </span>
-          {data.reviews.toReversed().map((month) => (
-            <a href={reviewPath(month)}>{month}</a>
-          ))}
-        </nav>
       )}
     </div>
   );

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { PageData } from '../../../figures/page-data.js';
 import { RULE_SET_NAMES } from '../../../scoring/rules.js';
-import { Card } from './parts.js';
+import { Card } from './parts/card.js';
 import { useWords } from './words-context.js';
 
 /** Says in plain words how the figures came about, for a reader who has no manual. */

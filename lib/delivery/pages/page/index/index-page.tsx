@@ -1,18 +1,17 @@
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
 import type { Day } from '../../../../days.js';
 import { concernsOf } from '../../../../figures/index/concerns.js';
-import {
-  INDEX_ORDERS,
-  type IndexOrder,
-  orderCompanies,
-  searchCompanies,
-} from '../../../../figures/index/order.js';
+import { INDEX_ORDERS, orderCompanies, searchCompanies } from '../../../../figures/index/order.js';
 import type { IndexData } from '../../../../figures/page-data.js';
 import { thousands } from '../../../../wording.js';
-import { ControlLink } from '../labels.js';
-import { Notice } from '../notices.js';
-import { Card, Count, SeverityTag, Table, useShowMore } from '../parts.js';
+import { useBrowser, useSearch } from '../browser.js';
+import { Card, Notice } from '../parts/card.js';
+import { ControlLink, ControlTitle } from '../parts/labels.js';
+import { SeverityTag } from '../parts/scores.js';
+import { useShowMore } from '../parts/show-more.js';
+import { Count, Scrolling, Table } from '../parts/table.js';
+import { SearchBox } from '../parts/tools.js';
 import { useWords } from '../words-context.js';
 import { IndexRow } from './index-row.js';
 
@@ -22,14 +21,13 @@ const ROWS = { first: 100, more: 200, printed: 1_000 };
 export function IndexPage({ data, today }: { data: IndexData; today: Day }): JSX.Element {
   const words = useWords();
   const { companies, damagedReports, controls } = data;
-  const [sorting, setSorting] = useState<{ by: IndexOrder; isReversed: boolean }>({
-    by: 'state',
-    isReversed: false,
-  });
-  const [query, setQuery] = useState('');
+  const { address, go } = useBrowser();
+  const [order] = INDEX_ORDERS.find(([each]) => each === address.sort) ?? ['state'];
+  const isReversed = address.reversed !== undefined;
+  const [query] = useSearch('companies');
   const ordered = useMemo(
-    () => orderCompanies(companies, today, sorting.by, sorting.isReversed),
-    [companies, today, sorting],
+    () => orderCompanies(companies, today, order, isReversed),
+    [companies, today, order, isReversed],
   );
   const found = useMemo(() => searchCompanies(ordered, query), [ordered, query]);
   const troubled = useMemo(
@@ -42,27 +40,20 @@ export function IndexPage({ data, today }: { data: IndexData; today: Day }): JSX
       {damagedReports > 0 && <Notice id="damaged">{words.damagedReports(damagedReports)}</Notice>}
       <section id="companies" class="card">
         <div class="tools">
-          <input
-            type="search"
-            class="needs-script"
-            aria-label={words.search}
-            placeholder={words.index.searchHint}
-            value={query}
-            onInput={({ currentTarget }) => setQuery(currentTarget.value)}
-          />
+          <SearchBox list="companies" label={words.indexTitle} hint={words.index.searchHint} />
           <p class="hint" aria-live="polite">
             {query.trim()
               ? words.index.found(found.length, companies.length)
               : words.index.troubled(troubled, companies.length)}
           </p>
         </div>
-        <div class="scroll" tabIndex={0} role="region" aria-label={words.indexTitle}>
+        <Scrolling label={words.indexTitle}>
           <table class="index">
             <thead>
               <tr>
                 {INDEX_ORDERS.map(([by, direction]) => {
-                  const isActive = by === sorting.by;
-                  const isAscending = (direction === 'ascending') !== sorting.isReversed;
+                  const isActive = by === order;
+                  const isAscending = (direction === 'ascending') !== isReversed;
                   return (
                     <th
                       scope="col"
@@ -71,7 +62,7 @@ export function IndexPage({ data, today }: { data: IndexData; today: Day }): JSX
                       <button
                         type="button"
                         name={by}
-                        onClick={() => setSorting({ by, isReversed: isActive && !sorting.isReversed })}
+                        onClick={() => go({ sort: by, reversed: isActive && !isReversed ? '1' : undefined })}
                       >
                         {words.index.columns[by]}
                       </button>
@@ -86,7 +77,7 @@ export function IndexPage({ data, today }: { data: IndexData; today: Day }): JSX
               ))}
             </tbody>
           </table>
-        </div>
+        </Scrolling>
         {more}
       </section>
       {controls.length > 0 && <CommonControls controls={controls} />}
@@ -108,7 +99,7 @@ function CommonControls({ controls }: Pick<IndexData, 'controls'>): JSX.Element 
         {shown.map((each) => (
           <tr>
             <th scope="row" class="control">
-              <ControlLink id={each.control} /> <bdi class="title">{each.title}</bdi>
+              <ControlLink id={each.control} /> <ControlTitle id={each.control} />
             </th>
             <td>
               <SeverityTag severity={each.severity} />

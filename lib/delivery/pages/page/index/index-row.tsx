@@ -4,7 +4,9 @@ import { type Concern, concernsOf, currentChange } from '../../../../figures/ind
 import type { IndexEntry } from '../../../../figures/page-data.js';
 import { shortList, thousands } from '../../../../wording.js';
 import type { Words } from '../../../../words/english.js';
-import { Count, ScoreCell, ScoreChange } from '../parts.js';
+import { PageLink } from '../parts/links.js';
+import { ScoreCell, ScoreChange } from '../parts/scores.js';
+import { Count } from '../parts/table.js';
 import { methodName, useWords } from '../words-context.js';
 
 const SPARK = { width: 110, height: 26, margin: 3 };
@@ -23,7 +25,7 @@ export function IndexRow({ entry, today }: { entry: IndexEntry; today: Day }): J
   return (
     <tr>
       <th scope="row" class="company">
-        {last ? <a href={`${company}/index.html`}>{label}</a> : label}
+        {last ? <PageLink path={`${company}/index.html`}>{label}</PageLink> : label}
         {name && <small class="hint">{company}</small>}
       </th>
       <td class="free-text state">

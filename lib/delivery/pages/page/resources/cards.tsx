@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
 import { RESOURCE_CHANGES, type ResourceChange } from '../../../../changes/failure-life.js';
 import { compareText } from '../../../../collections.js';
 import {
@@ -9,8 +9,11 @@ import {
   type ResourceSet,
 } from '../../../../figures/resource-view.js';
 import { controlUrl } from '../../../../words/standards.js';
-import { ControlLink, useLabels } from '../labels.js';
-import { boundedText, Card } from '../parts.js';
+import { useBrowser } from '../browser.js';
+import { Card } from '../parts/card.js';
+import { ControlLink, useLabels } from '../parts/labels.js';
+import { boundedText } from '../parts/scores.js';
+import { Switch } from '../parts/tools.js';
 import { useWords } from '../words-context.js';
 import { ResourceList } from './resource-list.js';
 
@@ -18,7 +21,7 @@ const PRINTED_RESOURCES = 100;
 
 export function FailingResources({ failing }: { failing: ResourceSet }): JSX.Element {
   const words = useWords();
-  const [isOverdueOnly, setOverdueOnly] = useState(false);
+  const isOverdueOnly = useBrowser().address.overdue !== undefined;
   const chosen = useMemo(
     () => (isOverdueOnly ? filterResources(failing, (each) => each.overdue) : failing),
     [failing, isOverdueOnly],
@@ -32,20 +35,13 @@ export function FailingResources({ failing }: { failing: ResourceSet }): JSX.Ele
       listsResources
     >
       <ResourceList
+        list="resources"
         resources={chosen}
         label={title}
         fileName={isOverdueOnly ? 'overdue' : 'resources'}
-        sizes={{ printed: PRINTED_RESOURCES }}
+        sizes={{ first: 25, more: 100, printed: PRINTED_RESOURCES }}
       >
-        <label class="inline">
-          <input
-            type="checkbox"
-            name="overdue"
-            checked={isOverdueOnly}
-            onChange={() => setOverdueOnly(!isOverdueOnly)}
-          />
-          {words.overdueOnly}
-        </label>
+        <Switch name="overdue" label={words.overdueOnly} />
       </ResourceList>
     </Card>
   );
@@ -63,12 +59,12 @@ export function ControlResources({
     const { listed, ...rest } = filterResources(failing, (each) => each.control_id === control);
     return { ...rest, listed: listed.toSorted((left, right) => right.row.age_days - left.row.age_days) };
   }, [failing, control]);
-  const fileName = control.replace(/[^\w.-]/g, '_');
   return (
     <ResourceList
       resources={own}
       label={`${words.failingResources}: ${control}`}
-      fileName={fileName}
+      list="control"
+      fileName={control}
       isOfOneControl
     >
       {controlUrl(control) && <ControlLink id={control} text={words.howToFix} />}
@@ -136,10 +132,13 @@ interface ListCardProps {
 }
 
 function ListCard({ id, resources, label, hint }: ListCardProps): JSX.Element {
+  const words = useWords();
   return (
     <Card id={id} title={`${label}: ${boundedText(resourceCount(resources))}`} hint={hint} listsResources>
-      {!isEmpty(resources) && (
-        <ResourceList resources={resources} label={label} fileName={id} sizes={{ first: 5 }} />
+      {isEmpty(resources) ? (
+        <p class="hint">{words.none}</p>
+      ) : (
+        <ResourceList list={id} resources={resources} label={label} fileName={id} sizes={{ first: 5 }} />
       )}
     </Card>
   );

@@ -1,13 +1,15 @@
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
 import {
   backlogBy,
   filterResources,
   NO_BACKLOG,
   type ResourceView,
 } from '../../../../figures/resource-view.js';
-import { SEVERITIES, type Severity } from '../../../../scoring/control-row.js';
-import { boundedText, Card, SeverityTag } from '../parts.js';
+import { SEVERITIES } from '../../../../scoring/control-row.js';
+import { searchName, useBrowser } from '../browser.js';
+import { Card } from '../parts/card.js';
+import { boundedText, SeverityTag } from '../parts/scores.js';
 import { useWords } from '../words-context.js';
 import { ResourceList } from './resource-list.js';
 
@@ -17,7 +19,8 @@ const RATED = SEVERITIES.filter((severity) => severity !== 'unclassified');
 export function Overdue({ resources }: { resources: ResourceView }): JSX.Element {
   const { failing, deadlines } = resources;
   const words = useWords();
-  const [opened, setOpened] = useState<Severity>();
+  const { address, go } = useBrowser();
+  const opened = RATED.find((severity) => severity === address.late);
   const backlogs = useMemo(() => backlogBy(failing, 'severity'), [failing]);
   const chosen = useMemo(
     () => opened && filterResources(failing, (each) => each.overdue && each.severity === opened),
@@ -34,7 +37,7 @@ export function Overdue({ resources }: { resources: ResourceView }): JSX.Element
               type="button"
               name={severity}
               aria-expanded={isOpen}
-              onClick={() => setOpened(isOpen ? undefined : severity)}
+              onClick={() => go({ late: isOpen ? undefined : severity, [searchName('late')]: undefined })}
             >
               <SeverityTag severity={severity} />
               <span>
@@ -48,6 +51,7 @@ export function Overdue({ resources }: { resources: ResourceView }): JSX.Element
       </div>
       {opened && chosen && (
         <ResourceList
+          list="late"
           resources={chosen}
           label={`${words.overdue}: ${words.severities[opened]}`}
           fileName={`overdue-${opened}`}

@@ -1,64 +1,101 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
-import { type ResourceSet, searchResources } from '../../../../figures/resource-view.js';
-import { exportResources } from '../exports.js';
-import { useLabels } from '../labels.js';
-import { type PageSizes, useShowMore } from '../parts.js';
+import { useMemo } from 'preact/hooks';
+import { searchResources } from '../../../../figures/resource-search.js';
+import type { ListedResource, ResourceSet } from '../../../../figures/resource-view.js';
+import { RESOURCE_CSV_HEADER, resourceCells } from '../../../../results/resources-csv.js';
+import { type Sheet, useSearch } from '../browser.js';
+import { useLabels } from '../parts/labels.js';
+import { type PageSizes, useShowMore } from '../parts/show-more.js';
+import { ExportButtons, SearchBox } from '../parts/tools.js';
 import { useWords } from '../words-context.js';
 import { ResourceTable } from './resource-table.js';
 
-interface ListProps {
-  readonly resources: ResourceSet;
+interface ToolsProps {
+  /** The name of its search in the address. */
+  readonly list: string;
   readonly label: string;
   /** Ends the name of the exported file. */
   readonly fileName: string;
-  /** Whether all rows are of one control, which then needs no column. */
-  readonly isOfOneControl?: boolean;
-  readonly sizes?: PageSizes;
   /** More tools, beside the search. */
   readonly children?: ComponentChildren;
 }
 
+interface RowsProps {
+  readonly resources: ResourceSet;
+  readonly label: string;
+  /** Whether all rows are of one control, which then needs no column. */
+  readonly isOfOneControl?: boolean;
+  readonly sizes?: PageSizes;
+}
+
 /** Resources that can be searched and exported. */
-export function ResourceList(props: ListProps): JSX.Element {
-  const { day } = useLabels();
-  const { resources, label, fileName, isOfOneControl = false } = props;
+export function ResourceList(props: ToolsProps & RowsProps): JSX.Element {
+  const found = useFound(props.resources, props.list);
+  return (
+    <>
+      <ResourceTools {...props} found={found} />
+      <ResourceRows {...props} found={found} />
+    </>
+  );
+}
+
+interface Found {
+  readonly found: readonly ListedResource[];
+}
+
+export function useFound({ listed }: ResourceSet, list: string): Found['found'] {
+  const [query] = useSearch(list);
+  return useMemo(() => searchResources(listed, query), [listed, query]);
+}
+
+export function ResourceTools({ list, label, fileName, found, children }: ToolsProps & Found): JSX.Element {
+  const { company, date } = useLabels().day;
   const words = useWords();
-  const [query, setQuery] = useState('');
-  const found = useMemo(() => searchResources(resources.listed, query), [resources, query]);
-  const [shown, more] = useShowMore(found, props.sizes);
-  const unlisted = resources.count - resources.listed.length;
+  const [query] = useSearch(list);
+  const sheet = (): Sheet => ({
+    name: `${company}-${date}-${fileName.replace(/[^\w.-]/g, '_')}`,
+    rows: [
+      RESOURCE_CSV_HEADER,
+      ...resourceCells(
+        company,
+        date,
+        found.map(({ row }) => row),
+      ),
+    ],
+    hasByteOrderMark: true,
+  });
   return (
     <>
       <div class="tools needs-script">
-        <input
-          type="search"
-          aria-label={`${words.search}: ${label}`}
-          placeholder={words.searchHint}
-          value={query}
-          onInput={({ currentTarget }) => setQuery(currentTarget.value)}
-        />
-        {props.children}
-        <button
-          type="button"
-          name="export"
-          disabled={found.length === 0}
-          onClick={() =>
-            exportResources(
-              day,
-              fileName,
-              found.map(({ row }) => row),
-            )
-          }
-        >
-          {words.exportRows(found.length)}
-        </button>
+        <SearchBox list={list} label={label} hint={words.searchHint} />
+        {children}
+        <ExportButtons count={found.length} sheet={sheet} />
       </div>
-      {query.trim() !== '' && <p class="hint on-paper">{words.filteredTo(query)}</p>}
-      {shown.length > 0 && (
-        <ResourceTable rows={shown.map(({ row }) => row)} label={label} hasControl={!isOfOneControl} />
+      {query.trim() !== '' && (
+        <>
+          <p class="hint off-paper">{words.searchHelp}</p>
+          <p class="hint on-paper">{words.filteredTo(query)}</p>
+        </>
       )}
-      {shown.length + unlisted + resources.uncertain.length === 0 && (
+    </>
+  );
+}
+
+export function ResourceRows({
+  resources,
+  found,
+  label,
+  isOfOneControl,
+  sizes,
+}: RowsProps & Found): JSX.Element {
+  const words = useWords();
+  const [shown, more] = useShowMore(found, sizes);
+  const unlisted = resources.count - resources.listed.length;
+  return (
+    <>
+      {shown.length > 0 ? (
+        <ResourceTable rows={shown.map(({ row }) => row)} label={label} hasControl={!isOfOneControl} />
+      ) : (
         <p class="empty">{words.noResourceMatches}</p>
       )}
       {more}

@@ -1,12 +1,11 @@
 import type { JSX } from 'preact';
-import type { ResourceChange } from '../../../../changes/failure-life.js';
 import type { AgedResource } from '../../../../scoring/deadlines.js';
-import { AccountLabel, ControlLink, ControlTitle } from '../labels.js';
-import { SeverityTag, Table } from '../parts.js';
+import { AccountLabel, ControlLink, ControlTitle } from '../parts/labels.js';
+import { SeverityTag } from '../parts/scores.js';
+import { Table } from '../parts/table.js';
 import { useWords } from '../words-context.js';
 
 type Row = Omit<AgedResource, 'accepted'> & {
-  readonly change?: ResourceChange | null;
   /** Stands under its age. */
   readonly note?: string;
 };
@@ -71,7 +70,7 @@ function ResourceRow({ row, hasControl }: { row: Row; hasControl: boolean }): JS
           {row.age_at_least ? words.daysAtLeast(row.age_days) : words.days(row.age_days)}
         </time>
         {row.overdue && <small class="change bad">{words.overdue}</small>}
-        {row.suppressed && row.change === 'began' && <small class="hint">{words.statuses.NO_DATA}</small>}
+        {row.suppressed && !row.note && <small class="hint">{words.statuses.NO_DATA}</small>}
         {row.note && <small class="hint">{row.note}</small>}
       </td>
     </tr>

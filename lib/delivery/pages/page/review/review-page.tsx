@@ -1,31 +1,33 @@
 import type { JSX } from 'preact';
-import { useMemo } from 'preact/hooks';
 import type { ReviewData } from '../../../../figures/page-data.js';
-import type { FailureList, RiskList } from '../../../../figures/review/review.js';
+import {
+  type FailureList,
+  type ReviewedRequirements,
+  type RiskList,
+} from '../../../../figures/review/review.js';
+import { worstFirst } from '../../../../figures/worst-resources.js';
+import { type JudgedRequirement, requirementName } from '../../../../scoring/requirements.js';
 import { thousands } from '../../../../wording.js';
 import { reviewDoubts } from '../../../../words/review-notes.js';
-import { AccountLabel, ControlLink, ControlTitle, NamesContext } from '../labels.js';
-import { Notice } from '../notices.js';
-import { Card, Count, Table } from '../parts.js';
+import { Card, Notice } from '../parts/card.js';
+import { AccountLabel, ControlLink, ControlTitle } from '../parts/labels.js';
+import { Count, Table } from '../parts/table.js';
+import { Frameworks, RequirementControl } from '../requirements/frameworks.js';
 import { ResourceTable } from '../resources/resource-table.js';
-import { type DrawTrend, Trend } from '../scores/trend.js';
+import { Trend } from '../scores/trend.js';
 import { useWords } from '../words-context.js';
 import { Attention, Fixes, MonthScore, ScoreNotes } from './summary.js';
 
 const NO_FILTERS = {};
 
 /** What a manager needs comes first, and fills one sheet. The lists follow. */
-export function ReviewPage({ data, drawTrend }: { data: ReviewData; drawTrend?: DrawTrend }): JSX.Element {
+export function ReviewPage({ data }: { data: ReviewData }): JSX.Element {
   const words = useWords();
   const { review, days } = data;
-  const { at_end: end, account_names } = review;
-  const names = useMemo(
-    () => ({ accounts: new Map(Object.entries(account_names)), controls: new Map<string, string>() }),
-    [account_names],
-  );
+  const { at_end: end, requirements } = review;
   const doubts = reviewDoubts(review, words);
   return (
-    <NamesContext.Provider value={names}>
+    <>
       {doubts.length > 0 && (
         <Notice id="doubts">
           {doubts.map((doubt) => (
@@ -35,12 +37,12 @@ export function ReviewPage({ data, drawTrend }: { data: ReviewData; drawTrend?: 
       )}
       <div class="columns">
         <MonthScore review={review} />
-        <Trend days={days} filters={NO_FILTERS} draw={drawTrend} />
+        <Trend days={days} filters={NO_FILTERS} />
         <ScoreNotes review={review} />
       </div>
       <Fixes review={review} />
       <Attention review={review} />
-      <div class="review-lists">
+      <div class="review-lists shown">
         {end && (
           <>
             <Failures id="overdue" title={words.review.overdueOn(end.date)} list={end.overdue} />
@@ -56,8 +58,9 @@ export function ReviewPage({ data, drawTrend }: { data: ReviewData; drawTrend?: 
         {end && (
           <Failures id="suppressed" title={words.review.suppressedOn(end.date)} list={end.suppressed} />
         )}
+        {requirements && requirements.rows.length > 0 && <Requirements requirements={requirements} />}
       </div>
-    </NamesContext.Provider>
+    </>
   );
 }
 
@@ -121,6 +124,37 @@ function Risks({ risks, ending }: { risks: RiskList; ending: number }): JSX.Elem
       <LeftOut count={risks.count - risks.first.length} />
     </Card>
   );
+}
+
+function Requirements({
+  requirements: { date, rows, failures },
+}: {
+  requirements: ReviewedRequirements;
+}): JSX.Element {
+  const words = useWords();
+  const detailOf = (requirement: JudgedRequirement): JSX.Element => {
+    const name = requirementName(requirement);
+    const controls = requirement.controls.map(({ control_id, status }) => {
+      const own = failures.filter(
+        (each) => each.control_id === control_id && each.requirements.includes(name),
+      );
+      const sum = (key: 'count' | 'accepted'): number => own.reduce((total, each) => total + each[key], 0);
+      const listed = own.flatMap(({ worst }) => worst).sort(worstFirst);
+      return (
+        <RequirementControl
+          control_id={control_id}
+          status={status}
+          failures={own.length > 0 && thousands(sum('count'))}
+          accepted={sum('accepted')}
+        >
+          <ResourceTable rows={listed} label={`${name}: ${control_id}`} hasControl={false} />
+          <LeftOut count={sum('count') - listed.length} />
+        </RequirementControl>
+      );
+    });
+    return <>{controls}</>;
+  };
+  return <Frameworks requirements={rows} note={words.asOf(date)} detailOf={detailOf} />;
 }
 
 function LeftOut({ count }: { count: number }): JSX.Element {

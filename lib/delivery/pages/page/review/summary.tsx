@@ -10,7 +10,10 @@ import { scoreText } from '../../../../scoring/percent.js';
 import type { Tally } from '../../../../scoring/tally.js';
 import { thousands } from '../../../../wording.js';
 import { scoreNotes } from '../../../../words/review-notes.js';
-import { Card, ScoreChange, SeverityTag, Table } from '../parts.js';
+import { Card } from '../parts/card.js';
+import { ControlTitle } from '../parts/labels.js';
+import { ScoreChange, SeverityTag } from '../parts/scores.js';
+import { Table } from '../parts/table.js';
 import { useWords } from '../words-context.js';
 
 export function MonthScore({ review }: { review: Review }): JSX.Element {
@@ -24,7 +27,7 @@ export function MonthScore({ review }: { review: Review }): JSX.Element {
       <p class="headline">{scoreText(tallyOf(end))}</p>
       <p>{move(start, end)}</p>
       <p class="hint">{words.review.from(scoreText(tallyOf(start)), start.date)}</p>
-      <p class="passed-of hint">{words.review.sameAccounts(same.accounts)}</p>
+      <p class="same-accounts hint">{words.review.sameAccounts(same.accounts)}</p>
       <p>
         {scoreText(tallyOf(same.start))} → {scoreText(tallyOf(same.end))} {move(same.start, same.end)}
       </p>
@@ -161,7 +164,7 @@ export function Attention({ review }: { review: Review }): JSX.Element {
           {end.overdue.by_control.map(({ control_id, control_title, severity, count }) => (
             <li>
               <SeverityTag severity={severity} /> <strong>{words.review.overdueIn(count, control_id)}</strong>{' '}
-              <bdi>{control_title}</bdi>
+              <ControlTitle id={control_id} title={control_title} />
             </li>
           ))}
         </ul>

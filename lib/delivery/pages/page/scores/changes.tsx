@@ -1,12 +1,15 @@
 import type { JSX } from 'preact';
 import { CHANGE_KINDS } from '../../../../changes/control-changes.js';
-import { groupBy } from '../../../../collections.js';
 import type { ShownChange } from '../../../../figures/shown-changes.js';
 import { signedPoints } from '../../../../scoring/percent.js';
 import { thousands } from '../../../../wording.js';
+import type { Words } from '../../../../words/english.js';
 import { standardName } from '../../../../words/standards.js';
-import { AccountLabel, ControlLink, ControlTitle, useLabels } from '../labels.js';
-import { Card, Count, SeverityTag, Table, useShowMore } from '../parts.js';
+import { Card } from '../parts/card.js';
+import { AccountLabel, ControlLink, ControlTitle, useLabels } from '../parts/labels.js';
+import { SeverityTag } from '../parts/scores.js';
+import { useShowMore } from '../parts/show-more.js';
+import { Count, Table } from '../parts/table.js';
 import { useWords } from '../words-context.js';
 
 export function Changes({ changes }: { changes: readonly ShownChange[] | undefined }): JSX.Element {
@@ -14,19 +17,19 @@ export function Changes({ changes }: { changes: readonly ShownChange[] | undefin
   const words = useWords();
   const movers = changes?.filter(({ points }) => points !== undefined).length ?? 0;
   const [shown, more] = useShowMore(changes ?? []);
-  const byKind = groupBy(changes ?? [], ({ change }) => change);
-  const counts = CHANGE_KINDS.filter((kind) => byKind.has(kind)).map(
-    (kind) => `${words.changes[kind]}: ${thousands(byKind.get(kind)?.length ?? 0)}`,
-  );
   return (
-    <Card id="changes" title={words.changed} hint={changes && [...counts, since].join(' · ')}>
+    <Card
+      id="changes"
+      title={words.controlChanges}
+      hint={changes && [changeCounts(changes, words), since].filter(Boolean).join(' · ')}
+    >
       {movers > 0 && <p class="hint">{words.movers(movers)}</p>}
       {shown.length === 0 ? (
         <p class="empty">{changes ? words.noChanges : noComparison}</p>
       ) : (
         <Table
           class="wrapping"
-          label={words.changed}
+          label={words.controlChanges}
           headers={[
             words.change,
             words.control,
@@ -44,6 +47,15 @@ export function Changes({ changes }: { changes: readonly ShownChange[] | undefin
       {more}
     </Card>
   );
+}
+
+/** As in "Newly failing: 3 · Fixed: 1". */
+export function changeCounts(changes: readonly ShownChange[], words: Words): string {
+  const counts = new Map<string, number>();
+  for (const { change } of changes) counts.set(change, (counts.get(change) ?? 0) + 1);
+  return CHANGE_KINDS.filter((kind) => counts.has(kind))
+    .map((kind) => `${words.changes[kind]}: ${thousands(counts.get(kind) ?? 0)}`)
+    .join(' · ');
 }
 
 function ChangeRow({ change, hasPoints }: { change: ShownChange; hasPoints: boolean }): JSX.Element {

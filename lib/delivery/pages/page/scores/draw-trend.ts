@@ -12,14 +12,17 @@ import { methodDifference } from '../../../../changes/comparable.js';
 import { trendLines, type TrendPoint } from '../../../../figures/trend-points.js';
 import type { Words } from '../../../../words/english.js';
 import { methodName } from '../words-context.js';
-import type { DrawTrend } from './trend.js';
 
 Chart.register(CategoryScale, Legend, LinearScale, LineController, LineElement, PointElement, Tooltip);
 
 const MOST_DOTS = 62;
 
 /** A canvas does not follow CSS, so it is drawn again when the colour scheme changes, and for paper. */
-export const drawTrend: DrawTrend = (canvas, points, words) => {
+export function drawTrend(
+  canvas: HTMLCanvasElement,
+  points: readonly TrendPoint[],
+  words: Words,
+): () => void {
   const listening = new AbortController();
   let chart = createChart(canvas, points, words);
   const redraw = (): void => {
@@ -32,7 +35,7 @@ export const drawTrend: DrawTrend = (canvas, points, words) => {
     listening.abort();
     chart.destroy();
   };
-};
+}
 
 function createChart(canvas: HTMLCanvasElement, points: readonly TrendPoint[], words: Words): Chart {
   const style = getComputedStyle(canvas);

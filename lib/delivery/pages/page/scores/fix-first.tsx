@@ -1,29 +1,38 @@
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
 import { type Backlog, backlogBy, NO_BACKLOG } from '../../../../figures/resource-view.js';
 import { type Fix, pointsGained } from '../../../../figures/scores.js';
 import type { View } from '../../../../figures/view.js';
 import { thousands } from '../../../../wording.js';
-import { ControlLink, ControlTitle } from '../labels.js';
-import { boundedText, Card, Count, SeverityTag, Table, useShowMore } from '../parts.js';
+import { searchName, useBrowser } from '../browser.js';
+import { Card } from '../parts/card.js';
+import { ControlLink, ControlTitle } from '../parts/labels.js';
+import { boundedText, SeverityTag } from '../parts/scores.js';
+import { useShowMore } from '../parts/show-more.js';
+import { Count, Disclosure, Table } from '../parts/table.js';
 import { ControlResources } from '../resources/cards.js';
 import { useWords } from '../words-context.js';
 
 export function FixFirst({ view, whenEmpty }: { view: View; whenEmpty: string }): JSX.Element {
   const words = useWords();
-  const [isByGain, setByGain] = useState(false);
-  const [fixes, more] = useShowMore(
-    isByGain ? view.fixes.toSorted((left, right) => right.gain - left.gain) : view.fixes,
-    { printed: Infinity },
-  );
+  const { address, go } = useBrowser();
+  const isByGain = address.rank === 'points';
+  const ranked = isByGain ? view.fixes.toSorted((left, right) => right.gain - left.gain) : view.fixes;
+  const opened = ranked.findIndex(({ control }) => control === address.control);
+  const [fixes, more] = useShowMore(ranked, { printed: Infinity, opened });
   const failing = view.resources?.failing;
   const backlogs = useMemo(() => failing && backlogBy(failing, 'control_id'), [failing]);
   const ranking = (
     <label class="inline needs-script">
       {words.rankBy}
-      <select name="ranking" onChange={({ currentTarget }) => setByGain(currentTarget.selectedIndex === 1)}>
-        <option>{words.fields.severity}</option>
-        <option>{words.gain}</option>
+      <select
+        name="ranking"
+        onChange={({ currentTarget }) =>
+          go({ rank: currentTarget.selectedIndex === 1 ? 'points' : undefined })
+        }
+      >
+        <option selected={!isByGain}>{words.fields.severity}</option>
+        <option selected={isByGain}>{words.gain}</option>
       </select>
     </label>
   );
@@ -62,21 +71,24 @@ export function FixFirst({ view, whenEmpty }: { view: View; whenEmpty: string })
 function FixRow({ fix, view, backlog }: { fix: Fix; view: View; backlog: Backlog }): JSX.Element {
   const words = useWords();
   const { control } = fix;
-  const [isOpen, setOpen] = useState(false);
+  const { address, go } = useBrowser();
+  const isOpen = address.control === control;
+  const toggle = (): void =>
+    go({ control: isOpen ? undefined : control, [searchName('control')]: undefined });
   const failing = view.resources?.failing;
   return (
     <>
       <tr class={isOpen ? 'open' : undefined}>
         <th scope="row" class="control">
           {failing ? (
-            <button type="button" class="disclosure" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
-              <span>
-                <span class="id">{control}</span>
-                <ControlTitle id={control} />
-              </span>
-            </button>
+            <Disclosure isOpen={isOpen} onClick={toggle}>
+              <span class="id">{control}</span>
+              <ControlTitle id={control} />
+            </Disclosure>
           ) : (
-            <ControlLink id={control} />
+            <>
+              <ControlLink id={control} /> <ControlTitle id={control} />
+            </>
           )}
         </th>
         <td>

@@ -3,8 +3,11 @@ import { type AccountFigures, lowestFirst, type StandardFigures } from '../../..
 import { SEVERITIES } from '../../../../scoring/control-row.js';
 import { ACCOUNT_DECIMALS, formatScore } from '../../../../scoring/percent.js';
 import { standardName } from '../../../../words/standards.js';
-import { AccountLabel } from '../labels.js';
-import { Card, ScoreCell, SHADE_STEPS, SmallScoreCell, Table, useShowMore } from '../parts.js';
+import { Card } from '../parts/card.js';
+import { AccountLabel } from '../parts/labels.js';
+import { ScoreCell, SHADE_STEPS, SmallScoreCell } from '../parts/scores.js';
+import { useShowMore } from '../parts/show-more.js';
+import { Table } from '../parts/table.js';
 import { useWords } from '../words-context.js';
 
 /** With more, each region gets a narrow column, so that all of them fit a screen and a sheet of A4. */
@@ -108,13 +111,7 @@ export function Standards({
   const hasUnratedPass = standards.some(
     (standard) => (standard.severities.get('unclassified')?.passed ?? 0) > 0,
   );
-  const hint = !hasSeverities ? (
-    <>
-      {words.noSeverities} <span class="off-paper">{words.severitiesAdvice}</span>
-    </>
-  ) : hasUnratedPass ? (
-    words.unratedPasses
-  ) : undefined;
+  const hint = !hasSeverities ? words.noSeverities : hasUnratedPass && words.unratedPasses;
   const title = hasSeverities ? words.standards : words.standardsOnly;
   return (
     <Card id="standards" title={title} hint={hint}>

@@ -4,53 +4,39 @@ import { methodDifference } from '../../../../changes/comparable.js';
 import { type Filters, needsControlRows } from '../../../../figures/filters.js';
 import type { DayData } from '../../../../figures/page-data.js';
 import { dayTally } from '../../../../figures/scores.js';
-import { type TrendPoint, trendPoints } from '../../../../figures/trend-points.js';
+import { trendPoints } from '../../../../figures/trend-points.js';
 import { hasGap } from '../../../../figures/view.js';
 import { scoreText } from '../../../../scoring/percent.js';
-import type { Words } from '../../../../words/english.js';
-import { Card, Table } from '../parts.js';
+import { useBrowser } from '../browser.js';
+import { Card } from '../parts/card.js';
+import { Table } from '../parts/table.js';
 import { methodName, useWords } from '../words-context.js';
 
-/** Returns a function that takes the chart down again. */
-export type DrawTrend = (
-  canvas: HTMLCanvasElement,
-  points: readonly TrendPoint[],
-  words: Words,
-) => () => void;
-
-export function Trend({
-  days,
-  filters,
-  draw,
-}: {
-  days: readonly DayData[];
-  filters: Filters;
-  draw?: DrawTrend;
-}): JSX.Element {
+export function Trend({ days, filters }: { days: readonly DayData[]; filters: Filters }): JSX.Element {
   const words = useWords();
+  const { drawTrend, isPrinting } = useBrowser();
   const canvas = useRef<HTMLCanvasElement>(null);
-  const account = filters.account_id;
-  const points = useMemo(
-    () =>
-      trendPoints(
-        days.map((day) => ({
-          ...day,
-          tally: dayTally(day, account),
-          isIncomplete: hasGap(day, { account_id: account }),
-        })),
-      ),
-    [days, account],
-  );
-  // A later effect would miss a print that follows the load at once.
+  const { teams, team, account_id } = filters;
+  const { points, ignoresTeam } = useMemo(() => {
+    const isCounted = days.every((day) => dayTally(day, { teams, team, account_id }));
+    const followed = isCounted ? { teams, team, account_id } : {};
+    const own = days.map((day) => ({
+      ...day,
+      tally: dayTally(day, followed) ?? day.tally,
+      isIncomplete: hasGap(day, followed),
+    }));
+    return { points: trendPoints(own), ignoresTeam: !isCounted };
+  }, [days, teams, team, account_id]);
+  // A later effect would miss a print that follows the load at once. Until a print, its section may have had no size.
   useLayoutEffect(
-    () => (canvas.current ? draw?.(canvas.current, points, words) : undefined),
-    [draw, points, words],
+    () => (canvas.current ? drawTrend?.(canvas.current, points, words) : undefined),
+    [drawTrend, points, words, isPrinting],
   );
   const label = words.trendOf(points[0]?.date ?? '', points.at(-1)?.date ?? '');
   const hints = [
     points.some(({ score }) => score === null) && words.trendGaps,
     points.some(({ day }) => day?.isIncomplete) && words.trendIncomplete,
-    needsControlRows(filters) && words.trendIgnoresFilters,
+    ignoresTeam ? words.trendIgnoresTeam : needsControlRows(filters) && words.trendIgnoresFilters,
   ];
   return (
     <Card id="trend" title={words.trend} hint={hints.filter(Boolean).join(' ')}>

@@ -1,12 +1,31 @@
 import { createContext, type JSX } from 'preact';
 import { useContext } from 'preact/hooks';
-import { controlUrl } from '../../../words/standards.js';
-import type { PageDay } from './exports.js';
+import type { CompanyId } from '../../../../companies/company-id.js';
+import type { Language } from '../../../../companies/languages.js';
+import type { Day } from '../../../../days.js';
+import type { PageData } from '../../../../figures/page-data.js';
+import { controlUrl } from '../../../../words/standards.js';
 
-/** Accounts' names and controls' titles, by id. */
-export type Names = Readonly<Record<'accounts' | 'controls', ReadonlyMap<string, string>>>;
+export interface Names {
+  /** By id. */
+  readonly accounts: ReadonlyMap<string, string>;
+  /** In the reader's language if any source has it so. `own` is a row's, which for an id of the CIS standards may not be the usual one. */
+  readonly titleOf: (control: string, own?: string) => string;
+}
 
-export const NamesContext = createContext<Names>({ accounts: new Map(), controls: new Map() });
+export const NamesContext = createContext<Names>({ accounts: new Map(), titleOf: () => '' });
+
+export function namesIn(data: PageData, language: Language): Names {
+  const titles = new Map(data.titles.map(([control, ...own]) => [control, own]));
+  const accounts = data.kind === 'review' ? Object.entries(data.review.account_names) : undefined;
+  return {
+    accounts: new Map(data.kind === 'company' ? data.resources?.accountNames : accounts),
+    titleOf(control, own = '') {
+      const [usual = '', japanese = ''] = titles.get(control) ?? [];
+      return (language === 'ja' ? japanese : '') || own || usual || japanese;
+    },
+  };
+}
 
 export function useNames(): Names {
   return useContext(NamesContext);
@@ -14,7 +33,7 @@ export function useNames(): Names {
 
 /** What every part of a company's page may need to say, whatever the filters. */
 export interface Labels {
-  readonly day: PageDay;
+  readonly day: { readonly company: CompanyId; readonly date: Day };
   /** The accounts that have sent nothing. */
   readonly silent: ReadonlySet<string>;
   /** Names the day before. */
@@ -35,16 +54,14 @@ export function AccountLabel({ id }: { id: string }): JSX.Element {
   const name = useNames().accounts.get(id);
   return (
     <span class="account">
-      {name && <bdi title={name}>{name}</bdi>}
+      {name && <bdi>{name}</bdi>}
       <span class="id">{id}</span>
     </span>
   );
 }
 
-/** `title` is a row's own, which for an id of the CIS standards may not be the usual one. */
 export function ControlTitle({ id, title }: { id: string; title?: string }): JSX.Element {
-  const usual = useNames().controls.get(id);
-  const text = title === undefined || title === '' ? usual : title;
+  const text = useNames().titleOf(id, title);
   return <>{text && <bdi class="title">{text}</bdi>}</>;
 }
 
