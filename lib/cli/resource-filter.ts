@@ -6,6 +6,7 @@ import { accountsIn } from '../results/days/record-accounts.js';
 import type { Severity } from '../scoring/control-row.js';
 import type { AgedResource } from '../scoring/deadlines.js';
 import { requirementName, splitRequirement } from '../scoring/requirements.js';
+import { RULE_SETS } from '../scoring/rules.js';
 import { folded } from '../wording.js';
 import { standardSpellings } from '../words/standards.js';
 
@@ -25,24 +26,29 @@ const SPELLINGS: Partial<Record<Field, (given: string) => string>> = {
 
 const ADVICE: Partial<Record<Field, string>> = {
   team: '. A day has the teams of the accounts file that it was scored with',
-  standard: '. Under the classic rules, a finding counts under its first standard alone',
   requirement: '. hubscore requirements lists each with its framework and status',
 };
+
+const FIRST_STANDARD_ALONE =
+  'Under the classic rules a finding counts under its first standard alone, so this leaves out those that name the standard later. --requirement does not';
 
 /** Picks the resources that the flags ask for, and notices a name that no row has. */
 export class ResourceFilter {
   private readonly choices: readonly (readonly [Field, Choices])[];
 
+  private hasFirstStandards = false;
+
   constructor(private readonly wanted: WantedResources) {
     this.choices = FIELDS.flatMap((field) => {
-      const names = wanted[field]?.map(SPELLINGS[field] ?? String);
-      return names ? [[field, new Choices(names)] as const] : [];
+      const names = wanted[field];
+      return names ? [[field, new Choices(names, SPELLINGS[field])] as const] : [];
     });
   }
 
   /** The test for one day's rows. It reads no more of the day than the flags need. */
   async on(day: PublishedDay): Promise<(row: AgedResource) => boolean> {
     const { standard, requirement, severity, overdue } = this.wanted;
+    this.hasFirstStandards ||= standard !== undefined && RULE_SETS[day.rules].countUnder === 'firstStandard';
     const teams = accountTeams(accountsIn(day.record));
     const rows = standard && (await day.readPackedControls());
     const standardsOf = failureStandards(rows ? [controlTable(rows, (row) => row.severity)] : []);
@@ -63,9 +69,10 @@ export class ResourceFilter {
 
   /** Once every row has been offered. An empty list for a mistyped name would look like good news. */
   warnings(): string[] {
-    return this.choices.flatMap(([field, choices]) =>
+    const unmet = this.choices.flatMap(([field, choices]) =>
       choices.unmet().map((name) => `No failing resource has the ${field} "${name}"${ADVICE[field] ?? ''}`),
     );
+    return this.hasFirstStandards ? [...unmet, FIRST_STANDARD_ALONE] : unmet;
   }
 }
 
@@ -75,8 +82,8 @@ class Choices {
   private readonly whole: string;
   private readonly met = new Set<string>();
 
-  constructor(names: readonly string[]) {
-    this.byKey = new Map(names.map((name) => [folded(name.trim()), name]));
+  constructor(names: readonly string[], spelled = (given: string): string => given) {
+    this.byKey = new Map(names.map((name) => [folded(spelled(name.trim())), name]));
     this.whole = folded(names.join(','));
   }
 

@@ -11,9 +11,9 @@ import type { CompanyAccounts, ListedAccount } from './accounts.js';
 import { assertHeadersKnown, BadRows, quotingFault } from './bad-rows.js';
 import { type CompanyId, companyIdSchema } from './company-id.js';
 import { nameSchema, oneLine } from './name.js';
-import { type ScopedTarget, targetsIn, targetsSchema } from './targets.js';
+import { type ScopedTarget, targetsSchema } from './targets.js';
 
-export const ACCOUNTS_HEADER = ['company_id', 'account_id', 'name', 'closed_on'];
+export const ACCOUNTS_HEADER = ['company_id', 'account_id', 'name', 'closed_on'] as const;
 
 const claimSchema = z.object({ company_id: companyIdSchema, account_id: accountIdSchema });
 const detailsSchema = z.object({
@@ -23,7 +23,7 @@ const detailsSchema = z.object({
 });
 
 /** A column under another header would be ignored: a closed account would be a gap for ever, or a team never told. */
-const LOOK_ALIKES = { closed_on: /clos/, notify: /notif|webhook/ };
+const LOOK_ALIKES = { closed_on: /clos/, notify: /notif|webhook|^slack$/, team: /^teams$/ };
 
 /** Where a row's account id is bad, the row's number stands in. */
 type Notified = readonly [account: string, targets: string];
@@ -55,31 +55,22 @@ export function accountsOf(list: AccountList, company: CompanyId): CompanyAccoun
 export interface AccountTargets {
   /** Each with the accounts that name it. */
   readonly targets: readonly ScopedTarget[];
-  /** Ids of those that a bad row names. A digest that left out its account would pass over that news for good. */
-  readonly held: readonly string[];
   /** The accounts whose rows name somebody, and are bad. */
   readonly doubtful: readonly string[];
 }
 
-export const NO_TARGETS: AccountTargets = { targets: [], held: [], doubtful: [] };
+export const NO_TARGETS: AccountTargets = { targets: [], doubtful: [] };
 
 export function targetsOf({ listed, notify }: AccountList, company: CompanyId): AccountTargets {
   const own = notify.get(company) ?? [];
-  const named = own.flatMap(([account, text]) =>
-    targetsIn(text).targets.map((target) => ({ account, target })),
-  );
-  const groups = [...groupBy(named, ({ target }) => target.id)];
-  const held = groups
-    .filter(([, rows]) => rows.some(({ account }) => !listed.has(account)))
-    .map(([id]) => id);
+  const named = own
+    .filter(([account]) => listed.has(account))
+    .flatMap(([account, text]) => targetsSchema.parse(text).map((target) => ({ account, target })));
   return {
-    targets: groups.flatMap(([id, rows]) =>
-      rows[0] && !held.includes(id)
-        ? { ...rows[0].target, accounts: [...new Set(rows.map(({ account }) => account))] }
-        : [],
+    targets: [...groupBy(named, ({ target }) => target.id).values()].flatMap((rows) =>
+      rows[0] ? { ...rows[0].target, accounts: [...new Set(rows.map(({ account }) => account))] } : [],
     ),
-    held,
-    doubtful: own.map(([account]) => account).filter((account) => !listed.has(account)),
+    doubtful: [...new Set(own.map(([account]) => account))].filter((account) => !listed.has(account)),
   };
 }
 

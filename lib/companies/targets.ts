@@ -14,18 +14,7 @@ export type ScopedTarget = Target & { readonly accounts?: readonly string[] };
 
 /** Its message never quotes the text, which may be a webhook's URL that was pasted in by mistake. */
 export const targetsSchema = z.string().transform((text, context): Target[] => {
-  const { targets, isWhole } = targetsIn(text);
-  if (!isWhole)
-    context.addIssue(
-      "give a standard SNS topic's ARN, slack:NAME or teams:NAME, where NAME is a secret's name and not a URL",
-    );
-  return targets;
-});
-
-/** `isWhole` is whether the text has nothing else. */
-export function targetsIn(text: string): { targets: Target[]; isWhole: boolean } {
   const targets = new Map<string, Target>();
-  let isWhole = true;
   for (const word of text
     .replace(/\b(slack|teams):\s+/gi, '$1:')
     .split(/[\s,;|、]+/)
@@ -35,7 +24,10 @@ export function targetsIn(text: string): { targets: Target[]; isWhole: boolean }
     if (secret !== undefined)
       targets.set(`${service}:${secret}`, { id: `${service}:${secret}`, service, secret });
     else if (TOPIC.test(word)) targets.set(word, { id: word, service: 'sns', topicArn: word });
-    else isWhole = false;
+    else
+      context.addIssue(
+        "give a standard SNS topic's ARN, slack:NAME or teams:NAME, where NAME is a secret's name and not a URL",
+      );
   }
-  return { targets: [...targets.values()], isWhole };
-}
+  return [...targets.values()];
+});

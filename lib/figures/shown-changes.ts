@@ -72,7 +72,8 @@ export class ShownChanges {
     const after = statusByControl(this.later);
     let tally = sumOf([...before.values()].map((status) => tallyOfStatus(status, this.rules)));
     const movers: ShownChange[] = [];
-    for (const [control, [first, ...others]] of groupBy(changes, (change) => change.control_id)) {
+    for (const [control, own] of groupBy(changes, (change) => change.control_id)) {
+      const first = causeAmong(own, before.get(control), after.get(control));
       const was = tallyOfStatus(before.get(control), this.rules);
       const is = tallyOfStatus(after.get(control), this.rules);
       if (first === undefined || (was.total === is.total && was.passed === is.passed)) continue;
@@ -81,12 +82,22 @@ export class ShownChanges {
         passed: tally.passed + is.passed - was.passed,
       };
       const points = Number(((scoreNumber(next) ?? 0) - (scoreNumber(tally) ?? 0)).toFixed(REGION_DECIMALS));
-      movers.push({ ...first, points }, ...others);
+      movers.push({ ...first, points }, ...own.filter((change) => change !== first));
       tally = next;
     }
     const moved = new Set(movers.map((change) => change.control_id));
     return [...movers, ...changes.filter((change) => !moved.has(change.control_id))];
   }
+}
+
+/** The row that took the control to its worse status, or from it. Others may have changed to no effect. */
+function causeAmong(
+  rows: readonly ShownChange[],
+  was: Status | undefined,
+  is: Status | undefined,
+): ShownChange | undefined {
+  const isWorse = is !== undefined && combineStatuses(is, was ?? is) === is;
+  return rows.find(({ before, after }) => (isWorse ? after === is : before === was)) ?? rows[0];
 }
 
 function keyOf(change: Change): string {

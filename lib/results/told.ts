@@ -17,6 +17,10 @@ const markSchema = z.object({
   findings_sha256: z.string().optional(),
   /** Of its topic or its URL, by which it is known under another name. */
   address_sha256: z.string().optional(),
+  /** Of a target of the accounts file: the `accountHash` of each account that names it. */
+  accounts: z.array(z.string()).optional(),
+  /** By that hash, the last day heard of each account that has left it, or is yet to catch up. */
+  apart: z.record(z.string(), daySchema.nullable()).optional(),
 });
 const toldSchema = z.object({
   version: z.literal(1),
@@ -90,7 +94,9 @@ export async function accountsHeldFor(
 
 /** Whether a target has yet to hear of a debt's day. */
 export function isOwedTo(standing: Standing | undefined, debt: Debt): boolean {
-  return debt.date > (standing?.heard ?? '');
+  const { accounts = [], apart = {} } = standing?.mark ?? {};
+  const heard = [standing?.heard, ...accounts.flatMap((hash) => (hash in apart ? [apart[hash]] : []))];
+  return heard.some((day) => debt.date > (day ?? ''));
 }
 
 /** Undefined if the day has no record that can be read. */

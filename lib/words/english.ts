@@ -54,6 +54,9 @@ export const ENGLISH = {
   doNow: 'What to do now',
   overdueOf: (count: string): string => `overdue, of ${count} failing`,
   startWith: 'Start with',
+  resourcesLabel: 'Resources',
+  mayFailMore: 'Findings are missing, so more may fail.',
+  notThere: (name: string): string => `The link names ${name}, which this list does not have now.`,
   changedControls: 'Controls',
   allChanges: 'All changes',
   byStatus: 'Controls by status',
@@ -106,6 +109,7 @@ export const ENGLISH = {
     'The most severe come first, and among those the oldest. A resource counts once for each control that it fails.',
   search: 'Search',
   searchHint: 'ARN, account, region or control',
+  found: (count: number): string => `Found: ${thousands(count)}.`,
   searchHelp:
     'Put an exact phrase in quotes. To search one field, start with resource:, account:, region:, control:, type: or title:.',
   noResourceMatches: 'No resource matches.',
@@ -180,7 +184,7 @@ export const ENGLISH = {
     fixed: 'Fixed',
   },
   movers: (count: number): string =>
-    `The first ${counted(count, 'control')} moved the company's score, by points that add up to its change. The others changed in an account, but not for the company as a whole.`,
+    `The first ${count === 1 ? 'control' : counted(count, 'control')} moved the company's score, by points that add up to its change. The others changed in an account, but not for the company as a whole.`,
   missing: 'Missing',
   showMore: (count: number): string => `Show more (${thousands(count)} left)`,
   showFewer: 'Show fewer',

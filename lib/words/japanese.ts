@@ -27,7 +27,7 @@ export const JAPANESE: Words = {
     region_id === ALL_REGIONS
       ? `${account_id}: どのリージョンからも検出結果が届いていません`
       : last_modified === undefined
-        ? `${account_id} の ${region_id}: コントロールは通常 ${thousands(usual_controls)} 件のうち ${thousands(controls)} 件`
+        ? `${account_id} の ${region_id}: コントロールは通常 ${thousands(usual_controls)} 件のところ ${thousands(controls)} 件`
         : `${account_id} の ${region_id}: 検出結果が ${last_modified.slice(0, 10)} から更新されていません`,
   moreGaps: (count) => `ほか ${thousands(count)} 件`,
   gapInComparison: 'どちらかの日が不完全なため、実際の変化ではない可能性があります。',
@@ -81,6 +81,9 @@ export const JAPANESE: Words = {
   doNow: 'いま対応すること',
   overdueOf: (count) => `件が期限超過（不合格 ${count} 件中）`,
   startWith: 'まず対応する項目',
+  resourcesLabel: 'リソース数',
+  mayFailMore: '検出結果が欠けているため、ほかにも不合格がある可能性があります。',
+  notThere: (name) => `リンク先の ${name} は、現在この一覧にありません。`,
   changedControls: 'コントロール',
   allChanges: 'すべての変化',
   byStatus: '状態別のコントロール数',
@@ -126,6 +129,7 @@ export const JAPANESE: Words = {
     '重要度の高い順、同じ重要度では古い順です。リソースは不合格のコントロールごとに 1 件と数えます。',
   search: '検索',
   searchHint: 'ARN・アカウントなどで検索',
+  found: (count) => `${thousands(count)} 件が該当します。`,
   searchHelp:
     '語句を " " で囲むと完全一致で検索します。項目を限定するには、リソース: アカウント: リージョン: コントロール: 種類: タイトル: のいずれかを先頭に付けます。',
   noResourceMatches: '該当するリソースはありません。',
@@ -183,7 +187,7 @@ export const JAPANESE: Words = {
   changed: '前回からの変化',
   controlChanges: '状態が変わったコントロール',
   change: '変化',
-  inGap: '検出結果に欠け・更新の停止あり',
+  inGap: '検出結果の欠落・更新停止',
   noChanges: '状態が変わったコントロールはありません。',
   changes: {
     newly_failing: '新たに不合格',
@@ -227,7 +231,7 @@ export const JAPANESE: Words = {
     failures: (count) => `不合格のリソース: ${count} 件`,
     accepted: (count) => `うち受容済みのリスク: ${thousands(count)} 件`,
     caution:
-      'これは自動チェックの結果だけを示すもので、認証ではありません。どの検出結果にも記載のない要件は表示されません。',
+      'これは自動チェックの結果だけを示すもので、準拠を認定・証明するものではありません。どの検出結果にも記載のない要件は表示されません。',
     noFramework: 'フレームワークなし',
   },
   index: {
@@ -282,14 +286,14 @@ export const JAPANESE: Words = {
     left: (accounts) => `月初のみ: ${accounts}`,
     others: (count) => `全体のスコアには、現在は対象外の ${thousands(count)} アカウントが含まれています。`,
     fixes: '解消の件数と速さ',
-    changes: { began: '発生', fixed: '解消', removed: '検出なし', returned: '再報告' },
+    changes: { began: '発生', fixed: '解消', removed: '検出なし', returned: '再検出' },
     median: '中央値 (日)',
-    p90: '90% 点 (日)',
+    p90: '90 パーセンタイル (日)',
     medianDaysToFix: '解消日数の中央値',
     inTime: '期限内に解消',
     ofFixed: (count) => `解消 ${thousands(count)} 件中`,
     fixesHint:
-      'リソースとコントロールの組を 1 件と数えます。「解消」は合格を確認したもの、「検出なし」は合格を確認しないまま検出されなくなったもの、「再報告」は検出なしや未確認から不合格に戻ったものです。',
+      'リソースとコントロールの組を 1 件と数えます。「解消」は合格を確認したもの、「検出なし」は合格を確認しないまま検出されなくなったもの、「再検出」は検出なしや未確認から不合格に戻ったものです。',
     fromTheStart: (count) => `うち記録の初日 ${thousands(count)} 件`,
     overdueIn: (count, control) => `${control} で期限超過 ${thousands(count)} 件`,
     attention: '月末の状況',

@@ -126,3 +126,17 @@ test.each([
     stderr: expect.stringContaining(`No failing resource has the ${name} "${value}"`),
   });
 });
+
+test('failing says what --standard leaves out under the classic rules', async () => {
+  const { stderr } = await cli('failing', ...of(), '--date', dayAt(-1), '--standard', FSBP);
+  expect(stderr).toContain('counts under its first standard alone');
+});
+
+test('accounts gives the teams back, and no escape code', async () => {
+  expect((await cli('accounts', '--from', results.root)).stdout).toContain(
+    `closed_on,team\n${COMPANY},${ACCOUNT},,,"Pay, Tokyo"`,
+  );
+  const store = folderStore();
+  await publishDay(store, DATE, [{ name: 'Prod\u001b[2J\u202e' }]);
+  expect((await cli('accounts', '--from', store.root)).stdout).toContain(String.raw`Prod\x1b[2J\u202e`);
+});

@@ -162,6 +162,20 @@ async function viewsAfter(days: Days, rules: 'classic' | 'aws') {
   return (filters: Filters = {}) => filteredView(history, filters);
 }
 
+test('under aws, the points are on the row that earned them', async () => {
+  const view = await viewsAfter(
+    {
+      0: [failing('db', { account: OTHER }), {}],
+      1: [{ resource: 'db', account: OTHER }, { workflow: 'SUPPRESSED' }],
+    },
+    'aws',
+  );
+  expect(view().changes!.map(({ change, points }) => [change, points])).toEqual([
+    ['fixed', 100],
+    ['suppressed', undefined],
+  ]);
+});
+
 test("under aws, the controls that moved the company's score come first", async () => {
   const always = failing('a', { control: 'worse', account: OTHER });
   const view = await viewsAfter(

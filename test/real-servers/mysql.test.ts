@@ -18,7 +18,7 @@ const cloud = await startRealCloud();
 const ODD = `it's "日本語", \\N 😀`;
 const LONG_ARN = 'arn:'.padEnd(2047, 'x');
 const GIVEN = [
-  { control: 'IAM.1' },
+  { control: 'IAM.1', requirements: [`${ODD}/NULL`] },
   { control: 'iam.1', result: 'FAILED', standards: [] },
   { control: 'NULL', result: 'FAILED', standards: [ODD], resource: 'NULL', title: 'NULL', name: ODD },
   ...['a', 'A'].map((end) => ({
@@ -222,7 +222,7 @@ test.each(['company', 'hive'] as const)(
       '--s3-url',
       's3://bucket/scores',
     );
-    expect(stdout.match(/LOAD DATA FROM S3 FILE/g)).toHaveLength(6);
+    expect(stdout.match(/LOAD DATA FROM S3 FILE/g)).toHaveLength(7);
     for (let round = 0; round < 2; round++)
       await sql(stdout.replaceAll("FROM S3 FILE 's3://bucket/scores", `LOCAL INFILE '${results.root}`));
     expect(await everyRow()).toEqual(loaded);
@@ -332,7 +332,7 @@ test("Spark's files give the same rows in both its layouts, also by Aurora's sta
   await newDatabase();
   const { stdout } = await cli('load', '--from', plain.root, '--print-sql', '--s3-url', 's3://bucket');
   await sql(stdout.replaceAll("FROM S3 FILE 's3://bucket", `LOCAL INFILE '${plain.root}`));
-  expect(loaded[0].map((rows) => rows.length)).toEqual([44, 44, 0, 1, 0, 0, 0, 1, 1, 0]);
+  expect(loaded[0].map((rows) => rows.length)).toEqual([44, 44, 0, 1, 0, 0, 0, 0, 1, 1, 0]);
   expect([loaded[1], await everyRow()]).toEqual([loaded[0], loaded[0]]);
 });
 

@@ -168,8 +168,7 @@ sampleTest(
   async () => {
     const out = folderStore();
     await cliJson('score', sample('findings/asr'), '--out', out.root);
-    const [finding] = JSON.parse(readFileSync(sample('findings/asr/pci-cloudtrail.2.json'), 'utf8')).detail
-      .findings;
+    const finding = JSON.parse(readFileSync(sample('findings/asr/pci-cloudtrail.2.json'), 'utf8'));
     const { page } = await openPage(browser, out.url('localaccount/index.html'));
     await openSection(page, 'requirements');
     await page

@@ -102,6 +102,15 @@ test('a link opens a requirement beyond the first rows, with its accepted risks 
   expect(await page.innerText('.framework .statuses')).toMatch(/Passed\s+20\s+Failed\s+20/);
 });
 
+test('a link that opens far down the page still shows its filter, and one to what is gone says so', async () => {
+  const { page } = await open(
+    `#team=Shop&view=requirements&requirement=${encodeURIComponent(`${PCI}/1.39`)}`,
+  );
+  const notice = (await page.locator('#filtered').boundingBox())!;
+  expect([notice.y, notice.height < (await page.locator(':focus').boundingBox())!.y]).toEqual([0, true]);
+  expect(await (await open('#control=RDS.2')).page.textContent(':focus')).toContain('The link names RDS.2');
+});
+
 test('a filter that leaves nothing says so, also one that the page no longer offers', async () => {
   const { page } = await open('#account=999999999999');
   expect([await page.inputValue('[name=account_id]'), await page.innerText('#score')]).toEqual([
@@ -111,15 +120,20 @@ test('a filter that leaves nothing says so, also one that the page no longer off
 });
 
 test('the Print button prints all that the browser does', async () => {
-  const { page } = await open('#view=changes');
-  // The page's own listener comes first, so this one sees what goes to the printer.
-  await page.evaluate(`printed = []; addEventListener('beforeprint', () => printed.push([
-    document.querySelectorAll('#resources tbody tr').length, document.querySelectorAll('tr').length, document.querySelector('canvas').width > 100]))`);
-  await page.click('[name=print]');
-  await printedSheets(page, path.join(folder(), 'a.pdf'));
-  const [byButton, byBrowser] = await page.evaluate<unknown[]>('printed');
-  expect([byButton, await page.locator('#resources tbody tr').count()]).toEqual([byBrowser, 25]);
-  expect(byButton).toEqual([100, expect.any(Number), true]);
+  const printedBy = async (print: (page: Page) => Promise<unknown>) => {
+    const { page } = await open('#view=changes');
+    // The page's own listener comes first, so this one sees what goes to the printer.
+    await page.evaluate(`addEventListener('beforeprint', () => (window.printed = {
+      resources: document.querySelectorAll('#resources tbody tr').length,
+      rows: document.querySelectorAll('tr').length,
+      hasTrend: document.querySelector('canvas').width > 100,
+    }))`);
+    await print(page);
+    return page.evaluate('printed');
+  };
+  const byButton = await printedBy((page) => page.click('[name=print]'));
+  expect(byButton).toMatchObject({ resources: 100, hasTrend: true });
+  expect(byButton).toEqual(await printedBy((page) => page.pdf()));
 });
 
 test('a report says at the top that it is searched, and its first page counts everything overdue', async () => {

@@ -25,6 +25,7 @@ interface Row {
   readonly account_id: string;
   readonly name: string;
   readonly closed_on: string;
+  readonly team?: string;
 }
 
 export const command = defineCommand(
@@ -41,16 +42,9 @@ export const command = defineCommand(
     const damage = newest.flatMap(({ damaged }) => damaged.slice(0, 1));
     if (rows.length + damage.length === 0)
       throw new InputError(`${store.url('')} holds no published results. ${await describeFolder(store)}`);
+    const header = [...ACCOUNTS_HEADER, ...(rows.some(({ team }) => team) ? (['team'] as const) : [])];
     terminal.result(rows, () => [
-      csvText([
-        ACCOUNTS_HEADER,
-        ...rows.map(({ company_id, account_id, name, closed_on }) => [
-          company_id,
-          account_id,
-          name,
-          closed_on,
-        ]),
-      ]).trimEnd(),
+      csvText([header, ...rows.map((row) => header.map((name) => row[name] ?? ''))]).trimEnd(),
     ]);
     for (const warning of sharedAccountWarnings(rows.map((row) => [row.company_id, [row.account_id]])))
       terminal.warn(warning);
@@ -67,7 +61,7 @@ async function rowsOf(day: PublishedDay): Promise<Row[]> {
   return [...new Set([...(await day.readAccountTallies()).keys(), ...missed, ...listed.keys()])]
     .sort()
     .map((account_id) => {
-      const { name = names.get(account_id) ?? '', closed_on = '' } = listed.get(account_id) ?? {};
-      return { company_id: day.company, account_id, name, closed_on };
+      const { name = names.get(account_id) ?? '', closed_on = '', team } = listed.get(account_id) ?? {};
+      return { company_id: day.company, account_id, name, closed_on, team };
     });
 }

@@ -19,18 +19,15 @@ export class Terminal {
   result(value: unknown, readable: () => readonly string[]): void {
     this.clearProgress();
     const text =
-      this.format === 'json'
-        ? printableJson(JSON.stringify(value, null, 2))
-        : readable().filter(Boolean).join('\n\n');
-    if (text !== '') process.stdout.write(`${text}\n`);
+      this.format === 'json' ? JSON.stringify(value, null, 2) : readable().filter(Boolean).join('\n\n');
+    if (text !== '') process.stdout.write(`${this.harmless(text)}\n`);
   }
 
   /** Prints JSON or CSV that may not fit in memory. Stops early if nobody reads on, as after `| head`. */
   async stream(pieces: AsyncIterable<string>): Promise<void> {
     this.clearProgress();
     for await (const piece of pieces) {
-      const text = this.format === 'json' ? printableJson(piece) : piece.replace(/[^\n]+/g, printable);
-      if (await new Promise((resolve) => process.stdout.write(text, resolve))) return;
+      if (await new Promise((resolve) => process.stdout.write(this.harmless(piece), resolve))) return;
     }
   }
 
@@ -63,6 +60,11 @@ export class Terminal {
     const text = printable(message());
     process.stderr.write(isTTY ? `\r\x1b[K${text.slice(0, (columns || 80) - 1)}` : `${text}\n`);
     this.isShowingProgress = isTTY;
+  }
+
+  /** Also in a pipe, which may well end in a terminal. */
+  private harmless(text: string): string {
+    return this.format === 'json' ? printableJson(text) : text.replace(/[^\n]+/g, printable);
   }
 
   private clearProgress(): void {

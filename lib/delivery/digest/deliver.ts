@@ -13,6 +13,9 @@ import { shortList } from '../../wording.js';
 import type { CompanyCall, Destination } from '../call.js';
 import { type DayToTell, Telling } from './telling.js';
 
+/** Stands for whoever a bad row was meant to name. It is never told, and so the digest stays owed. */
+const OF_A_BAD_ROW = 'the target of a bad row';
+
 /** Tells each target, in one message, all that has changed since the last day of which it was told. */
 export async function deliverDigest(
   call: CompanyCall,
@@ -21,23 +24,30 @@ export async function deliverDigest(
   const { company, debts } = call;
   const row = checkedRowOf(await call.companies(), company);
   const list = await call.accounts();
-  const { targets: scoped, held, doubtful } = list ? targetsOf(list, company) : NO_TARGETS;
+  const { targets: scoped, doubtful } = list ? targetsOf(list, company) : NO_TARGETS;
   const targets = [...(row?.notify ?? []), ...scoped];
-  if (targets.length + doubtful.length === 0) {
+  const hasAnybody =
+    targets.length + doubtful.length > 0 ||
+    (list === undefined && (await readTold(new CompanyResults(call.store, company))).ofAccounts.length > 0);
+  if (!hasAnybody) {
     await settle(call.store, debts);
     return { status: 'skipped', detail: 'Nobody is to be notified' };
   }
-  const ids = [...targets.map(({ id }) => id), ...held];
   const problems =
     doubtful.length > 0
       ? [
-          `The accounts file has a bad row for ${shortList(doubtful)}, so whoever that row names is told once it is mended`,
+          `Bad rows of the accounts file (${shortList(doubtful)}) are in no team's digest until they are mended`,
         ]
       : [];
   return withLock(call.store, digestLockOf(company), async (store) => {
     const results = new CompanyResults(store, company);
-    const read = await readTold(results, ids);
-    const saved = list ? { ...read, ofAccounts: [...scoped.map(({ id }) => id), ...held] } : read;
+    const read = await readTold(
+      results,
+      targets.map(({ id }) => id),
+    );
+    const ofAccounts = [...scoped.map(({ id }) => id), ...(doubtful.length > 0 ? [OF_A_BAD_ROW] : [])];
+    const saved = list ? { ...read, ofAccounts } : read;
+    const ids = [...targets.map(({ id }) => id), ...saved.ofAccounts];
     const day = await dayToTell(call, results);
     const told = day ? await unlessHeldBack(list, results, day.date, saved) : saved;
     const { status, errors } = day
@@ -46,17 +56,20 @@ export async function deliverDigest(
     // A backfill owes nothing to a target that has never been told. Such a one only takes over what others were owed.
     const creditors = (debt: Debt): string[] =>
       debt.isBackfill && debt.runId === call.run.id ? ids.filter((id) => told.standings.has(id)) : ids;
-    // A bad row may have been meant to name anybody.
-    const stillOwed = debts.filter(
-      (debt) =>
-        (day !== undefined && problems.length > 0) ||
-        creditors(debt).some((id) => isOwedTo(told.standings.get(id), debt)),
+    const stillOwed = debts.filter((debt) =>
+      creditors(debt).some((id) => isOwedTo(told.standings.get(id), debt)),
     );
     const paid = debts.filter((debt) => !stillOwed.includes(debt));
     for (const debt of stillOwed) if (!(await results.has(debt.date))) paid.push(debt);
     await settle(store, paid);
     if (errors.length > 0) throw new ServiceError(errors.join('; '));
-    return status;
+    const untold = list ? [] : told.ofAccounts.filter((id) => !targets.some((target) => target.id === id));
+    return untold.length === 0
+      ? status
+      : {
+          ...status,
+          detail: `${status.detail}. Still owed to ${shortList(untold)}, for want of the accounts file`,
+        };
   });
 }
 

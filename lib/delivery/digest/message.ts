@@ -155,6 +155,6 @@ function itemText(item: DigestItem, page: Words, language: Language): string {
 }
 
 function clip(text: string, longest: number): string {
-  const line = text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]+/gu, ' ');
+  const line = text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]+/gu, ' ');
   return line.length <= longest ? line : `${line.slice(0, longest - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }

@@ -1,3 +1,4 @@
+import { compareText } from '../../collections.js';
 import type { Company } from '../../companies/companies-file.js';
 import type { ScopedTarget } from '../../companies/targets.js';
 import { addDays, type Day } from '../../days.js';
@@ -14,6 +15,7 @@ import {
 } from '../../results/told-failures.js';
 import { findingsHashOf, saveTold, type Standing, type Told } from '../../results/told.js';
 import type { CompanyCall, Destination } from '../call.js';
+import { AccountStandings, isRemembered } from './account-standings.js';
 import { type Digest, readDigest } from './digest.js';
 import { hashesOf } from './hashes.js';
 import { digestMessage } from './message.js';
@@ -45,7 +47,7 @@ export class Telling {
   /** The scopes of which this day's failures have been kept. */
   private readonly kept = new Set<string | undefined>();
   private readonly scopes: Scopes;
-  private readonly reached: string[] = [];
+  private readonly reached = new Set<string>();
 
   constructor(
     private readonly setting: Setting,
@@ -71,9 +73,10 @@ export class Telling {
       errors.push(...(await this.tell(recipient)));
 
     // A name that fails may be the new one of a target that is no longer listed.
-    for (const id of errors.length > 0 ? [] : told.standings.keys())
-      if (!targets.some((target) => target.id === id) && !told.ofAccounts.includes(id))
-        told.standings.delete(id);
+    for (const [id, { mark }] of errors.length > 0 ? [] : told.standings) {
+      const isListed = targets.some((target) => target.id === id) || told.ofAccounts.includes(id);
+      if (!isListed && !(mark.accounts && isRemembered(mark.date, date))) told.standings.delete(id);
+    }
     // Also with no mark, or the record below would stand in for them, and imply that the days before it were told.
     await saveTold(results, told);
     await this.record(errors.length === 0);
@@ -81,62 +84,101 @@ export class Telling {
       results,
       [...told.standings.values()].map(({ mark }) => mark.findings_sha256),
     );
-    const detail = this.reached.join(', ') || (this.sent.size > 0 ? 'Sent before' : 'Nothing changed');
-    return { status: { status: this.reached.length > 0 ? 'delivered' : 'skipped', detail }, errors };
+    const detail = [...this.reached].join(', ') || (this.sent.size > 0 ? 'Sent before' : 'Nothing changed');
+    return { status: { status: this.reached.size > 0 ? 'delivered' : 'skipped', detail }, errors };
   }
 
-  /** Returns why the message did not arrive, if it did not. */
+  /** Returns why a message did not arrive, if one did not. */
   private async tell(recipient: Recipient): Promise<string[]> {
-    const { destination, row, results, told } = this.setting;
-    const { ids, address_sha256 } = recipient;
-    const standing = this.standingOf(recipient);
-    const stand = ({ mark, heard }: Standing): void => {
-      for (const id of ids) told.standings.set(id, { heard, mark: { ...mark, address_sha256 } });
-    };
+    const { date, isBackfill } = this.day;
+    const standings = this.standingsOf(recipient);
+    const [standing] = standings;
     const since = this.sinceWhen(standing);
+    const accounts =
+      recipient.accounts && new AccountStandings(recipient.accounts, standings, this.owedSince, date);
     if (since === undefined) {
-      if (standing) stand(standing);
-      return [];
+      if (standing) this.stand(recipient, standing);
+      return standing && accounts && !isBackfill ? this.catchUp(recipient, standing, accounts) : [];
     }
-    const digest = await this.digestFor(this.scopes.of(recipient.accounts), since, standing);
+    const digest = await this.digestFor(this.scopes.of(accounts?.inStep), since, standing);
     const hashes = hashesOf(digest);
-    const isDue = digest.has_news && !ids.some((id) => hashes.includes(this.sent.get(id) ?? ''));
+    const wasSent = recipient.ids.some((id) => hashes.includes(this.sent.get(id) ?? ''));
+    const isDue = digest.has_news && !wasSent && accounts?.inStep.length !== 0;
+    const errors = isDue ? await this.send(recipient, digest) : [];
+    if (errors.length > 0) return errors;
+    const now = { mark: { date, since: digest.previous_date, findings_sha256: this.findings }, heard: date };
+    this.stand(recipient, now, accounts);
+    if (isDue) {
+      for (const id of recipient.ids) this.sent.set(id, hashes[0]);
+      await saveTold(this.setting.results, this.setting.told);
+      await this.record(false);
+    }
+    return accounts ? this.catchUp(recipient, now, accounts) : [];
+  }
+
+  /** Tells a target that has heard of this day what it has missed of some accounts. */
+  private async catchUp(
+    recipient: Recipient,
+    standing: Standing,
+    accounts: AccountStandings,
+  ): Promise<string[]> {
+    this.stand(recipient, standing, accounts);
+    for (const [heard, behind] of accounts.behind) {
+      if (heard === null || heard < this.day.date) {
+        const digest = await this.digestFor(this.scopes.of(behind), heard);
+        const errors = digest.has_news ? await this.send(recipient, digest) : [];
+        if (errors.length > 0) return errors;
+      }
+      accounts.catchUp(behind);
+      this.stand(recipient, standing, accounts);
+      await saveTold(this.setting.results, this.setting.told);
+      await this.keepFailures(this.scopes.of(recipient.accounts));
+    }
+    return [];
+  }
+
+  private stand(
+    { ids, address_sha256 }: Recipient,
+    { mark, heard }: Standing,
+    accounts?: AccountStandings,
+  ): void {
+    for (const id of ids)
+      this.setting.told.standings.set(id, { heard, mark: { ...mark, address_sha256, ...accounts?.mark } });
+  }
+
+  private async send(recipient: Recipient, digest: Digest): Promise<string[]> {
+    const { destination, row, told } = this.setting;
+    const { ids } = recipient;
     try {
-      if (isDue)
-        await recipient.send((most) => digestMessage(digest, { ...row, pageUrl: destination.pageUrl }, most));
+      await recipient.send((most) => digestMessage(digest, { ...row, pageUrl: destination.pageUrl }, most));
     } catch (error) {
       if (isNoAnswer(error)) for (const id of ids) told.unanswered.add(id);
       return [`${ids.join(', ')}: ${messageOf(error)}`];
     }
-    const { date } = this.day;
-    stand({ mark: { date, since: digest.previous_date, findings_sha256: this.findings }, heard: date });
-    if (!isDue) return [];
     for (const id of ids) {
-      this.reached.push(id);
-      this.sent.set(id, hashes[0]);
+      this.reached.add(id);
       told.unanswered.delete(id);
     }
-    await saveTold(results, told);
-    await this.record(false);
     return [];
   }
 
-  /** A webhook has heard whatever it was sent under any of its names, present or former. */
-  private standingOf({ ids, address_sha256 }: Recipient): Standing | undefined {
+  /** A webhook has heard whatever it was sent under any of its names, present or former. The furthest comes first. */
+  private standingsOf({ ids, address_sha256 }: Recipient): Standing[] {
     return [...this.setting.told.standings]
       .filter(([id, { mark }]) => ids.includes(id) || mark.address_sha256 === address_sha256)
       .map(([, standing]) => standing)
-      .reduce<Standing | undefined>(
-        (best, each) => (best && best.mark.date >= each.mark.date ? best : each),
-        undefined,
-      );
+      .sort((left, right) => compareText(right.mark.date, left.mark.date));
+  }
+
+  /** A new target hears of no more than is owed. */
+  private get owedSince(): Day {
+    return addDays(this.setting.call.debts[0]?.date ?? this.day.date, -1);
   }
 
   /** The day after which a target's digest starts: null for all that fails, and undefined if it needs none. */
   private sinceWhen(standing: Standing | undefined): Day | null | undefined {
     const { date, isBackfill } = this.day;
-    // A new target hears of no more than is owed.
-    if (standing === undefined) return addDays(this.setting.call.debts[0]?.date ?? date, -1);
+    if (standing === undefined) return this.owedSince;
     const { mark, heard } = standing;
     if (isBackfill && mark.date >= date) return undefined;
     // Whether a rerun has changed this day then shows only by the hash of its digest.
@@ -144,11 +186,7 @@ export class Telling {
     return heard === date ? undefined : heard;
   }
 
-  private async digestFor(
-    results: CompanyResults,
-    since: Day | null,
-    standing: Standing | undefined,
-  ): Promise<Digest> {
+  private async digestFor(results: CompanyResults, since: Day | null, standing?: Standing): Promise<Digest> {
     const { date, findings_sha256: findings } = standing?.mark ?? {};
     const key = [results.scope?.key, since, date, findings].join();
     const known = this.digests.get(key);
@@ -166,12 +204,16 @@ export class Telling {
     const isFirstRedone =
       since === null && heard && heard.date < this.day.date && (await heard.readFailures());
     const digest = await readDigest(results, this.day.date, isFirstRedone ? heard.date : since, heard);
-    const listed = (await results.list()).days.find((each) => each.date === digest.date);
-    if (listed && !this.kept.has(results.scope?.key))
-      await saveToldFailures(results, await results.open(listed));
-    this.kept.add(results.scope?.key);
+    await this.keepFailures(results);
     this.digests.set(key, digest);
     return digest;
+  }
+
+  private async keepFailures(results: CompanyResults): Promise<void> {
+    if (this.kept.has(results.scope?.key)) return;
+    const listed = (await results.list()).days.find(({ date }) => date === this.day.date);
+    if (listed) await saveToldFailures(results, await results.open(listed));
+    this.kept.add(results.scope?.key);
   }
 
   private record(is_complete: boolean): Promise<void> {

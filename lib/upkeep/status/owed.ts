@@ -77,7 +77,9 @@ export async function whatIsOwed(
         ? `${unfinished} ${days.join(', ')}`
         : `The ${owed} delivery is owed${to === null ? '' : ` to ${to}`} since ${since}${why}`;
       const newest = [...days, creditor?.newest ?? since].sort().at(-1) ?? since;
-      const command = held.map((account) => commands.withdraw(account)).join('; ') || commands.pay(newest);
+      const isOfAccounts = told && to !== null && told.ofAccounts.includes(to);
+      const paying = isOfAccounts ? commands.having(['--accounts', 'FILE'], undefined) : commands;
+      const command = held.map((account) => commands.withdraw(account)).join('; ') || paying.pay(newest);
       problems.push({ kind: 'owed', owed, to, since, days, detail, command });
     }
   }
@@ -90,7 +92,8 @@ function byTarget(
   { standings, ofAccounts }: Told,
   targets: Creditor['targets'],
 ): Map<string | null, Debt[]> {
-  const behind = [...new Set([...(targets ?? standings.keys()), ...ofAccounts])]
+  const ofCompany = [...standings].filter(([, { mark }]) => !mark.accounts).map(([id]) => id);
+  const behind = [...new Set([...(targets ?? ofCompany), ...ofAccounts])]
     .map((id): [string, Debt[]] => [id, debts.filter((debt) => isOwedTo(standings.get(id), debt))])
     .filter(([, open]) => open.length > 0);
   return new Map(behind.length > 0 || targets ? behind : [[null, debts]]);

@@ -27,13 +27,13 @@ const TEAMS = await withAccounts(
 );
 const passing = [PAY, SHOP, LAB].map((account) => ({ account }));
 const failingIn = (account: string, name: string) => failing(name, { account, control: 'S3.1' });
+const FOUND = [...passing, failingIn(PAY, 'ledger'), failingIn(SHOP, 'cart'), failingIn(LAB, 'toy')];
 
 test("a target gets one digest, with the score and the news of its own accounts, and nothing of another's", async () => {
   const { store, day } = await scene('teams:all', null);
   await day(0, passing, TEAMS);
   hook.received = [];
-  const found = [...passing, failingIn(PAY, 'ledger'), failingIn(SHOP, 'cart'), failingIn(LAB, 'toy')];
-  expect(await day(1, found, TEAMS)).toBe('teams:all, teams:pay, teams:shop');
+  expect(await day(1, FOUND, TEAMS)).toBe('teams:all, teams:pay, teams:shop');
   expect(['all', 'pay', 'shop'].map(heardBy)).toEqual([
     ['Newly failing: 3 ledger cart toy'],
     ['Newly failing: 1 ledger'],
@@ -53,8 +53,8 @@ test("a target gets one digest, with the score and the news of its own accounts,
   });
   expect((await cli(...digest, 'shoq')).stderr).toContain('it has Payments, Shop');
 
-  expect(await day(1, found, TEAMS)).toBe('Sent before');
-  expect(await day(2, [...found, failingIn(LAB, 'kite')], TEAMS)).toBe('teams:all, teams:shop');
+  expect(await day(1, FOUND, TEAMS)).toBe('Sent before');
+  expect(await day(2, [...FOUND, failingIn(LAB, 'kite')], TEAMS)).toBe('teams:all, teams:shop');
   expect(await keysOf(store, `_digests/${COMPANY}/told/`)).toHaveLength(3);
 });
 
@@ -73,34 +73,84 @@ test("a webhook with several names gets one digest of all their accounts, or the
   ]);
 });
 
+const withLab = (row: string) => withAccounts(`${PAY},Payments,teams:pay`, `${SHOP},Shop,teams:shop`, row);
+
 test.each([
-  ['its row is bad', [`${SHOP},Shop,teams:shop,03/04/2026`, `${LAB},Shop,teams:shop`], SHOP],
-  ['its account id is rounded', ['2.2E+11,Shop,teams:shop', `${LAB},Shop,teams:shop`], 'row 3'],
-  [
-    'its URL stands for its name',
-    [`${SHOP},Shop,https://hunter2`, `${LAB},Shop,https://hunter2`],
-    `${SHOP}, ${LAB}`,
-  ],
-])('while %s, a team is owed its digest and the others are told', async (_name, rows, named) => {
-  const { store, day } = await scene('', null);
-  await day(0, passing, TEAMS);
-  const found = [...passing, failingIn(PAY, 'ledger'), failingIn(SHOP, 'cart'), failingIn(LAB, 'toy')];
-  expect(await day(1, found, await withAccounts(`${PAY},Payments,teams:pay`, ...rows))).toBe(
-    `The accounts file has a bad row for ${named}, so whoever that row names is told once it is mended`,
-  );
-  expect([heardBy('pay').at(-1), heardBy('shop').length]).toEqual(['Newly failing: 1 ledger', 1]);
-  expect(await listDebts(store)).toHaveLength(1);
-  await day(2, found, TEAMS);
-  expect([heardBy('shop').at(-1), await listDebts(store)]).toEqual(['Newly failing: 2 cart toy', []]);
+  ['is bad', `${LAB},Shop,teams:shop,03/04/2026`, `Bad rows of the accounts file (${LAB})`],
+  ['has a rounded id', '3.3E+11,Shop,teams:shop', 'Bad rows of the accounts file (row 4)'],
+  ['has a URL for a name', `${LAB},Shop,https://hunter2`, "are in no team's digest until they are mended"],
+  ['names a target that is not there', `${LAB},Shop,teams:shoq`, 'teams:shoq: '],
+  ['names nobody', `${LAB},Shop,`, 'teams:pay, teams:shop'],
+])("if an account's row %s for a day, its target catches up on that account", async (_name, row, said) => {
+  for (const mendedOn of [1, 2]) {
+    hook.received = [];
+    const { store, day } = await scene('', null);
+    await day(0, [...passing, failingIn(LAB, 'kite')], TEAMS);
+    refuse('shoq');
+    const found = [...FOUND, { account: LAB, control: 'S3.1', resource: 'kite' }];
+    expect(await day(1, found, await withLab(row))).toContain(said);
+    for (const offset of [mendedOn, 3]) await day(offset, found, TEAMS);
+    expect([heardBy('pay').slice(1), heardBy('shop').slice(1), await listDebts(store)]).toEqual([
+      ['Newly failing: 1 ledger'],
+      ['Newly failing: 1 cart', 'Newly failing: 1 toy Fixed: 1 kite'],
+      [],
+    ]);
+  }
 });
 
-test('a team catches up on a run that had no accounts file', async () => {
-  const { day } = await scene('teams:all', null);
+test('a catch-up that does not arrive stays owed', async () => {
+  const { store, day } = await scene('', null);
   await day(0, passing, TEAMS);
-  await day(1, [...passing, failingIn(PAY, 'ledger')]);
-  await day(2, [...passing, failingIn(PAY, 'ledger')], TEAMS);
-  expect(heardBy('pay').slice(1)).toEqual(['Newly failing: 1 ledger']);
+  await day(1, FOUND, await withLab(`${LAB},Shop,`));
+  refuse('shop');
+  await day(2, FOUND, TEAMS);
+  expect(await listDebts(store)).toHaveLength(1);
+  accept();
+  await day(3, FOUND, TEAMS);
+  expect(heardBy('shop').slice(1)).toEqual(['Newly failing: 1 cart', 'Newly failing: 1 toy']);
 });
+
+test('an account that moves is in the one digest of its new team, with what its old team was still owed', async () => {
+  const moved = await withLab(`${LAB},Payments,teams:pay`);
+  const calm = await scene('', null);
+  await calm.day(0, passing, TEAMS);
+  await calm.day(1, FOUND, moved);
+  expect(heardBy('pay').slice(1)).toEqual(['Newly failing: 2 ledger toy']);
+
+  const { day } = await scene('', null);
+  await day(0, passing, TEAMS);
+  refuse('shop');
+  await day(1, FOUND, TEAMS);
+  accept();
+  hook.received = [];
+  await day(2, FOUND, moved);
+  expect([heardBy('pay'), heardBy('shop')]).toEqual([['Newly failing: 1 toy'], ['Newly failing: 1 cart']]);
+});
+
+test("a webhook catches up on the accounts of a name whose secret was missing, and hears the others' once", async () => {
+  const { day } = await scene('', null);
+  const file = await withLab(`${LAB},Shop,teams:same-as-shop`);
+  const secretOf = async (name: string) => hook.url(`aliases/${name.replace('same-as-', '')}`);
+  await day(0, passing, { ...file, secretOf });
+  await day(1, FOUND, {
+    ...file,
+    secretOf: (name: string) => (name.includes('-') ? Promise.reject(new Error('unset')) : secretOf(name)),
+  });
+  await day(2, FOUND, { ...file, secretOf });
+  expect(heardBy('shop').slice(1)).toEqual(['Newly failing: 1 cart', 'Newly failing: 1 toy']);
+});
+
+test.each(['teams:all', ''])(
+  'a run without the accounts file leaves the teams owed (%s)',
+  async (company) => {
+    const { store, day } = await scene(company, null);
+    await day(0, passing, TEAMS);
+    expect(await day(1, FOUND)).toContain('Still owed to teams:pay, teams:shop');
+    expect((await cli('status', '--from', store.root)).stdout).toMatch(/owed to teams:pay.*--accounts/s);
+    await day(2, FOUND, TEAMS);
+    expect([heardBy('pay').slice(1), await listDebts(store)]).toEqual([['Newly failing: 1 ledger'], []]);
+  },
+);
 
 test('status names a team that is owed its first digest', async () => {
   const { store, day } = await scene('', null);

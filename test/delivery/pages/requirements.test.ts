@@ -124,3 +124,19 @@ test.each([
 ])('%s has a name', (id, name) => {
   expect(standardName(id)).toBe(name);
 });
+
+test('a requirement whose failing account has gone silent does not simply pass', async () => {
+  const store = folderStore();
+  const accounts = { listed: new Map([[OTHER, { account_id: OTHER }]]), isForeign: () => false };
+  await publishDay(store, dayAt(-1), [named, failing('open', { ...named, account: OTHER })], { accounts });
+  await publishDay(store, DATE, [named], { accounts });
+  await buildDashboard(store, store, { today: DATE });
+  const text = await pageText(store, PAGE);
+  for (const part of [
+    '1.2 Passed Incomplete',
+    '1 Unconfirmed',
+    'more may fail',
+    'Account Overall us-east-1 ' + OTHER,
+  ])
+    expect(text).toContain(part);
+});

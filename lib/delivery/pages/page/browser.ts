@@ -78,3 +78,5 @@ export function reveal(selector: string): void {
 
 /** The button of the row that is open in the part that is shown. */
 export const OPEN_ROW = '.shown .open > th > button';
+/** What an address leads to. */
+export const OPENED = `${OPEN_ROW}, .shown .tiles [aria-expanded=true], .shown .not-there`;

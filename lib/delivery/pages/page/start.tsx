@@ -4,7 +4,7 @@ import { dayOf } from '../../../days.js';
 import { type Address, addressIn, fragmentOf } from '../../../figures/address.js';
 import { pageDataSchema } from '../../../figures/page-data.js';
 import { App } from './app.js';
-import { BrowserContext, OPEN_ROW, reveal } from './browser.js';
+import { BrowserContext, OPENED, reveal } from './browser.js';
 import { save } from './save.js';
 import { drawTrend } from './scores/draw-trend.js';
 
@@ -34,14 +34,14 @@ async function start(root: HTMLElement): Promise<void> {
   };
   addEventListener('hashchange', () => {
     show();
-    reveal(OPEN_ROW);
+    reveal(OPENED);
   });
   addEventListener('beforeprint', () => show(undefined, true));
   addEventListener('afterprint', () => show());
   root.replaceChildren();
   document.body.classList.add('interactive');
   show();
-  reveal(OPEN_ROW);
+  reveal(OPENED);
 }
 
 const root = document.getElementById('app');

@@ -15,7 +15,7 @@ import { changeCounts } from '../scores/changes.js';
 import { useWords } from '../words-context.js';
 
 const FIXES_NAMED = 3;
-const TONES: Partial<Record<ResourceChange, string>> = { began: 'bad', fixed: 'good' };
+const TONES: Partial<Record<ResourceChange, string>> = { began: 'bad', fixed: 'good', unconfirmed: 'doubt' };
 
 /** How are we doing? */
 export function Headline({ view }: { view: View }): JSX.Element {
@@ -52,8 +52,13 @@ export function WhatChanged(props: {
   const { view, lastReview } = props;
   const { changes } = view.resources ?? {};
   const shown: ResourceChange[] = ['began', props.isFollowed ? 'fixed' : 'stopped'];
+  if (changes && changes.unconfirmed.count > 0) shown.push('unconfirmed');
   return (
-    <Card id="what-changed" title={words.changed} hint={view.changes ? since : noComparison}>
+    <Card
+      id="what-changed"
+      title={words.changed}
+      hint={view.changes ? (changes ? `${words.resourcesLabel} · ${since ?? ''}` : since) : noComparison}
+    >
       {changes && (
         <p class="counts">
           {shown.map((change) => (
@@ -106,6 +111,7 @@ export function DoNow({ view, whenEmpty }: { view: View; whenEmpty: string }): J
           </ViewLink>
         </p>
       )}
+      {view.hasGap && <p class="hint doubt">{words.mayFailMore}</p>}
       {view.fixes.length === 0 ? (
         <p class="hint">{whenEmpty}</p>
       ) : (

@@ -96,6 +96,7 @@ export function CompanyPage({ data, today }: { data: CompanyData; today: Day }):
           history.requirements && (
             <CompanyRequirements
               index={history.requirements}
+              isIncomplete={view.hasGap}
               resources={history.resources}
               filters={filters}
             />

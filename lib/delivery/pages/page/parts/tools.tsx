@@ -69,10 +69,10 @@ export function ExportButtons({ count, sheet }: { count: number; sheet: () => Sh
         type="button"
         name="xlsx"
         disabled={count === 0}
-        aria-label={words.exportRows(count, '.xlsx')}
+        title={words.exportRows(count, '.xlsx')}
         onClick={onClick('xlsx')}
       >
-        .xlsx
+        Excel (.xlsx)
       </button>
       <span class="hint" role="status">
         {notes[state]}

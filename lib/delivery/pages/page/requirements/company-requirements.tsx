@@ -22,7 +22,12 @@ interface Props {
 }
 
 /** Only filters by place count here: judged by some of its controls, a requirement could pass though it fails. */
-export function CompanyRequirements({ index, resources, filters }: Props): JSX.Element {
+export function CompanyRequirements({
+  index,
+  resources,
+  filters,
+  isIncomplete,
+}: Props & { isIncomplete: boolean }): JSX.Element {
   const words = useWords();
   const { teams, team, account_id, region_id, standard_id, severity } = filters;
   const places = useMemo(
@@ -33,6 +38,7 @@ export function CompanyRequirements({ index, resources, filters }: Props): JSX.E
   return (
     <Frameworks
       requirements={requirements}
+      isIncomplete={isIncomplete}
       note={(standard_id ?? severity) !== undefined && words.requirements.ignoresFilters}
       detailOf={(requirement) => (
         <Detail requirement={requirement} index={index} resources={resources} filters={places} />

@@ -14,26 +14,29 @@ import { SearchBox, Switch } from '../parts/tools.js';
 import { useWords } from '../words-context.js';
 
 const ROWS = { first: 25, more: 500 };
+const FIELDS = new Map(['control', 'コントロール'].map((name) => [name, [2]]));
 const CONTROLS_NAMED = 3;
 
 interface FrameworksProps {
   readonly requirements: readonly JudgedRequirement[];
   readonly note?: string | false;
+  /** Whether findings are missing, so that what does not fail here may fail there. */
+  readonly isIncomplete: boolean;
   /** What a requirement opens to. */
   readonly detailOf: (requirement: JudgedRequirement) => JSX.Element;
 }
 
 /** Each framework with its requirements, of which the address may open one. */
-export function Frameworks({ requirements, note, detailOf }: FrameworksProps): JSX.Element {
-  const { requirements: words, filteredTo } = useWords();
+export function Frameworks({ requirements, note, ...ofEach }: FrameworksProps): JSX.Element {
+  const { requirements: words, filteredTo, notThere } = useWords();
   const [query] = useSearch('requirements');
-  const { failed } = useBrowser().address;
+  const { failed, requirement: opened } = useBrowser().address;
   const isNarrowed = query.trim() !== '' || failed !== undefined;
   const frameworks = useMemo(() => frameworksOf(requirements), [requirements]);
   const found = frameworks
     .map((framework) => ({
       framework,
-      rows: search(framework.rows, query, { textOf }).filter(
+      rows: search(framework.rows, query, { textOf, fields: FIELDS }).filter(
         ({ status }) => failed === undefined || status === 'FAILED',
       ),
     }))
@@ -51,9 +54,12 @@ export function Frameworks({ requirements, note, detailOf }: FrameworksProps): J
           {filteredTo([query, failed && words.failingOnly].filter(Boolean).join(' · '))}
         </p>
       )}
+      {opened !== undefined && !requirements.some((row) => requirementName(row) === opened) && (
+        <p class="not-there hint doubt">{notThere(opened)}</p>
+      )}
       {found.length === 0 && <p class="empty">{frameworks.length > 0 ? words.noMatch : words.none}</p>}
       {found.map(({ framework, rows }) => (
-        <FrameworkList key={framework.name} framework={framework} rows={rows} detailOf={detailOf} />
+        <FrameworkList key={framework.name} framework={framework} rows={rows} {...ofEach} />
       ))}
     </Card>
   );
@@ -61,17 +67,21 @@ export function Frameworks({ requirements, note, detailOf }: FrameworksProps): J
 
 function textOf({ framework, requirement, controls }: JudgedRequirement): string {
   const ids = controls.map(({ control_id }) => control_id);
-  return searchText([`${framework} ${requirement}`, requirementName({ framework, requirement }), ...ids]);
+  return searchText([
+    `${framework} ${requirement}`,
+    requirementName({ framework, requirement }),
+    ids.join(' '),
+  ]);
 }
 
-interface ListProps extends Pick<FrameworksProps, 'detailOf'> {
+interface ListProps extends Pick<FrameworksProps, 'detailOf' | 'isIncomplete'> {
   readonly framework: Framework<JudgedRequirement>;
   /** Those of its requirements that the reader's search found. */
   readonly rows: readonly JudgedRequirement[];
 }
 
-function FrameworkList({ framework, rows, detailOf }: ListProps): JSX.Element {
-  const words = useWords().requirements;
+function FrameworkList({ framework, rows, detailOf, isIncomplete }: ListProps): JSX.Element {
+  const { requirements: words, incomplete } = useWords();
   const { address, go } = useBrowser();
   const opened = rows.findIndex((row) => requirementName(row) === address.requirement);
   const [shown, more] = useShowMore(rows, { ...ROWS, opened });
@@ -96,6 +106,7 @@ function FrameworkList({ framework, rows, detailOf }: ListProps): JSX.Element {
               </th>
               <td>
                 <StatusTag status={row.status} />
+                {isIncomplete && row.status !== 'FAILED' && <small class="change doubt">{incomplete}</small>}
               </td>
               <td class="free-text controls">
                 {index === opened ? (

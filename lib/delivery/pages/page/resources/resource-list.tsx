@@ -73,8 +73,10 @@ export function ResourceTools({ list, label, fileName, found, children }: ToolsP
       </div>
       {query.trim() !== '' && (
         <>
-          <p class="hint off-paper">{words.searchHelp}</p>
           <p class="hint on-paper">{words.filteredTo(query)}</p>
+          <p class="hint" role="status">
+            <strong>{words.found(found.length)}</strong> <span class="off-paper">{words.searchHelp}</span>
+          </p>
         </>
       )}
     </>

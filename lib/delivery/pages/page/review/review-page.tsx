@@ -58,7 +58,12 @@ export function ReviewPage({ data }: { data: ReviewData }): JSX.Element {
         {end && (
           <Failures id="suppressed" title={words.review.suppressedOn(end.date)} list={end.suppressed} />
         )}
-        {requirements && requirements.rows.length > 0 && <Requirements requirements={requirements} />}
+        {requirements && requirements.rows.length > 0 && (
+          <Requirements
+            requirements={requirements}
+            isIncomplete={review.days.incomplete.includes(requirements.date)}
+          />
+        )}
       </div>
     </>
   );
@@ -128,8 +133,10 @@ function Risks({ risks, ending }: { risks: RiskList; ending: number }): JSX.Elem
 
 function Requirements({
   requirements: { date, rows, failures },
+  isIncomplete,
 }: {
   requirements: ReviewedRequirements;
+  isIncomplete: boolean;
 }): JSX.Element {
   const words = useWords();
   const detailOf = (requirement: JudgedRequirement): JSX.Element => {
@@ -154,7 +161,9 @@ function Requirements({
     });
     return <>{controls}</>;
   };
-  return <Frameworks requirements={rows} note={words.asOf(date)} detailOf={detailOf} />;
+  return (
+    <Frameworks requirements={rows} note={words.asOf(date)} detailOf={detailOf} isIncomplete={isIncomplete} />
+  );
 }
 
 function LeftOut({ count }: { count: number }): JSX.Element {

@@ -38,6 +38,9 @@ export function FixFirst({ view, whenEmpty }: { view: View; whenEmpty: string })
   );
   return (
     <Card id="fix-first" title={words.fixFirst} hint={words.fixFirstHint} tools={ranking}>
+      {address.control !== undefined && opened === -1 && (
+        <p class="not-there hint doubt">{words.notThere(address.control)}</p>
+      )}
       {fixes.length === 0 ? (
         <p class="empty">{whenEmpty}</p>
       ) : (

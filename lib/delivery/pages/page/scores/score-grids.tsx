@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { ALL_REGIONS } from '../../../../changes/coverage.js';
 import { type AccountFigures, lowestFirst, type StandardFigures } from '../../../../figures/scores.js';
 import { SEVERITIES } from '../../../../scoring/control-row.js';
 import { ACCOUNT_DECIMALS, formatScore } from '../../../../scoring/percent.js';
@@ -23,7 +24,9 @@ export function HeatMap({
   const words = useWords();
   const regions = [
     ...new Set(accounts.flatMap(({ regions: own, silent = [] }) => [...own.keys(), ...silent])),
-  ].sort();
+  ]
+    .filter((region) => region !== ALL_REGIONS)
+    .sort();
   const isWide = regions.length > MOST_REGIONS_IN_FULL;
   const [shown, more] = useShowMore(
     accounts.toSorted(
@@ -60,7 +63,7 @@ export function HeatMap({
                 <ScoreCell tally={tally} exact={formatScore(tally, ACCOUNT_DECIMALS)} />
               )}
               {regions.map((region) =>
-                silent?.includes(region) ? (
+                silent?.includes(region) || silent?.includes(ALL_REGIONS) ? (
                   <MissingCell isSmall={isWide} />
                 ) : isWide ? (
                   <SmallScoreCell tally={own.get(region)} place={region} />
