@@ -12,7 +12,12 @@ const ROWS_PER_ACCOUNT = 10_000;
  * Two versions of each finding, one from each day of the window, in the layout that `ingest` writes.
  * Half of the newer versions are OCSF. There is an account for every 10,000 rows.
  */
-export async function generateBronze(lake: string, companies: number, rows: number, passing = 88) {
+export async function generateBronze(
+  lake: string,
+  companies: number,
+  rows: number,
+  { passing = 88, hasRequirements = false } = {},
+) {
   const connection = await (await DuckDBInstance.create()).connect();
   for (let index = 0; index < companies; index++) {
     const company = `bench${String(index).padStart(7, '0')}`;
@@ -25,7 +30,7 @@ export async function generateBronze(lake: string, companies: number, rows: numb
       const folder = path.join(lake, company, table, `arrival_day=${day}`);
       mkdirSync(folder, { recursive: true });
       await connection.run(
-        `COPY (SELECT ${columns} FROM versions WHERE ${where}) TO '${folder}/data.parquet'`,
+        `COPY (SELECT ${columns}${hasRequirements ? REQUIREMENTS : ''} FROM versions WHERE ${where}) TO '${folder}/data.parquet'`,
       );
     }
   }
@@ -64,7 +69,9 @@ function versions(company: number, rows: number, passing: number) {
 
 const DETAILS = `
   'Instances should be set up as ' || control || ' says that they should be' AS title, 'team-' || account[9:] AS account_name,
-  'arn:aws:ec2:' || region || ':' || account || ':instance/i-' || md5(id)[:17] AS resource_id, 'AwsEc2Instance' AS resource_type,
+  'arn:aws:ec2:' || region || ':' || account || ':instance/i-' || md5(id)[:17] AS resource_id, 'AwsEc2Instance' AS resource_type`;
+
+const REQUIREMENTS = `,
   CAST(to_json(['NIST.800-53.r5 AC-' || (n + hash(control) % 200) FOR n IN range(12)]) AS varchar) AS related_requirements`;
 
 const ASFF = `

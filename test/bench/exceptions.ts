@@ -16,7 +16,7 @@ const wholeId = (hex: string) => `arn:aws:ec2:us-east-1:100000000000:instance/i-
 
 export async function benchExceptions(work: string) {
   const [lake, out] = ['lake', 'out'].map((name) => path.join(work, name));
-  await generateBronze(lake, 1, 2_740_000, 0);
+  await generateBronze(lake, 1, 2_740_000, { passing: 0 });
   const fileOf = (patterns: number) => {
     const rows = Array.from({ length: 10_000 }, (_, n) => {
       const idOf = n < patterns ? PATTERNS[Math.floor(n / 300) % 3] : wholeId;

@@ -10,7 +10,14 @@ import { benchExceptions } from './exceptions.js';
 import { benchIngest } from './ingest.js';
 import { benchLogs } from './logs.js';
 import { hubscore, race, show, target } from './measure.js';
-import { benchFollowing, benchManyCompanies, benchResources, benchScoring, benchSpill } from './scoring.js';
+import {
+  benchFollowing,
+  benchManyCompanies,
+  benchRequirements,
+  benchResources,
+  benchScoring,
+  benchSpill,
+} from './scoring.js';
 import { benchUnzip } from './unzip.js';
 
 async function benchStartUp(work: string) {
@@ -46,6 +53,7 @@ async function benchRoundTrips() {
 const BENCHMARKS: Record<string, (work: string) => Promise<void>> = {
   scoring: benchScoring,
   resources: benchResources,
+  requirements: benchRequirements,
   following: benchFollowing,
   exceptions: benchExceptions,
   index: benchIndex,

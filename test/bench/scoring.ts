@@ -31,6 +31,17 @@ export async function benchResources(work: string) {
   target('with ÷ without', results.listed.seconds / results.plain.seconds, 'at most', 1.5);
 }
 
+export async function benchRequirements(work: string) {
+  console.log('\n10 companies of 100,000 rows, each of which names 12 requirements or none');
+  const [named, plain] = ['named', 'plain'].map((name) => path.join(work, name));
+  await generateBronze(named, 10, 100_000, { hasRequirements: true });
+  await generateBronze(plain, 10, 100_000);
+  const results = await race(5, { named: run(named, `${named}-out`), plain: run(plain, `${plain}-out`) });
+  show('with requirements', results.named);
+  show('without', results.plain);
+  console.log(`  with ÷ without: ${(results.named.seconds / results.plain.seconds).toFixed(2)}`);
+}
+
 /** Against the last release that listed failures without following them. */
 export async function benchFollowing(work: string) {
   const lake = path.join(work, 'lake');

@@ -16,9 +16,8 @@ export function describeControls(dialect: Dialect, rows: string): string {
     ${label("coalesce(nullif(listed.title, ''), said.title)")} AS title,
     ${label("coalesce(listed.title_ja, '')")} AS title_ja
   FROM (
-    SELECT coalesce(${dialect.trim('control_id')}, '') AS control_id, requirements, max(${dialect.trim('title')}) AS title
-    FROM ${rows}
-    GROUP BY 1, 2
+    SELECT coalesce(${dialect.trim('control_id')}, '') AS control_id, requirements, ${dialect.trim('title')} AS title
+    FROM (SELECT control_id, requirements, max(title) AS title FROM ${rows} GROUP BY 1, 2) AS grouped
   ) AS said
   LEFT JOIN listed ON upper(control_id) = control_key`;
 }

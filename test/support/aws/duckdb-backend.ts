@@ -27,7 +27,8 @@ export function duckDbBackend(glue: GlueClient): SqlBackend {
     try {
       await connection.run("SET TimeZone = 'UTC'; CREATE MACRO element_at(items, key) AS items[key]");
       await connection.run('CREATE MACRO json_format(json) AS CAST(json AS varchar)');
-      for (const [name, DatabaseName, Name] of sql.matchAll(/(?<=FROM )"(\w+)"\."(\w+)"/g)) {
+      for (const name of new Set(sql.match(/(?<=FROM )"\w+"\."\w+"/g))) {
+        const [DatabaseName, Name] = name.slice(1, -1).split('"."');
         const { Table } = await glue.send(new GetTableCommand({ DatabaseName, Name }));
         const source = new S3Store(Table!.StorageDescriptor!.Location!);
         const copy = folderStore();
