@@ -20,8 +20,8 @@ import { STORED_TABLES, type StoredTable } from './tables.js';
  * were then: make one for each piece of work, and under the company's lock for work that publishes.
  */
 export class CompanyResults {
-  /** Given if it sees only some accounts. `key` stands for them. */
-  readonly scope?: { readonly accounts: readonly string[]; readonly key: string };
+  /** Given if it sees only some accounts. */
+  readonly scope?: readonly string[];
   private records?: Promise<DayAddress[]>;
   private readonly lastRecords = new Map<DayAddress, Promise<DayRecord | undefined>>();
   /** By month, or all of them under the empty text. */

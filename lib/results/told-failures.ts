@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import type { KnownFailure } from '../changes/failure-life.js';
 import { isEnding } from '../changes/risks/accepted-risks.js';
+import { copyToKeep, groupBy } from '../collections.js';
 import { type AcceptedRisk, scopeOf } from '../companies/accepted-risk.js';
 import { InputError, orError } from '../errors.js';
 import type { Failure } from '../scoring/failure.js';
@@ -9,6 +10,7 @@ import { formatScore } from '../scoring/percent.js';
 import { findJson, writeJson } from '../storage/content/json.js';
 import type { CompanyResults } from './company-results.js';
 import type { PublishedDay } from './days/published-day.js';
+import { accountHash } from './days/record-accounts.js';
 import { findingsHash } from './days/record.js';
 import { DIGESTS_FOLDER } from './digest-record.js';
 
@@ -22,11 +24,13 @@ const toldSchema = z.object({
   score: z.string(),
   failures: z.base64(),
   ending: z.array(z.string()).default([]),
+  /** In the order of `failures`: each account's hash, how many of them are its own, and which of `ending`. */
+  accounts: z.array(z.tuple([z.string(), z.int(), z.array(z.string())])).optional(),
 });
 
 /** What a day showed when a target was told of it. The day itself may since have been run again, damaged or deleted. */
 export interface ToldFailures {
-  readonly score: string;
+  readonly score: string | undefined;
   /** Without those that were unconfirmed. */
   readonly count: number;
   /** The `riskHash` of each accepted risk that was about to end, and so needs no second warning. */
@@ -38,29 +42,39 @@ export type FailureKey = Pick<Failure, 'account_id' | 'region_id' | 'control_id'
 
 /** Keeps them under the day's `findingsHash`, unless they are there. */
 export async function saveToldFailures(results: CompanyResults, day: PublishedDay): Promise<void> {
-  const key = keyOf(results, findingsHash(day.record));
+  const key = folderOf(results) + findingsHash(day.record);
   if (!day.hasResources || (await results.store.stat(key))) return;
   const entries: Buffer[] = [];
+  const counts = new Map<string, number>();
   const risks = await day.readRisks();
-  for await (const rows of day.readKnownFailures())
-    entries.push(Buffer.concat(risks.mark(rows).flatMap(entryOf)));
-  const told = {
+  for await (const rows of day.readKnownFailures()) {
+    const known = risks.mark(rows).filter(({ state }) => state !== 'removed');
+    entries.push(Buffer.concat(known.flatMap(entryOf)));
+    for (const [account, own] of groupBy(known, ({ account_id }) => account_id))
+      counts.set(copyToKeep(account), (counts.get(account) ?? 0) + own.length);
+  }
+  const ending = await endingByAccount(day);
+  const told: z.infer<typeof toldSchema> = {
     version: 1,
     score: formatScore(await day.readCompanyTally()),
     failures: Buffer.concat(entries).toString('base64'),
-    ending: await endingRisks(day),
+    ending: [...new Set([...ending.values()].flat())],
+    accounts: [...counts].map(([id, count]) => [accountHash(id), count, ending.get(id) ?? []]),
   };
   await writeJson(results.store, key, told);
 }
 
-/** Undefined if they were not kept, or are damaged. */
+/** Those of the accounts that `results` sees. Undefined if they were not kept, or are damaged. */
 export async function readToldFailures(
   results: CompanyResults,
   findings: string,
 ): Promise<ToldFailures | undefined> {
-  const told = await orError(findJson(results.store, keyOf(results, findings), toldSchema), InputError);
+  const told = await orError(findJson(results.store, folderOf(results) + findings, toldSchema), InputError);
   if (told === undefined || told instanceof InputError) return undefined;
-  const bytes = Buffer.from(told.failures, 'base64');
+  const all = { ...told, bytes: Buffer.from(told.failures, 'base64') };
+  const own = results.scope ? shareOf(all, results.scope) : all;
+  if (own === undefined) return undefined;
+  const { bytes, score, ending } = own;
   const states = new Map<number, ToldState | undefined>();
   let count = 0;
   for (let at = 0; at + HASH_BYTES < bytes.length; at += HASH_BYTES + 1) {
@@ -69,10 +83,29 @@ export async function readToldFailures(
     if (state !== 'unconfirmed') count++;
   }
   return {
-    score: told.score,
+    score,
     count,
-    ending: told.ending,
+    ending,
     stateOf: (failure) => states.get(hashOf(failure).readUIntBE(0, HASH_BYTES)),
+  };
+}
+
+/** A score cannot be shared out, so a team's is in its mark. */
+function shareOf(
+  { bytes, accounts: all }: Pick<z.infer<typeof toldSchema>, 'accounts'> & { bytes: Buffer },
+  accounts: readonly string[],
+): { bytes: Buffer; score?: string; ending: string[] } | undefined {
+  if (all === undefined) return undefined;
+  const wanted = new Set(accounts.map(accountHash));
+  let end = 0;
+  const shares = all.flatMap(([hash, count, ending]) => {
+    const start = end;
+    end += count * (HASH_BYTES + 1);
+    return wanted.has(hash) ? { bytes: bytes.subarray(start, end), ending } : [];
+  });
+  return {
+    bytes: Buffer.concat(shares.map((each) => each.bytes)),
+    ending: shares.flatMap((each) => each.ending),
   };
 }
 
@@ -83,17 +116,24 @@ export async function dropToldFailures(
 ): Promise<void> {
   const folder = folderOf(results);
   const keys = (await results.store.list(folder)).map(({ key }) => key);
-  await results.store.remove(keys.filter((key) => !kept.includes(key.slice(folder.length).split('.')[0])));
+  await results.store.remove(keys.filter((key) => !kept.includes(key.slice(folder.length))));
 }
 
 /** Those that the day's digest warns of, or an earlier one has. One that covers nothing is yet to be warned of. */
 export async function endingRisks(day: PublishedDay): Promise<string[]> {
+  return [...(await endingByAccount(day)).values()].flat();
+}
+
+async function endingByAccount(day: PublishedDay): Promise<Map<string, string[]>> {
   const risks = await day.readRisks();
-  const ending = risks.all.filter((risk) => isEnding(risk, day.date));
-  const used = new Set<AcceptedRisk | undefined>();
-  for await (const rows of ending.length > 0 ? day.readResources() : [])
-    for (const row of rows) used.add(risks.find(row));
-  return ending.filter((risk) => used.has(risk)).map(riskHash);
+  const used = new Map<string, Set<AcceptedRisk>>();
+  for await (const rows of risks.all.some((risk) => isEnding(risk, day.date)) ? day.readResources() : [])
+    for (const row of rows) {
+      const risk = risks.find(row);
+      if (risk && isEnding(risk, day.date))
+        used.set(row.account_id, (used.get(row.account_id) ?? new Set<AcceptedRisk>()).add(risk));
+    }
+  return new Map([...used].map(([account, own]) => [account, [...own].map(riskHash)]));
 }
 
 /** A risk that is renewed is warned of again, and one whose reason is reworded is not. */
@@ -105,15 +145,10 @@ function folderOf({ company }: CompanyResults): string {
   return `${DIGESTS_FOLDER}${company}/told/`;
 }
 
-/** A target whose accounts have changed finds none, and goes by the stored changes. */
-function keyOf(results: CompanyResults, findings: string): string {
-  return folderOf(results) + findings + (results.scope ? `.${results.scope.key}` : '');
-}
-
 function entryOf(failure: KnownFailure): Buffer[] {
   const state = failure.state ?? (failure.suppressed ? 'suppressed' : 'failing');
-  if (state === 'removed') return [];
-  return [hashOf(failure), Buffer.of(STATES.indexOf(failure.accepted_until ? 'accepted' : state))];
+  const told = failure.accepted_until ? 'accepted' : state;
+  return [hashOf(failure), Buffer.of(STATES.findIndex((each) => each === told))];
 }
 
 function hashOf({ account_id, region_id, control_id, resource_id }: FailureKey): Buffer {

@@ -17,14 +17,13 @@ const markSchema = z.object({
   findings_sha256: z.string().optional(),
   /** Of its topic or its URL, by which it is known under another name. */
   address_sha256: z.string().optional(),
-  /** Of a target of the accounts file: the `accountHash` of each account that names it. */
+  /** Of a target of the accounts file: the `accountHash` of each account that names it, and their score. */
   accounts: z.array(z.string()).optional(),
-  /** By that hash, the last day heard of each account that has left it, or is yet to catch up. */
-  apart: z.record(z.string(), daySchema.nullable()).optional(),
+  score: z.string().optional(),
 });
 const toldSchema = z.object({
   version: z.literal(1),
-  targets: z.record(z.string(), markSchema),
+  targets: z.record(z.string(), markSchema.extend({ apart: z.record(z.string(), markSchema).optional() })),
   unanswered: z.array(z.string()).default([]),
   withheld: z.array(z.string()).default([]),
   of_accounts: z.array(z.string()).default([]),
@@ -33,11 +32,15 @@ const toldSchema = z.object({
 /** The last day of which a target was told, or on which there was nothing to tell it. */
 export type Mark = z.infer<typeof markSchema>;
 
+type SavedMark = z.infer<typeof toldSchema>['targets'][string];
+
 /** How far a target has heard. */
 export interface Standing {
   readonly mark: Mark;
   /** The mark's day, unless a rerun has since found something else on it. Null if it has heard of no day. */
   readonly heard: Day | null;
+  /** By hash, where it stands with each account that has left it, or is yet to catch up. */
+  readonly apart?: ReadonlyMap<string, Standing>;
 }
 
 export interface Told {
@@ -55,12 +58,21 @@ export interface Told {
 export async function readTold(results: CompanyResults, targets: readonly string[] = []): Promise<Told> {
   const told = await orError(findJson(results.store, keyOf(results), toldSchema), InputError);
   const saved = told instanceof InputError ? undefined : told;
-  const marks = saved ? Object.entries(saved.targets) : await marksInRecords(results, targets);
-  const standings = new Map<string, Standing>();
-  for (const [id, mark] of marks) {
-    const now = await findingsHashOf(results, mark.date);
+  const marks: [string, SavedMark][] = saved
+    ? Object.entries(saved.targets)
+    : await marksInRecords(results, targets);
+  const hashes = new Map<Day, string | undefined>();
+  const standingAt = async (mark: Mark): Promise<Standing> => {
+    if (!hashes.has(mark.date)) hashes.set(mark.date, await findingsHashOf(results, mark.date));
+    const now = hashes.get(mark.date);
     const holds = now !== undefined && now === (mark.findings_sha256 ?? now);
-    standings.set(id, { mark, heard: holds ? mark.date : mark.since });
+    return { mark, heard: holds ? mark.date : mark.since };
+  };
+  const standings = new Map<string, Standing>();
+  for (const [id, { apart: ofAccounts = {}, ...mark }] of marks) {
+    const apart = new Map<string, Standing>();
+    for (const [account, own] of Object.entries(ofAccounts)) apart.set(account, await standingAt(own));
+    standings.set(id, { ...(await standingAt(mark)), apart });
   }
   const { unanswered, withheld = [], of_accounts: ofAccounts = [] } = saved ?? {};
   return { standings, unanswered: new Set(unanswered), withheld, ofAccounts };
@@ -71,7 +83,11 @@ export function saveTold(
   results: CompanyResults,
   { standings, unanswered, withheld, ofAccounts }: Told,
 ): Promise<void> {
-  const targets = Object.fromEntries([...standings].map(([id, { mark }]) => [id, mark]));
+  const saved = ({ mark, apart }: Standing): SavedMark =>
+    apart?.size
+      ? { ...mark, apart: Object.fromEntries([...apart].map(([hash, own]) => [hash, own.mark])) }
+      : mark;
+  const targets = Object.fromEntries([...standings].map(([id, standing]) => [id, saved(standing)]));
   const told: z.infer<typeof toldSchema> = {
     version: 1,
     targets,
@@ -94,9 +110,8 @@ export async function accountsHeldFor(
 
 /** Whether a target has yet to hear of a debt's day. */
 export function isOwedTo(standing: Standing | undefined, debt: Debt): boolean {
-  const { accounts = [], apart = {} } = standing?.mark ?? {};
-  const heard = [standing?.heard, ...accounts.flatMap((hash) => (hash in apart ? [apart[hash]] : []))];
-  return heard.some((day) => debt.date > (day ?? ''));
+  const behind = standing?.mark.accounts?.flatMap((hash) => standing.apart?.get(hash) ?? []) ?? [];
+  return [standing, ...behind].some((each) => debt.date > (each?.heard ?? ''));
 }
 
 /** Undefined if the day has no record that can be read. */

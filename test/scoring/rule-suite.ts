@@ -666,6 +666,14 @@ export function describeRules(engineOver: (lake: string) => Promise<QueryEngine>
       ]);
     });
 
+    test('split no control where one batch of rows ends', async () => {
+      const given = Array.from({ length: 2_002 }, (_, n) => ({
+        control: `C.${n >> 1}`,
+        ...naming(String(n % 2)),
+      }));
+      expect((await score(given)).controls.map((row) => row.total_cnt)).toEqual(Array(1_001).fill(2));
+    });
+
     const COMPLIANCE = '{Status: result, SecurityControlId: control}';
     test.each<[string, TestFinding['format'], Columns]>([
       ['ASFF', 'asff', {}],

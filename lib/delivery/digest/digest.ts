@@ -71,6 +71,8 @@ export interface Heard {
   readonly date: Day;
   /** Whether that day still is as it was then. */
   readonly holds: boolean;
+  /** The score, if its failures do not have it. */
+  readonly score?: string;
   readFailures(): Promise<ToldFailures | undefined>;
 }
 
@@ -92,7 +94,7 @@ export async function readDigest(
     ? failureLists(comparison, joined, told)
     : controlLists(comparison));
   const knownGaps = new Set(earlier?.gaps.map((gap) => placeKey(gap.account_id, gap.region_id)));
-  const accounts = results.scope?.accounts;
+  const accounts = results.scope;
   const named = new Set([...joined, ...(accounts ?? []), ...gaps.map(({ account_id }) => account_id)]);
   return {
     company_id: day.company,
@@ -118,7 +120,7 @@ export async function readDigest(
     ...(day.record.caveats.length > 0 && { caveats: day.record.caveats }),
     has_news:
       earlier === undefined ||
-      (told?.score ?? formatScore(earlier.tally)) !== formatScore(tally) ||
+      ((told && (told.score ?? heard.score)) ?? formatScore(earlier.tally)) !== formatScore(tally) ||
       joined.size > 0 ||
       UNLISTED.some((kind) => meanwhile[kind] > 0) ||
       DIGEST_LISTS.some((name) => lists[name].count > 0) ||

@@ -4,6 +4,7 @@ import type { ScopedTarget } from '../../companies/targets.js';
 import { addDays, type Day } from '../../days.js';
 import { isNoAnswer, messageOf } from '../../errors.js';
 import type { CompanyResults } from '../../results/company-results.js';
+import { accountHash, accountsNamedIn } from '../../results/days/record-accounts.js';
 import { readDigestRecord, writeDigestRecord } from '../../results/digest-record.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
 import { Scopes } from '../../results/scoped/scoped-results.js';
@@ -14,6 +15,7 @@ import {
   type ToldFailures,
 } from '../../results/told-failures.js';
 import { findingsHashOf, saveTold, type Standing, type Told } from '../../results/told.js';
+import { formatScore } from '../../scoring/percent.js';
 import type { CompanyCall, Destination } from '../call.js';
 import { AccountStandings, isRemembered } from './account-standings.js';
 import { type Digest, readDigest } from './digest.js';
@@ -44,8 +46,6 @@ export class Telling {
   private sent = new Map<string, string>();
   private findings: string | undefined;
   private readonly digests = new Map<string, Digest>();
-  /** The scopes of which this day's failures have been kept. */
-  private readonly kept = new Set<string | undefined>();
   private readonly scopes: Scopes;
   private readonly reached = new Set<string>();
 
@@ -75,14 +75,16 @@ export class Telling {
     // A name that fails may be the new one of a target that is no longer listed.
     for (const [id, { mark }] of errors.length > 0 ? [] : told.standings) {
       const isListed = targets.some((target) => target.id === id) || told.ofAccounts.includes(id);
-      if (!isListed && !(mark.accounts && isRemembered(mark.date, date))) told.standings.delete(id);
+      if (!isListed && !(mark.accounts && isRemembered(mark, date))) told.standings.delete(id);
     }
     // Also with no mark, or the record below would stand in for them, and imply that the days before it were told.
     await saveTold(results, told);
     await this.record(errors.length === 0);
     await dropToldFailures(
       results,
-      [...told.standings.values()].map(({ mark }) => mark.findings_sha256),
+      [...told.standings.values()]
+        .flatMap((own) => [own, ...(own.apart?.values() ?? [])])
+        .map(({ mark }) => mark.findings_sha256),
     );
     const detail = [...this.reached].join(', ') || (this.sent.size > 0 ? 'Sent before' : 'Nothing changed');
     return { status: { status: this.reached.size > 0 ? 'delivered' : 'skipped', detail }, errors };
@@ -94,56 +96,87 @@ export class Telling {
     const standings = this.standingsOf(recipient);
     const [standing] = standings;
     const since = this.sinceWhen(standing);
-    const accounts =
-      recipient.accounts && new AccountStandings(recipient.accounts, standings, this.owedSince, date);
-    if (since === undefined) {
+    if (since === undefined && isBackfill) {
       if (standing) this.stand(recipient, standing);
-      return standing && accounts && !isBackfill ? this.catchUp(recipient, standing, accounts) : [];
+      return [];
     }
-    const digest = await this.digestFor(this.scopes.of(accounts?.inStep), since, standing);
+    const accounts = await this.accountsOf(recipient, standings);
+    if (since === undefined) return standing ? this.catchUp(recipient, standing, accounts) : [];
+    const inStep = recipient.accounts || accounts?.behind.length ? accounts?.inStep : undefined;
+    const digest = await this.digestFor(this.scopes.of(inStep), since, standing);
     const hashes = hashesOf(digest);
     const wasSent = recipient.ids.some((id) => hashes.includes(this.sent.get(id) ?? ''));
-    const isDue = digest.has_news && !wasSent && accounts?.inStep.length !== 0;
+    const isDue = digest.has_news && !wasSent && inStep?.length !== 0;
     const errors = isDue ? await this.send(recipient, digest) : [];
     if (errors.length > 0) return errors;
     const now = { mark: { date, since: digest.previous_date, findings_sha256: this.findings }, heard: date };
-    this.stand(recipient, now, accounts);
+    this.stand(recipient, await this.withAccounts(recipient, now, accounts));
     if (isDue) {
       for (const id of recipient.ids) this.sent.set(id, hashes[0]);
       await saveTold(this.setting.results, this.setting.told);
       await this.record(false);
     }
-    return accounts ? this.catchUp(recipient, now, accounts) : [];
+    return this.catchUp(recipient, now, accounts);
   }
 
   /** Tells a target that has heard of this day what it has missed of some accounts. */
   private async catchUp(
     recipient: Recipient,
-    standing: Standing,
-    accounts: AccountStandings,
+    now: Standing,
+    accounts: AccountStandings | undefined,
   ): Promise<string[]> {
-    this.stand(recipient, standing, accounts);
-    for (const [heard, behind] of accounts.behind) {
-      if (heard === null || heard < this.day.date) {
-        const digest = await this.digestFor(this.scopes.of(behind), heard);
-        const errors = digest.has_news ? await this.send(recipient, digest) : [];
-        if (errors.length > 0) return errors;
-      }
-      accounts.catchUp(behind);
-      this.stand(recipient, standing, accounts);
+    this.stand(recipient, await this.withAccounts(recipient, now, accounts));
+    for (const behind of accounts?.behind ?? []) {
+      const since = this.sinceWhen(behind.standing);
+      const digest =
+        since === undefined
+          ? undefined
+          : await this.digestFor(this.scopes.of(behind.accounts), since, behind.standing);
+      const errors = digest?.has_news ? await this.send(recipient, digest) : [];
+      if (errors.length > 0) return errors;
+      accounts?.catchUp(behind.accounts);
+      this.stand(recipient, await this.withAccounts(recipient, now, accounts));
       await saveTold(this.setting.results, this.setting.told);
-      await this.keepFailures(this.scopes.of(recipient.accounts));
     }
     return [];
   }
 
-  private stand(
-    { ids, address_sha256 }: Recipient,
+  /** Undefined for a target that hears of the whole company, and has so far. */
+  private async accountsOf(
+    { accounts }: Recipient,
+    standings: readonly Standing[],
+  ): Promise<AccountStandings | undefined> {
+    if ((accounts ?? standings[0]?.mark.accounts) === undefined) return undefined;
+    const today = this.day.date;
+    const record = await this.setting.results.readLastRecord(today);
+    const ofCompany = [...new Set(record && accountsNamedIn(record))];
+    return new AccountStandings(accounts ?? ofCompany, standings, {
+      ofCompany,
+      owedSince: this.owedSince,
+      today,
+    });
+  }
+
+  /** A target of the whole company needs none of this, once it has caught up. */
+  private async withAccounts(
+    recipient: Recipient,
     { mark, heard }: Standing,
-    accounts?: AccountStandings,
-  ): void {
+    own: AccountStandings | undefined,
+  ): Promise<Standing> {
+    if (own === undefined || (!recipient.accounts && own.behind.length === 0))
+      return { mark: { ...mark, accounts: undefined, score: undefined }, heard };
+    const day = await this.scopes.of(own.accounts).day(this.day.date);
+    const accounts = [...new Set(own.accounts.map(accountHash))];
+    return {
+      mark: { ...mark, accounts, score: formatScore(await day.readCompanyTally()) },
+      heard,
+      apart: new Map(own.apart),
+    };
+  }
+
+  private stand({ ids, address_sha256 }: Recipient, standing: Standing): void {
     for (const id of ids)
-      this.setting.told.standings.set(id, { heard, mark: { ...mark, address_sha256, ...accounts?.mark } });
+      this.setting.told.standings.set(id, { ...standing, mark: { ...standing.mark, address_sha256 } });
   }
 
   private async send(recipient: Recipient, digest: Digest): Promise<string[]> {
@@ -187,8 +220,8 @@ export class Telling {
   }
 
   private async digestFor(results: CompanyResults, since: Day | null, standing?: Standing): Promise<Digest> {
-    const { date, findings_sha256: findings } = standing?.mark ?? {};
-    const key = [results.scope?.key, since, date, findings].join();
+    const { date, findings_sha256: findings, score } = standing?.mark ?? {};
+    const key = [results.scope, since, date, findings, score].join();
     const known = this.digests.get(key);
     if (known) return known;
     let failures: Promise<ToldFailures | undefined> | undefined;
@@ -196,6 +229,7 @@ export class Telling {
       date && findings
         ? {
             date,
+            score,
             holds: standing?.heard === date,
             readFailures: () => (failures ??= readToldFailures(results, findings)),
           }
@@ -204,16 +238,15 @@ export class Telling {
     const isFirstRedone =
       since === null && heard && heard.date < this.day.date && (await heard.readFailures());
     const digest = await readDigest(results, this.day.date, isFirstRedone ? heard.date : since, heard);
-    await this.keepFailures(results);
+    if (this.digests.size === 0) await this.keepFailures();
     this.digests.set(key, digest);
     return digest;
   }
 
-  private async keepFailures(results: CompanyResults): Promise<void> {
-    if (this.kept.has(results.scope?.key)) return;
+  private async keepFailures(): Promise<void> {
+    const { results } = this.setting;
     const listed = (await results.list()).days.find(({ date }) => date === this.day.date);
     if (listed) await saveToldFailures(results, await results.open(listed));
-    this.kept.add(results.scope?.key);
   }
 
   private record(is_complete: boolean): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Gap } from '../../changes/coverage.js';
-import type { FailureChange, KnownFailure, RememberedFailure } from '../../changes/failure-life.js';
+import type { FailureChange, RememberedFailure } from '../../changes/failure-life.js';
 import type { Batches } from '../../changes/pair-resources.js';
 import type { AcceptedRisks } from '../../changes/risks/accepted-risks.js';
 import type { Day } from '../../days.js';
@@ -18,7 +18,6 @@ export class SharedDay {
   readonly controls = new RowsByAccount(() => this.day.readControls());
   readonly resources = new RowsByAccount(() => this.day.readResources());
   readonly remembered = new RowsByAccount(() => this.day.readRemembered());
-  readonly known = new RowsByAccount(() => this.day.readKnownFailures());
   private readonly changes = new Map<PublishedDay | undefined, RowsByAccount<FailureChange>>();
   private readonly checks = new Map<StoredTable | undefined, Promise<void>>();
   private tallies?: Promise<Map<string, Tally>>;
@@ -43,7 +42,7 @@ export class SharedDay {
   }
 }
 
-/** A day as if the company had only some of its accounts. */
+/** A day as if the company had only some of its accounts, in all that a digest reads of it. */
 export class ScopedDay extends PublishedDay {
   constructor(
     private readonly shared: SharedDay,
@@ -103,10 +102,6 @@ export class ScopedDay extends PublishedDay {
 
   override readRemembered(): Batches<RememberedFailure> {
     return this.shared.remembered.of(this.accounts);
-  }
-
-  override readKnownFailures(): Batches<KnownFailure> {
-    return this.shared.known.of(this.accounts);
   }
 
   override ageing(): Ageing {

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { Day, DayRange } from '../../days.js';
 import { CompanyResults } from '../company-results.js';
 import type { ListedDay, Listing } from '../days/list.js';
@@ -24,15 +23,14 @@ export class Scopes {
 }
 
 class ScopedResults extends CompanyResults {
-  override readonly scope: { readonly accounts: readonly string[]; readonly key: string };
+  override readonly scope: readonly string[];
 
   constructor(
     private readonly scopes: Scopes,
     private readonly accounts: ReadonlySet<string>,
   ) {
     super(scopes.whole.store, scopes.whole.company);
-    const ids = [...accounts];
-    this.scope = { accounts: ids, key: createHash('sha256').update(ids.join()).digest('hex').slice(0, 16) };
+    this.scope = [...accounts];
   }
 
   override list(range?: Partial<DayRange>): Promise<Listing> {

@@ -55,7 +55,7 @@ test("a target gets one digest, with the score and the news of its own accounts,
 
   expect(await day(1, FOUND, TEAMS)).toBe('Sent before');
   expect(await day(2, [...FOUND, failingIn(LAB, 'kite')], TEAMS)).toBe('teams:all, teams:shop');
-  expect(await keysOf(store, `_digests/${COMPANY}/told/`)).toHaveLength(3);
+  expect(await keysOf(store, `_digests/${COMPANY}/told/`)).toHaveLength(1);
 });
 
 test("a webhook with several names gets one digest of all their accounts, or the company's if that names it", async () => {
@@ -96,6 +96,44 @@ test.each([
       [],
     ]);
   }
+});
+
+test.each([
+  ['stayed', SHOP],
+  ['was away', LAB],
+])(
+  'a fix that late findings undo is taken back for an account that %s, though the accounts changed',
+  async (_name, account) => {
+    const { day } = await scene('', null);
+    const db = failingIn(account, 'db');
+    await day(0, [...passing, db], TEAMS);
+    await day(1, [...passing, { ...db, result: 'PASSED' }], TEAMS);
+    await day(1, [...passing, db], await withLab(`${LAB},Shop,`));
+    await day(2, [...passing, db], TEAMS);
+    expect(heardBy('shop')).toEqual(['Failing: 1 db', 'Fixed: 1 db', 'Newly failing: 1 db']);
+  },
+);
+
+test('a target that moves between the two files misses no account', async () => {
+  const { day } = await scene('', null);
+  const asCompany = { ...(await withAccounts(`${PAY},Payments,`)), to: 'teams:shop' };
+  await day(0, passing, asCompany);
+  await day(1, FOUND, await withLab(`${LAB},Shop,`));
+  for (const offset of [2, 3]) await day(offset, FOUND, asCompany);
+  await day(4, [...FOUND, failingIn(LAB, 'kite')], asCompany);
+  expect(heardBy('shop').slice(1)).toEqual([
+    'Newly failing: 1 cart',
+    'Newly failing: 2 ledger toy',
+    'Newly failing: 1 kite',
+  ]);
+  expect(messagesTo('shop').at(-1)!.join()).not.toContain('only of these');
+});
+
+test("another team's account that joins or goes silent is no news to a team", async () => {
+  const { day } = await scene('', null);
+  const file = await withAccounts(`${PAY},Payments,teams:pay`);
+  await day(0, [{ account: PAY }, { account: SHOP }], file);
+  expect(await day(1, [{ account: PAY }, { account: LAB }], file)).toBe('Nothing changed');
 });
 
 test('a catch-up that does not arrive stays owed', async () => {

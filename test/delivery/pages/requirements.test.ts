@@ -140,3 +140,10 @@ test('a requirement whose failing account has gone silent does not simply pass',
   ])
     expect(text).toContain(part);
 });
+
+test("no title comes from another company's findings", async () => {
+  const store = folderStore();
+  const accounts = { listed: new Map(), isForeign: (id: string) => id === OTHER };
+  await publishDay(store, DATE, [{ title: 'Ours' }, { account: OTHER, title: 'Theirs' }], { accounts });
+  expect((await readCompanyData(resultsIn(store))).data!.titles).toEqual([['IAM.1', 'Ours', '']]);
+});
