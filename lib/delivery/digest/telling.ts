@@ -7,18 +7,12 @@ import type { CompanyResults } from '../../results/company-results.js';
 import { accountHash, accountsNamedIn } from '../../results/days/record-accounts.js';
 import { readDigestRecord, writeDigestRecord } from '../../results/digest-record.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
-import { Scopes } from '../../results/scoped/scoped-results.js';
-import {
-  dropToldFailures,
-  readToldFailures,
-  saveToldFailures,
-  type ToldFailures,
-} from '../../results/told-failures.js';
+import { dropToldFailures } from '../../results/told-failures.js';
 import { findingsHashOf, saveTold, type Standing, type Told } from '../../results/told.js';
-import { formatScore } from '../../scoring/percent.js';
 import type { CompanyCall, Destination } from '../call.js';
 import { AccountStandings, isRemembered } from './account-standings.js';
-import { type Digest, readDigest } from './digest.js';
+import { DayDigests } from './day-digests.js';
+import type { Digest } from './digest.js';
 import { hashesOf } from './hashes.js';
 import { digestMessage } from './message.js';
 import { findRecipients, type Recipient } from './recipients.js';
@@ -45,15 +39,14 @@ export class Telling {
   /** For each target, a hash of what it has been sent of this day. */
   private sent = new Map<string, string>();
   private findings: string | undefined;
-  private readonly digests = new Map<string, Digest>();
-  private readonly scopes: Scopes;
+  private readonly digests: DayDigests;
   private readonly reached = new Set<string>();
 
   constructor(
     private readonly setting: Setting,
     private readonly day: DayToTell,
   ) {
-    this.scopes = new Scopes(setting.results);
+    this.digests = new DayDigests(setting.results, day.date);
   }
 
   async tellAll(): Promise<{ status: DeliveryStatus; errors: string[] }> {
@@ -103,7 +96,7 @@ export class Telling {
     const accounts = await this.accountsOf(recipient, standings);
     if (since === undefined) return standing ? this.catchUp(recipient, standing, accounts) : [];
     const inStep = recipient.accounts || accounts?.behind.length ? accounts?.inStep : undefined;
-    const digest = await this.digestFor(this.scopes.of(inStep), since, standing);
+    const digest = await this.digests.of(inStep, since, standing);
     const hashes = hashesOf(digest);
     const wasSent = recipient.ids.some((id) => hashes.includes(this.sent.get(id) ?? ''));
     const isDue = digest.has_news && !wasSent && inStep?.length !== 0;
@@ -129,9 +122,7 @@ export class Telling {
     for (const behind of accounts?.behind ?? []) {
       const since = this.sinceWhen(behind.standing);
       const digest =
-        since === undefined
-          ? undefined
-          : await this.digestFor(this.scopes.of(behind.accounts), since, behind.standing);
+        since === undefined ? undefined : await this.digests.of(behind.accounts, since, behind.standing);
       const errors = digest?.has_news ? await this.send(recipient, digest) : [];
       if (errors.length > 0) return errors;
       accounts?.catchUp(behind.accounts);
@@ -165,10 +156,9 @@ export class Telling {
   ): Promise<Standing> {
     if (own === undefined || (!recipient.accounts && own.behind.length === 0))
       return { mark: { ...mark, accounts: undefined, score: undefined }, heard };
-    const day = await this.scopes.of(own.accounts).day(this.day.date);
     const accounts = [...new Set(own.accounts.map(accountHash))];
     return {
-      mark: { ...mark, accounts, score: formatScore(await day.readCompanyTally()) },
+      mark: { ...mark, accounts, score: await this.digests.scoreOf(own.accounts) },
       heard,
       apart: new Map(own.apart),
     };
@@ -217,36 +207,6 @@ export class Telling {
     // Whether a rerun has changed this day then shows only by the hash of its digest.
     if (mark.date === date && mark.findings_sha256 === undefined) return mark.since;
     return heard === date ? undefined : heard;
-  }
-
-  private async digestFor(results: CompanyResults, since: Day | null, standing?: Standing): Promise<Digest> {
-    const { date, findings_sha256: findings, score } = standing?.mark ?? {};
-    const key = [results.scope, since, date, findings, score].join();
-    const known = this.digests.get(key);
-    if (known) return known;
-    let failures: Promise<ToldFailures | undefined> | undefined;
-    const heard =
-      date && findings
-        ? {
-            date,
-            score,
-            holds: standing?.heard === date,
-            readFailures: () => (failures ??= readToldFailures(results, findings)),
-          }
-        : undefined;
-    // A first day that has changed has none before it to start from, so its failures must say what was heard of it.
-    const isFirstRedone =
-      since === null && heard && heard.date < this.day.date && (await heard.readFailures());
-    const digest = await readDigest(results, this.day.date, isFirstRedone ? heard.date : since, heard);
-    if (this.digests.size === 0) await this.keepFailures();
-    this.digests.set(key, digest);
-    return digest;
-  }
-
-  private async keepFailures(): Promise<void> {
-    const { results } = this.setting;
-    const listed = (await results.list()).days.find(({ date }) => date === this.day.date);
-    if (listed) await saveToldFailures(results, await results.open(listed));
   }
 
   private record(is_complete: boolean): Promise<void> {

@@ -5,7 +5,7 @@ import type { AcceptedRisks } from '../../changes/risks/accepted-risks.js';
 import type { Day } from '../../days.js';
 import type { PackedRows } from '../../figures/page-data.js';
 import type { ControlRow } from '../../scoring/control-row.js';
-import type { Ageing } from '../../scoring/deadlines.js';
+import type { Ageing, Deadlines } from '../../scoring/deadlines.js';
 import type { FailingResource } from '../../scoring/failure.js';
 import type { ControlDescription } from '../../scoring/requirements.js';
 import type { Tally } from '../../scoring/tally.js';
@@ -104,8 +104,8 @@ export class ScopedDay extends PublishedDay {
     return this.shared.remembered.of(this.accounts);
   }
 
-  override ageing(): Ageing {
-    const whole = this.shared.day.ageing();
+  override ageing(changes?: Partial<Deadlines>): Ageing {
+    const whole = this.shared.day.ageing(changes);
     return { ...whole, firstDays: new Map([...whole.firstDays].filter(([id]) => this.accounts.has(id))) };
   }
 }
