@@ -3,7 +3,7 @@ import { expect, test } from '@jest/globals';
 import { LakeCatalog } from '../../lib/engine/duckdb/lake-catalog.js';
 import { allRows, type QueryEngine } from '../../lib/engine/query-engine.js';
 import { dayFolder } from '../../lib/results/layout.js';
-import { OUTPUT_TABLES } from '../../lib/results/tables.js';
+import { STORED_TABLES } from '../../lib/results/tables.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
 import type { FolderStore } from '../../lib/storage/stores/folder-store.js';
 import { scoreCompany } from '../../lib/workflow/score-company.js';
@@ -16,7 +16,7 @@ import { COMPANY, DATE, finding } from '../support/findings.js';
 import { JOB, localEngine, writeBronze } from '../support/lake.js';
 
 const cloud = await startCloud();
-const FOLDERS = OUTPUT_TABLES.map((table) => dayFolder(table, { ...JOB, company: COMPANY }));
+const FOLDERS = STORED_TABLES.map((table) => dayFolder(table, { ...JOB, company: COMPANY }));
 const RECORD = `_days/${COMPANY}/${DATE}.company.json`;
 const SCORE_OWED = `_debts/${COMPANY}/score/${DATE}`;
 const oldLake = folder();
