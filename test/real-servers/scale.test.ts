@@ -87,7 +87,7 @@ test('a company of 1,000 accounts in 17 regions is published within the memory o
         const passed = (account * 31 + n * n) % 13;
         const failed = Number((account + n * 7) % 11 === 0);
         const counts = [passed + failed, failed, passed, 0, passed + failed];
-        return [`EC2.${100 + control}`, 'medium', failed ? 'FAILED' : 'PASSED', ...counts];
+        return [`EC2.${100 + control}`, 'medium', failed ? 'FAILED' : 'PASSED', ...counts, `list ${control}`];
       });
       return quoted([
         'scored',
@@ -100,8 +100,14 @@ test('a company of 1,000 accounts in 17 regions is published within the memory o
         '',
       ]);
     }).join('');
+  // Each control has a requirement of its own.
+  const described = Array.from({ length: 300 }, (_, n) => {
+    const item = [`EC2.${100 + n}`, `list ${n}`, JSON.stringify([`PCI DSS 1.${n}`]), 'A title', ''];
+    return quoted(['described', '', '', '', packed([item]), '', '', '']);
+  });
   const body = Buffer.concat([
     HEADER,
+    Buffer.from(described.join('')),
     ...Array.from({ length: 1000 }, (_, n) => Buffer.from(accountRows(n))),
   ]);
   answerQueriesWith(body);
@@ -143,7 +149,7 @@ test('two million failing resources are published, and dated by the day before, 
       row(
         'scored',
         FSBP,
-        verdicts.map((verdict) => [...verdict, 1, 1, 0, 0, 1]),
+        verdicts.map((verdict) => [...verdict, 1, 1, 0, 0, 1, '']),
       )
     );
   };
