@@ -25,6 +25,7 @@ export function folded(text: string): string {
 
 /** Control characters, and those that change the direction of the text after them. */
 const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+const UNPRINTABLE_RUN = new RegExp(`${UNPRINTABLE.source}+`, 'gu');
 
 /** Text from findings and file names must not be able to move the cursor, break a line or turn it round. */
 export function printable(text: string): string {
@@ -32,6 +33,11 @@ export function printable(text: string): string {
     const hex = character.charCodeAt(0).toString(16);
     return hex.length > 2 ? `\\u${hex.padStart(4, '0')}` : `\\x${hex.padStart(2, '0')}`;
   });
+}
+
+/** The same for a message to people, to whom a code would say nothing. */
+export function printableWithSpaces(text: string): string {
+  return text.replace(UNPRINTABLE_RUN, ' ');
 }
 
 /** The same for JSON, which keeps its meaning. Its line breaks are between values. */

@@ -8,7 +8,7 @@ import { describeIssues } from '../validation.js';
 import { shortList } from '../wording.js';
 import { accountIdSchema } from './account-schemas.js';
 import type { CompanyAccounts, ListedAccount } from './accounts.js';
-import { assertHeadersKnown, BadRows, quotingFault } from './bad-rows.js';
+import { assertHeadersKnown, BadRows, companyIdIn, quotingFault } from './bad-rows.js';
 import { type CompanyId, companyIdSchema } from './company-id.js';
 import { nameSchema, oneLine } from './name.js';
 import { type ScopedTarget, targetsSchema } from './targets.js';
@@ -90,8 +90,8 @@ export async function readAccountsFile(file: InputStream): Promise<AccountList> 
     const claim = claimIn(row);
     const targets = normalizeId(row.cell('notify'));
     if (targets) {
-      const own = notify.get(companyIn(row)) ?? [];
-      if (own.push([keyOf(row, claim), targets]) === 1) notify.set(companyIn(row), own);
+      const own = notify.get(companyIdIn(row)) ?? [];
+      if (own.push([keyOf(row, claim), targets]) === 1) notify.set(companyIdIn(row), own);
     }
     if (typeof claim === 'string') {
       bad.add(keyOf(row, claim), claim);
@@ -116,10 +116,6 @@ export async function readAccountsFile(file: InputStream): Promise<AccountList> 
   return { owners, listed, notify, problems };
 }
 
-function companyIn({ cell }: SheetRow): string {
-  return normalizeId(cell('company_id')).toLowerCase();
-}
-
 function keyOf({ number }: SheetRow, claim: ReturnType<typeof claimIn>): string {
   return typeof claim === 'string' ? `row ${number}` : claim.account_id;
 }
@@ -127,7 +123,7 @@ function keyOf({ number }: SheetRow, claim: ReturnType<typeof claimIn>): string 
 /** Whose account a row says that it is, or what is wrong with that. */
 function claimIn(row: SheetRow): z.output<typeof claimSchema> | string {
   const claim = claimSchema.safeParse({
-    company_id: companyIn(row),
+    company_id: companyIdIn(row),
     account_id: normalizeId(row.cell('account_id')),
   });
   if (!claim.success) return describeIssues(claim.error);

@@ -1,10 +1,15 @@
 import { InputError } from '../errors.js';
-import { headerKey, type Sheet, type SheetRow } from '../storage/content/spreadsheet.js';
+import { headerKey, normalizeId, type Sheet, type SheetRow } from '../storage/content/spreadsheet.js';
 import { shortList, thousands } from '../wording.js';
 import { isRealCompany } from './company-id.js';
 
 /** Each is named in a report, and a file with more is not the kind of file that it was given as. */
 const MOST_BAD_ROWS = 20_000;
+
+/** A spreadsheet likes to start a cell with a capital. */
+export function companyIdIn({ cell }: SheetRow): string {
+  return normalizeId(cell('company_id')).toLowerCase();
+}
 
 /** What a missing or a stray quote has done to the row. Two stray ones would show others' rows to its company. */
 export function quotingFault(row: SheetRow): string | undefined {

@@ -6,7 +6,7 @@ import { normalizeId, readSheet, type SheetRow } from '../storage/content/spread
 import type { InputStream } from '../storage/input-file.js';
 import { describeIssues, externalIdSchema, regionSchema, roleArnSchema } from '../validation.js';
 import { shortList } from '../wording.js';
-import { assertHeadersKnown, BadRows, quotingFault } from './bad-rows.js';
+import { assertHeadersKnown, BadRows, companyIdIn, quotingFault } from './bad-rows.js';
 import { type CompanyId, companyIdSchema, isCompanyId } from './company-id.js';
 import { type Language, LANGUAGES } from './languages.js';
 import { nameSchema } from './name.js';
@@ -67,16 +67,16 @@ export async function readCompaniesFile(file: InputStream): Promise<CompanyList>
     ...LOOK_ALIKES,
   });
   const companies = new Map<CompanyId, Company>();
-  const bad = new BadRows(sheet, idIn);
+  const bad = new BadRows(sheet, companyIdIn);
   const refuse = (id: string, reason: string): void => {
     bad.add(id, reason);
     if (isCompanyId(id)) companies.delete(id);
   };
   sheet.forEachRow((row) => {
-    if (bad.has(idIn(row))) return;
+    if (bad.has(companyIdIn(row))) return;
     const said = companyIn(row);
     if (typeof said === 'string') {
-      refuse(idIn(row), said);
+      refuse(companyIdIn(row), said);
       return;
     }
     const { company_id: id, ...company } = said;
@@ -108,11 +108,6 @@ function sharingAnAccount(companies: ReadonlyMap<CompanyId, Company>): CompanyId
   );
 }
 
-/** A spreadsheet likes to start a cell with a capital. */
-function idIn({ cell }: SheetRow): string {
-  return normalizeId(cell('company_id')).toLowerCase();
-}
-
 /** What a row says, or what is wrong with it. */
 function companyIn(row: SheetRow): z.output<typeof rowSchema> | string {
   const fault = quotingFault(row);
@@ -122,7 +117,7 @@ function companyIn(row: SheetRow): z.output<typeof rowSchema> | string {
     return 'it has a URL where none belongs';
   const code = (...headers: string[]): string | undefined => normalizeId(row.cell(...headers)) || undefined;
   const cells = {
-    company_id: idIn(row),
+    company_id: companyIdIn(row),
     name: row.cell(...NAME_HEADERS).replace(/\s*\n\s*/g, ' ') || undefined,
     language: code('language', 'lang'),
     role_arn: code('role_arn'),

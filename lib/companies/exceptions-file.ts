@@ -15,7 +15,7 @@ import { describeIssues } from '../validation.js';
 import { shortList } from '../wording.js';
 import { type AcceptedRisk, LONGEST_CONTROL, LONGEST_PATTERN, LONGEST_REASON } from './accepted-risk.js';
 import { accountIdSchema } from './account-schemas.js';
-import { BadRows, quotingFault, rowsText } from './bad-rows.js';
+import { BadRows, companyIdIn, quotingFault, rowsText } from './bad-rows.js';
 import { type CompanyId, companyIdSchema } from './company-id.js';
 import { nameSchema, oneLine, textSchema } from './name.js';
 
@@ -93,7 +93,7 @@ function exceptionIn(row: SheetRow): Exception | string {
     quotingFault(row) ?? (cutOff && `it ends before ${cutOff}; give it an empty cell to mean all`);
   if (fault) return fault;
   const result = rowSchema.safeParse({
-    company_id: normalizeId(cell('company_id')).toLowerCase(),
+    company_id: companyIdIn(row),
     control_id: normalizeId(cell('control_id')),
     account_id: normalizeId(cell('account_id')) || undefined,
     // An id may have any letters, so only what cannot be seen is dropped.

@@ -7,6 +7,7 @@ import type { Day } from '../days.js';
 import { allRows } from '../engine/query-engine.js';
 import { InputError, UsageError } from '../errors.js';
 import { type AccountDiff, accountDiffs, explainChanges, type ExplainedChanges } from '../figures/diff.js';
+import { TitleFinder, titlesIn } from '../figures/titles.js';
 import { caveatText } from '../findings/caveats.js';
 import { RULE_SETS, type RuleSetName } from '../scoring/rules.js';
 import { readChanges } from './changes.js';
@@ -61,11 +62,11 @@ export async function readDiff(
   const listControls = (outcomeOf: OutcomeOf): Change[] =>
     listChanges(before, after, RULE_SETS[later.rules], gaps, outcomeOf);
   const { changes, ...ofResources } = await explainChanges(listControls, later.readResources(), stored);
-  const titles = new Map(
-    [...(await earlier.readDescriptions()), ...(await later.readDescriptions())].flatMap(
-      ({ control_id, title }) => (title ? [[control_id, title] as const] : []),
-    ),
+  const found = new TitleFinder(
+    titlesIn(await later.readDescriptions()),
+    titlesIn(await earlier.readDescriptions()),
   );
+  const titles = new Map(found.titles.map(([control, title]) => [control, title]));
   return {
     company_id: later.company,
     since: earlier.date,

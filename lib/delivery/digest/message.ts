@@ -2,7 +2,7 @@ import type { Company } from '../../companies/companies-file.js';
 import type { Language } from '../../companies/languages.js';
 import { addDays } from '../../days.js';
 import { scoreText, signedPoints } from '../../scoring/percent.js';
-import { namedAccount, shortList, thousands } from '../../wording.js';
+import { namedAccount, printableWithSpaces, shortList, thousands } from '../../wording.js';
 import { ENGLISH, type Words } from '../../words/english.js';
 import { JAPANESE } from '../../words/japanese.js';
 import type { Digest } from './digest.js';
@@ -155,6 +155,6 @@ function itemText(item: DigestItem, page: Words, language: Language): string {
 }
 
 function clip(text: string, longest: number): string {
-  const line = text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]+/gu, ' ');
+  const line = printableWithSpaces(text);
   return line.length <= longest ? line : `${line.slice(0, longest - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }

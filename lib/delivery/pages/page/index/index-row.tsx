@@ -2,10 +2,10 @@ import type { JSX } from 'preact';
 import { type Day, daysBetween } from '../../../../days.js';
 import { type Concern, concernsOf, currentChange } from '../../../../figures/index/concerns.js';
 import type { IndexEntry } from '../../../../figures/page-data.js';
-import { shortList, thousands } from '../../../../wording.js';
+import { shortList } from '../../../../wording.js';
 import type { Words } from '../../../../words/english.js';
 import { PageLink } from '../parts/links.js';
-import { ScoreCell, ScoreChange } from '../parts/scores.js';
+import { countText, ScoreCell, ScoreChange } from '../parts/scores.js';
 import { Count } from '../parts/table.js';
 import { methodName, useWords } from '../words-context.js';
 
@@ -21,7 +21,6 @@ export function IndexRow({ entry, today }: { entry: IndexEntry; today: Day }): J
   const label = <bdi>{name ?? company}</bdi>;
   const concerns = concernsOf(entry, today);
   const [worst] = concerns;
-  const count = (value?: number | null): string => (typeof value === 'number' ? thousands(value) : '–');
   return (
     <tr>
       <th scope="row" class="company">
@@ -64,11 +63,11 @@ export function IndexRow({ entry, today }: { entry: IndexEntry; today: Day }): J
         )}
         {last && <Sparkline scores={entry.trend} />}
       </td>
-      <Count label={columns.critical}>{count(backlog?.critical)}</Count>
+      <Count label={columns.critical}>{countText(backlog?.critical)}</Count>
       <Count label={columns.overdue}>
-        <span class={backlog?.overdue ? 'change bad' : undefined}>{count(backlog?.overdue)}</span>
+        <span class={backlog?.overdue ? 'change bad' : undefined}>{countText(backlog?.overdue)}</span>
       </Count>
-      <Count label={columns.daysToFix}>{count(entry.daysToFix)}</Count>
+      <Count label={columns.daysToFix}>{countText(entry.daysToFix)}</Count>
       <td data-label={columns.owed}>
         {owed.length === 0 && '–'}
         {owed.map(({ what, since }) => (

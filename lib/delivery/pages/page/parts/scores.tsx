@@ -110,3 +110,7 @@ export function StatusCounts({ statuses }: { statuses: Readonly<Record<Status, n
     </>
   );
 }
+
+export function countText(count: number | null | undefined): string {
+  return typeof count === 'number' ? thousands(count) : '–';
+}

@@ -8,11 +8,10 @@ import {
 import { SEVERITIES } from '../../../../scoring/control-row.js';
 import { scoreText } from '../../../../scoring/percent.js';
 import type { Tally } from '../../../../scoring/tally.js';
-import { thousands } from '../../../../wording.js';
 import { scoreNotes } from '../../../../words/review-notes.js';
 import { Card } from '../parts/card.js';
 import { ControlTitle } from '../parts/labels.js';
-import { ScoreChange, SeverityTag } from '../parts/scores.js';
+import { countText, ScoreChange, SeverityTag } from '../parts/scores.js';
 import { Table } from '../parts/table.js';
 import { useWords } from '../words-context.js';
 
@@ -189,10 +188,6 @@ function Figure(props: {
       </dd>
     </div>
   );
-}
-
-function countText(count: number | null | undefined): string {
-  return typeof count === 'number' ? thousands(count) : '–';
 }
 
 function tallyOf({ total_rules, total_passed }: Score): Tally {
