@@ -3,6 +3,8 @@ import { afterAll } from '@jest/globals';
 import { createConnection } from 'mysql2/promise';
 
 const port = Number(process.env.TEST_MARIADB_PORT);
+// The driver would otherwise try this machine's own MySQL.
+if (!port) throw new Error('No MariaDB was started; run these tests with npm run test:engines');
 const root = await createConnection({
   host: '127.0.0.1',
   port,
