@@ -15,6 +15,7 @@ const LAYERS = [
     'handler-kit',
     'demo',
     'upkeep',
+    'portal',
     'workflow',
     'fetch',
     'delivery',

@@ -59,6 +59,7 @@ const PAGE: BuildOptions = {
   entryPoints: {
     script: 'lib/delivery/pages/page/start.tsx',
     styles: 'lib/delivery/pages/page/styles/all.css',
+    portal: 'lib/portal/portal.css',
   },
   outdir: 'dist/dashboard',
   minify: true,
@@ -119,10 +120,12 @@ await writeFile('dist/THIRD-PARTY-LICENCES.txt', await licenceNotices([page, ...
 const pageLicences = `/*\n${await licenceNotices(page)}*/`;
 await appendFile('dist/dashboard/script.js', `${pageLicences}\n`);
 
-// The function that builds pages finds their script as the CLI does, in a package of this name around it.
-await cp('dist/dashboard', 'dist/lambdas/deliver/dist/dashboard', { recursive: true });
+// The functions that make pages find their script and styles as the CLI does, in a package of this name around them.
 const manifest = { name: 'hubscore', exports: { './package.json': './package.json' } };
-await writeFile('dist/lambdas/deliver/package.json', JSON.stringify(manifest));
+for (const folder of ['dist/lambdas/deliver', 'dist/lambdas/portal']) {
+  await cp('dist/dashboard', `${folder}/dist/dashboard`, { recursive: true });
+  await writeFile(`${folder}/package.json`, JSON.stringify(manifest));
+}
 
 if (process.argv.includes('--watch')) {
   for (const options of [CLI, { ...PAGE, footer: { js: pageLicences } }])

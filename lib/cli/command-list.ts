@@ -118,6 +118,11 @@ export const COMMANDS: readonly ListedCommand[] = [
     load: () => import('./commands/dashboard.js'),
   },
   {
+    name: 'serve',
+    summary: 'Serve the pages to those who sign in, each their own',
+    load: () => import('./commands/serve.js'),
+  },
+  {
     name: 'load',
     summary: 'Load published results into MySQL',
     load: () => import('./commands/load.js'),

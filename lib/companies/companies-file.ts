@@ -11,6 +11,7 @@ import { type CompanyId, companyIdSchema, isCompanyId } from './company-id.js';
 import { type Language, LANGUAGES } from './languages.js';
 import { nameSchema } from './name.js';
 import { targetsSchema } from './targets.js';
+import { viewersSchema } from './viewers.js';
 
 const NAME_HEADERS = ['name', 'company_name', 'display_name'];
 const COLUMNS_WITHOUT_URL = ['company_id', ...NAME_HEADERS, 'language', 'lang', 'external_id', 'region'];
@@ -56,6 +57,7 @@ const rowSchema = z.object({
   external_id: externalIdSchema.optional(),
   region: regionSchema.optional(),
   notify: targetsSchema.optional(),
+  viewers: viewersSchema.optional(),
 });
 
 /** Reads the companies file. A bad row is named and left out, and costs no other company anything. */
@@ -124,6 +126,7 @@ function companyIn(row: SheetRow): z.output<typeof rowSchema> | string {
     external_id: code('external_id'),
     region: code('region')?.toLowerCase(),
     notify: code('notify'),
+    viewers: code('viewers'),
   };
   // Empty cells get no key, which halves the room that a long list takes.
   const result = rowSchema.safeParse(

@@ -14,6 +14,7 @@ export const memorySchema = z
     digest: megabytes(1024),
     mysql: megabytes(1024),
     event: megabytes(512),
+    portal: megabytes(512),
     planFetch: megabytes(512),
     fetch: megabytes(2048),
     reportFetch: megabytes(512),

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { logSourceSchema } from '../access-logs/reading/log-source.js';
 import { mysqlAddressSchema } from '../delivery/mysql/server.js';
 import type { TableOwner } from '../engine/athena/table-owner.js';
+import { baseUrlSchema, issuerSchema, operatorsSchema } from '../portal/settings.js';
 import { compressionSchema, layoutSchema } from '../results/layout.js';
 import { deadlinesSchema, rulesSchema, staleHoursSchema, windowDaysSchema } from '../scoring/schemas.js';
 import { jsonText } from '../storage/content/json.js';
@@ -73,6 +74,18 @@ export const deliverySettingsSchema = z.object({
   EVENT_BUS: z.string().optional(),
   ENVIRONMENT: z.string().default(''),
 });
+
+export const portalSettingsSchema = z.object({
+  BASE_URL: baseUrlSchema,
+  ISSUER: issuerSchema,
+  CLIENT_ID: z.string(),
+  CLIENT_SECRET_ARN: z.string(),
+  SESSION_KEYS_ARN: z.string(),
+  OPERATORS: operatorsSchema,
+  SITE_URL: s3Url,
+  COMPANIES_URL: s3Url,
+});
+export type PortalVariables = z.input<typeof portalSettingsSchema>;
 
 export const logsSettingsSchema = z.object({
   LAKE_URL: s3Url,

@@ -35,6 +35,7 @@ export function addStacks(app: App, config: EnvironmentConfig): void {
     FetchStateMachineArn: workflow.fetchStateMachine?.stateMachineArn,
     FetchRoleArn: workflow.fetchRole?.roleArn,
     SiteUrl: workflow.siteBucket?.s3UrlForObject(),
+    PortalUrl: workflow.portalUrl,
     ...workflow.furtherOutputs,
   });
   if (bronze.buckets.length === 0 && !workflow.lakeBucket) {

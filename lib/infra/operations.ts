@@ -21,7 +21,7 @@ export class Operations extends Construct {
   readonly topic: ITopic;
   /** The `service` dimension of the environment's metrics, and the start of its resources' names. */
   readonly service: string;
-  private readonly removalPolicy: RemovalPolicy;
+  readonly removalPolicy: RemovalPolicy;
   private readonly accessLogs: Bucket;
 
   constructor(scope: Construct, id: string, environment: Environment, topic?: ITopic) {

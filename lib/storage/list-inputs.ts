@@ -19,6 +19,15 @@ export async function listFiles(location: string): Promise<StoredFile[]> {
   return objects.map((each) => storedFile(store, each, false));
 }
 
+/** A file that is to be read again and again, each time as it is then. It takes no right but to read that one. */
+export async function changingFileAt(location: string): Promise<InputStream> {
+  const single = (await pipeAt(location)) ? undefined : await openAsObject(location);
+  if (single === undefined)
+    throw new UsageError(`${withoutSecrets(location)} is a folder or a pipe; name a file`);
+  const { store, key } = single;
+  return { name: store.url(key), isNamed: true, read: () => store.read(key) };
+}
+
 /** Standard input, which is `-`, or a named pipe, if the location is one. */
 export async function pipeAt(location: string): Promise<InputStream | undefined> {
   if (location === '-' || location === '/dev/stdin')

@@ -14,6 +14,7 @@ const outputsSchema = z.object({
   LakeUrl: optional,
   TablesUrl: optional,
   SiteUrl: optional,
+  PortalUrl: optional,
   CompaniesUrl: optional,
   AccountsUrl: optional,
   ExceptionsUrl: optional,

@@ -31,13 +31,13 @@ export async function measure({
   child.stdout.on('data', (chunk) => (output.stdout += chunk));
   child.stderr.on('data', (chunk) => (output.stderr += chunk));
   let peak = 0;
-  const timer = setInterval(() => (peak = Math.max(peak, peakKilobytes(child.pid!))), 50);
+  const timer = setInterval(() => (peak = Math.max(peak, peakMegabytes(child.pid!))), 50);
   const [status] = await once(child, 'close');
   clearInterval(timer);
   if (status !== 0) throw new Error(`${[command, ...args].join(' ')} failed:\n${output.stderr.slice(-3000)}`);
   return {
     seconds: (performance.now() - startedAt) / 1000,
-    megabytes: (peak * 1024) / 1e6,
+    megabytes: peak,
     stdout: output.stdout,
   };
 }
@@ -71,6 +71,8 @@ export function target(label: string, value: number, bound: 'at most' | 'at leas
     `  ${label.padEnd(44)}${value.toFixed(2).padStart(8)}   ${bound} ${limit}: ${isMet ? 'met' : 'MISSED'}`,
   );
 }
+
+export const peakMegabytes = (pid: number) => (peakKilobytes(pid) * 1024) / 1e6;
 
 function peakKilobytes(pid: number): number {
   try {

@@ -10,6 +10,7 @@ import { benchExceptions } from './exceptions.js';
 import { benchIngest } from './ingest.js';
 import { benchLogs } from './logs.js';
 import { hubscore, race, show, target } from './measure.js';
+import { benchPortal } from './portal.js';
 import {
   benchFollowing,
   benchManyCompanies,
@@ -63,6 +64,7 @@ const BENCHMARKS: Record<string, (work: string) => Promise<void>> = {
   ingest: benchIngest,
   logs: benchLogs,
   dashboard: benchDashboard,
+  portal: benchPortal,
   unzip: benchUnzip,
   'start-up': benchStartUp,
 };

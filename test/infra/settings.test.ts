@@ -19,6 +19,7 @@ const FUNCTIONS = {
   digest: 'Deliveriesdigest',
   mysql: 'Deliveriesmysql',
   event: 'Deliveriesevent',
+  portal: 'PortalServer',
   planFetch: 'PlanFunction',
   fetch: 'PullFunction',
   reportFetch: 'SummaryFunction',
@@ -168,6 +169,7 @@ const EFFECTS: Record<keyof EnvironmentConfig, [actual: () => unknown, expected:
     [false, 'Delete'],
   ],
   alarmEmails: [() => all('SNS::Subscription', (each) => each.Endpoint), ['ops@example.com']],
+  portal: [() => app.ofType('ApiGateway::RestApi').length, 1],
   landing: [() => app.ofType('Lambda::EventSourceMapping').length, 1],
   companiesFile: [
     () => [variables('Deliveriespage').COMPANIES_URL, variables('Deliveriespage').COMPANIES_REQUIRED],

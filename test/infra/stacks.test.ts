@@ -39,7 +39,7 @@ test('every function is on Node 24, traced, and has its own role and a log group
       TracingConfig: { Mode: 'Active' },
       LoggingConfig: { LogGroup: expect.any(String) },
     });
-  expect(new Set(functions.map(({ Role }) => Role)).size).toBe(16);
+  expect(new Set(functions.map(({ Role }) => Role)).size).toBe(17);
   expect(new Set(propertiesOf('Logs::LogGroup').map(({ RetentionInDays }) => RetentionInDays))).toEqual(
     new Set([90]),
   );
@@ -125,6 +125,7 @@ describe('roles', () => {
     ),
     delivery('mysql', [NETWORK, 'secretsmanager:GetSecretValue']),
     delivery('event', ['events:DescribeEventBus events:PutEvents']),
+    ['PortalServer', [READ, 'secretsmanager:GetSecretValue'], []],
     ...['FindFunction', 'ConvertFunction'].map((name): (typeof ROLES)[number] => [
       name,
       [READ, WRITE, 's3:DeleteObject'],
@@ -250,7 +251,7 @@ test('schedules have dead-letter queues, workgroups a scan limit, and landed fil
 test('every alarm goes to the one topic, which lets it in, and has an entry in the runbook', () => {
   const runbook = readFileSync(path.join(ROOT, 'docs/operating.md'), 'utf8');
   const alarms = propertiesOf('CloudWatch::Alarm');
-  expect(alarms).toHaveLength(14);
+  expect(alarms).toHaveLength(15);
   for (const { AlarmName, AlarmActions } of alarms) {
     expect(AlarmActions).toHaveLength(1);
     expect(runbook).toContain(`### ${AlarmName.replace('hubscore-test-', '')}\n`);

@@ -33,6 +33,17 @@ export function installOnce(name: string, recipe: string, install: (folder: stri
   return folder;
 }
 
+/** Returns the path of a program's .tar.gz from Maven Central. */
+export function mavenArchive(name: string, coordinates: string) {
+  const folder = installOnce(name, coordinates, (target) => downloadArchive(coordinates, target));
+  return path.join(folder, `${coordinates.split(':').slice(1).join('-')}.tar.gz`);
+}
+
+export function downloadArchive(coordinates: string, folder: string) {
+  const options = [`-Dartifact=${coordinates}:tar.gz`, `-DoutputDirectory=${folder}`];
+  run('mvn', ['--batch-mode', '--quiet', 'dependency:copy', ...options], folder);
+}
+
 /** Returns the bin folder of a virtual environment with these requirements. */
 export function pythonTools(name: string, requirements: string) {
   const file = path.join(ROOT, requirements);

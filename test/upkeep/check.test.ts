@@ -21,7 +21,7 @@ import { startWebhook } from '../support/webhook.js';
 const cloud = await startCloud();
 const { gateway } = cloud;
 const hook = await startWebhook();
-const SETTINGS = { ...WHOLE_DAY, mysql: undefined, accessLogs: undefined };
+const SETTINGS = { ...WHOLE_DAY, mysql: undefined, accessLogs: undefined, portal: undefined };
 const deployment = await deploy(cloud, process.execPath, synthesize(SETTINGS));
 const hubs = companiesHubs(gateway);
 const account = testAccount(gateway, deployment.lambda);
@@ -187,6 +187,14 @@ describe('before a deployment', () => {
 });
 
 describe('after a deployment', () => {
+  test('a portal is tried', async () => {
+    stack!.outputs.PortalUrl = hook.url('');
+    expect((await checked()).filter(({ result }) => result === 'failed')).toMatchObject([
+      { check: 'Portal' },
+      { check: 'Portal sign-in' },
+    ]);
+  });
+
   test.each([
     ['its own lake', {}],
     ['no lake of its own', { LakeUrl: undefined }],

@@ -23,6 +23,11 @@ export class Terminal {
     if (text !== '') process.stdout.write(`${this.harmless(text)}\n`);
   }
 
+  /** Prints one line of a log, which is JSON in any format. */
+  record(entry: object): void {
+    process.stdout.write(`${printableJson(JSON.stringify(entry))}\n`);
+  }
+
   /** Prints JSON or CSV that may not fit in memory. Stops early if nobody reads on, as after `| head`. */
   async stream(pieces: AsyncIterable<string>): Promise<void> {
     this.clearProgress();

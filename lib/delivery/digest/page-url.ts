@@ -18,6 +18,11 @@ export const pageUrlSchema = z
     `write it as https://scores.example.com/${COMPANY_MARK}/index.html`,
   );
 
+/** The pattern for a server that has the site at `baseUrl`, which ends in a slash. */
+export function pageUrlUnder(baseUrl: string): string {
+  return `${baseUrl}${COMPANY_MARK}/index.html`;
+}
+
 /** With a scope that is one team or one account, the page opens filtered to it. */
 export function pageUrlOf(pattern: string, company: string, scope?: DigestScope): string {
   const url = pattern.replaceAll(COMPANY_MARK, company);

@@ -1,5 +1,3 @@
-import { createHash } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
@@ -7,9 +5,9 @@ import { render } from 'preact-render-to-string';
 import type { Language } from '../../companies/languages.js';
 import type { Day } from '../../days.js';
 import type { PageData } from '../../figures/page-data.js';
-import { packageFile } from '../../package-file.js';
 import { startOfGzip } from '../../storage/content/streams.js';
 import type { ObjectStore } from '../../storage/object-store.js';
+import { pageAsset, pagePolicy } from './assets.js';
 import { App } from './page/app.js';
 import { pageKey, pageTitle, reviewTitle } from './page-files.js';
 import { encodeSummary, SUMMARY_META } from './page-summary.js';
@@ -20,25 +18,15 @@ export interface PageOptions {
   readonly language?: Language;
 }
 
-/**
- * One self-contained page. It is rendered here too, so that it reads well before, and without, its script.
- * The policy lets only that script run, and nothing be fetched. The worker compresses an .xlsx export.
- */
+/** One self-contained page. It is rendered here too, so that it reads well before, and without, its script. */
 async function renderPage(data: PageData, { language, today }: PageOptions): Promise<string> {
-  // A browser makes every line end a line feed before it checks the script's hash, and some licences have others.
-  const asset = async (name: string): Promise<string> =>
-    (await readFile(packageFile(`dist/dashboard/${name}`), 'utf8')).replace(/\r\n?/g, '\n');
-  const [script, styles] = await Promise.all([asset('script.js'), asset('styles.css')]);
-  const scriptHash = createHash('sha256').update(script).digest('base64');
+  const [script, styles] = await Promise.all([pageAsset('script.js'), pageAsset('styles.css')]);
   const page = (
     <html lang={language ?? 'en'} data-language={language}>
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <meta
-          http-equiv="Content-Security-Policy"
-          content={`default-src 'none'; img-src data:; worker-src blob:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`}
-        />
+        <meta http-equiv="Content-Security-Policy" content={pagePolicy(script)} />
         <title>{titleOf(data)}</title>
         <link rel="icon" href="data:," />
         {data.kind === 'company' && <meta name={SUMMARY_META} content={encodeSummary(data)} />}

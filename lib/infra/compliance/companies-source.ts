@@ -10,8 +10,11 @@ const EXCEPTIONS_FILE = 'exceptions.csv';
 
 /** Where the operator's files are, and what a function needs in order to read each. */
 export interface CompaniesSource {
+  readonly url: string;
   readonly settings: CompaniesVariables;
   readonly permissions: readonly Permission[];
+  /** For a function that need not tell an absent file from a denied one. */
+  readonly permissionsWithoutListing: readonly Permission[];
   readonly accountsPermissions: readonly Permission[];
   readonly exceptionsPermissions: readonly Permission[];
 }
@@ -28,20 +31,27 @@ export function companiesSource(
   const accountsKey = key.replace(/[^/]*$/, ACCOUNTS_FILE);
   const exceptionsKey = key.replace(/[^/]*$/, EXCEPTIONS_FILE);
   const isRead = fetch || pages || digests;
+  const url = `s3://${bucket}/${key}`;
+  const decrypting = { actions: ['kms:Decrypt'], resources: companiesKeyArn ? [companiesKeyArn] : [] };
   const reading = (own: string): Permission[] => [
     ...allowObjects(['read'], bucketArn(bucket), own),
-    { actions: ['kms:Decrypt'], resources: companiesKeyArn ? [companiesKeyArn] : [] },
+    decrypting,
   ];
   return {
+    url,
     settings: {
       ...(isRead && {
-        COMPANIES_URL: `s3://${bucket}/${key}`,
+        COMPANIES_URL: url,
         COMPANIES_REQUIRED: String(name !== undefined),
       }),
       ...(accountsKey !== key && { ACCOUNTS_URL: `s3://${bucket}/${accountsKey}` }),
       ...(exceptionsKey !== key && { EXCEPTIONS_URL: `s3://${bucket}/${exceptionsKey}` }),
     },
     permissions: isRead ? reading(key) : [],
+    permissionsWithoutListing: [
+      { actions: ['s3:GetObject'], resources: [`${bucketArn(bucket)}/${key}`] },
+      decrypting,
+    ],
     accountsPermissions: reading(accountsKey),
     exceptionsPermissions: reading(exceptionsKey),
   };

@@ -3,6 +3,7 @@ import { TreatMissingData } from 'aws-cdk-lib/aws-cloudwatch';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
 import { deliveriesOf, type Delivery } from '../../delivery/deliveries.js';
+import { pageUrlUnder } from '../../delivery/digest/page-url.js';
 import { reviewsFolder } from '../../delivery/pages/page-files.js';
 import type { MySqlSettings } from '../../environments/config.js';
 import { debtsFolder } from '../../results/debts.js';
@@ -11,6 +12,7 @@ import { lockPrefix } from '../../storage/lock.js';
 import { deliveriesFolder, SILENCES_FOLDER } from '../../workflow/ledger/company-outcomes.js';
 import { HubscoreFunction, type HubscoreFunctionProps, type Permission } from '../hubscore-function.js';
 import { allowObjects, allowOutputKey, ANY_COMPANY, ownArn } from '../permissions.js';
+import { Portal } from '../portal/portal.js';
 import { type ComplianceResources, LEDGER_PREFIX, sharedSettings } from './functions.js';
 
 /** Where the Node runtime keeps Amazon's certificate authorities, RDS's among them. It does not trust them unasked. */
@@ -24,6 +26,7 @@ type Own = Omit<HubscoreFunctionProps, 'handler' | 'timeout' | 'memorySize' | 'o
 export class Deliveries extends Construct {
   readonly functions: DeliveryFunctions;
   readonly siteBucket?: IBucket;
+  readonly portal?: Portal;
 
   constructor(
     scope: Construct,
@@ -31,9 +34,18 @@ export class Deliveries extends Construct {
     private readonly resources: ComplianceResources,
   ) {
     super(scope, id);
-    const { environment, operations } = resources;
+    const { environment, operations, companies } = resources;
     const site = environment.pages ? operations.bucket(this, 'Site') : undefined;
     this.siteBucket = site;
+    const { portal, memory } = environment;
+    if (site && portal)
+      this.portal = new Portal(scope, 'Portal', {
+        ...portal,
+        site,
+        companies,
+        operations,
+        memorySize: memory.portal,
+      });
     this.functions = {
       page:
         site &&
@@ -112,7 +124,7 @@ export class Deliveries extends Construct {
   private digests(): Own {
     const { environment, operations, output, companies } = this.resources;
     const {
-      pageUrl,
+      pageUrl = this.portal && pageUrlUnder(this.portal.url),
       digestTopicArns,
       digestKeyArns,
       output: { prefix },

@@ -41,6 +41,8 @@ export class ComplianceWorkflow extends Construct {
   readonly fetchRole?: IRole;
   /** Set when `pages` is on. */
   readonly siteBucket?: IBucket;
+  /** Set when `portal` is. It ends in a slash. */
+  readonly portalUrl?: string;
   /** Where the companies file is read from, if anything reads it. */
   readonly companiesUrl?: string;
   /** @internal The stack's further outputs, which the commands with `--env` read. */
@@ -104,6 +106,7 @@ export class ComplianceWorkflow extends Construct {
     this.fetchStateMachine = fetch?.stateMachine;
     this.fetchRole = fetch?.role;
     this.siteBucket = deliveries.siteBucket;
+    this.portalUrl = deliveries.portal?.url;
     this.companiesUrl = companies.settings.COMPANIES_URL;
     this.furtherOutputs = {
       AccountsUrl: companies.settings.ACCOUNTS_URL,
@@ -114,6 +117,8 @@ export class ComplianceWorkflow extends Construct {
       ScheduleName: scheduleName,
       FetchScheduleName: fetch?.scheduleName,
       FetchFunctionName: fetch?.functionName,
+      PortalUserPoolId: deliveries.portal?.userPoolId,
+      PortalSessionKeysArn: deliveries.portal?.sessionKeysArn,
     };
 
     const { historyDatabase: database, historyCompanies, layout } = environment;

@@ -74,12 +74,12 @@ export function headerKey(cell: string): string {
 /** Marks what a wrong guess would turn into other letters, so that no such name is taken for the right one. */
 async function textOf(file: InputStream): Promise<string> {
   let guessed: GuessedEncoding = 'utf8';
-  const decoded = await text(decodeText(withinLimit(file), (encoding) => (guessed = encoding)));
+  const decoded = await text(decodeText(sheetBytes(file), (encoding) => (guessed = encoding)));
   return isMisread(decoded, guessed) ? decoded.replace(/\P{ASCII}/gu, UNREADABLE) : decoded;
 }
 
 /** A pipe's size, and a gzipped file's, show only as it is read. */
-async function* withinLimit(file: InputStream): Bytes {
+export async function* sheetBytes(file: InputStream): Bytes {
   const tooLarge = new InputError(
     `${file.name} is larger than ${LARGEST_SHEET_MB} MB, the limit for a companies, accounts, exceptions or controls file. Is it the right file?`,
   );

@@ -7,6 +7,7 @@ import { type Caller, checkBootstrap, checkPlan, findCaller } from './account.js
 import { checkCompanies } from './companies.js';
 import { deploymentOf } from './deployment.js';
 import { type CheckLine, failed, lineOf, notChecked, passed, type Verdict } from './lines.js';
+import { checkPortal } from './portal.js';
 import { checkAthenaQuota, checkConcurrency, checkMemory, type Needs } from './quotas.js';
 import { runTrial } from './trial.js';
 import { checkWiring } from './wiring.js';
@@ -63,6 +64,7 @@ export async function check(options: CheckOptions): Promise<void> {
   const { staleHours = DEFAULT_STALE_HOURS, digests: hasDigests = true, alarmEmails = [] } = settings ?? {};
   for await (const line of checkWiring(deployment, alarmEmails)) tell(line);
   for await (const line of checkCompanies(deployment, { ...options, staleHours, hasDigests })) tell(line);
+  if (stack.outputs.PortalUrl) for await (const line of checkPortal(stack.outputs.PortalUrl)) tell(line);
   await runTrial(deployment, { ...options, today: dayOf(now) });
 }
 

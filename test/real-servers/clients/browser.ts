@@ -3,9 +3,10 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
 
-export const launchChromium = (executablePath = process.env.TEST_CHROMIUM) =>
+export const launchChromium = (executablePath = process.env.TEST_CHROMIUM, keepsPagesForBack = false) =>
   chromium.launch({
     executablePath,
+    ignoreDefaultArgs: keepsPagesForBack ? ['--disable-back-forward-cache'] : [],
     args: [
       '--disable-gpu',
       '--disable-quic',

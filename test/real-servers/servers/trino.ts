@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { installOnce, run } from '../../support/tools.js';
+import { downloadArchive, installOnce, run } from '../../support/tools.js';
 import { freePort, startServer } from './process.js';
 
 /** The last server published to Maven Central. */
@@ -9,12 +9,7 @@ const OLDEST_JAVA = 24;
 
 function install() {
   return installOnce('trino', VERSION, (folder) => {
-    const artifact = `-Dartifact=io.trino:trino-server:${VERSION}:tar.gz`;
-    run(
-      'mvn',
-      ['--batch-mode', '--quiet', 'dependency:copy', artifact, `-DoutputDirectory=${folder}`],
-      folder,
-    );
+    downloadArchive(`io.trino:trino-server:${VERSION}`, folder);
     const archive = `trino-server-${VERSION}.tar.gz`;
     // Its plugins share files through hard links, so all are unpacked before most are dropped.
     run('tar', ['-xzf', archive, '--strip-components=1'], folder);

@@ -1,6 +1,27 @@
 // A Lambda execution environment: loads one bundle, and serves one invocation at a time.
 import { readFileSync } from 'node:fs';
+import { PassThrough } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
+
+// A streamed answer is the bytes that were written, in base64. As on Lambda, the first write sends the headers.
+globalThis.awslambda = {
+  streamifyResponse: (handler) => async (event, context) => {
+    const stream = new PassThrough();
+    const [bytes] = await Promise.all([buffer(stream), handler(event, stream, context)]);
+    return bytes.toString('base64');
+  },
+  HttpResponseStream: {
+    from(stream, metadata) {
+      stream.write = (...first) => {
+        delete stream.write;
+        stream.write(JSON.stringify(metadata) + '\0'.repeat(8));
+        return stream.write(...first);
+      };
+      return stream;
+    },
+  },
+};
 
 const { handler } = await import(pathToFileURL('index.mjs').href);
 

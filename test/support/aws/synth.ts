@@ -29,6 +29,7 @@ export const WHOLE_DAY = {
   digests: true,
   events: true,
   pageUrl: 'https://scores.example.com/{company_id}/',
+  portal: { operators: 'group:operators' },
   mysql: {
     secretArn: 'arn:aws:secretsmanager:ap-northeast-1:123456789012:secret:mysql-AbCdEf',
     subnetIds: ['subnet-0123456789abcdef0'],
@@ -80,12 +81,15 @@ export type Synthesis = ReturnType<typeof synthesize>;
 function resolveTemplate({ Resources, Outputs }: Json) {
   const pseudo: Record<string, string> = {
     'AWS::Partition': 'aws',
+    'AWS::URLSuffix': 'amazonaws.com',
     'AWS::Region': TEST_ENVIRONMENT.region,
     'AWS::AccountId': TEST_ENVIRONMENT.account,
   };
   const nameOf = (id: string): string => {
     const { Type, Properties = {} } = Resources[id] ?? {};
     if (Type === 'AWS::S3::Bucket') return Properties.BucketName ?? id.toLowerCase();
+    if (Type === 'AWS::SecretsManager::Secret')
+      return `arn:aws:secretsmanager:${TEST_ENVIRONMENT.region}:${TEST_ENVIRONMENT.account}:secret:${id}-AbCdEf`;
     return pseudo[id] ?? Properties.Name ?? Properties.DatabaseInput?.Name ?? id;
   };
   const arnOf = (id: string) =>
