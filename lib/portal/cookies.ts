@@ -15,7 +15,7 @@ const SIGNED_OUT_SECONDS = 365 * 24 * HOUR_SECONDS;
 /** A browser drops a cookie of more than 4,096 bytes, and sealing adds a third and some. */
 const PERSON_BYTES = 2_600;
 /** Of the sign-ins in other tabs. API Gateway takes 10 KB of headers. */
-const OTHER_ATTEMPTS_BYTES = 2_600;
+const OTHER_ATTEMPTS_BYTES = 5_000;
 
 const SESSION = 'session';
 const SIGNED_OUT = 'signed-out';

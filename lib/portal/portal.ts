@@ -12,7 +12,7 @@ import { Provider, type ProviderSettings } from './provider.js';
 import type { Roster } from './roster.js';
 import { Screens } from './screens.js';
 import { beginSignIn, finishSignIn, showSignedOut, signOut } from './sign-in.js';
-import { view } from './viewing.js';
+import { hasPage, view } from './viewing.js';
 
 const HEADERS = {
   'Cache-Control': 'no-store',
@@ -89,7 +89,7 @@ async function health(
     );
   const readable = {
     companies: (await roster.current()) !== undefined,
-    site: await works(site.stat(pageKey())),
+    site: await works(hasPage(site, pageKey())),
     session_keys: await works(keys()),
   };
   return c.json({ version: 1, readable }, Object.values(readable).every(Boolean) ? 200 : 503);

@@ -13,12 +13,17 @@ import { PATHS } from './paths.js';
 import { nameOf, type Person } from './person.js';
 import type { Shared } from './roster.js';
 
-/** A server never sees the fragment, and a provider's form would lose it. So the browser hands it to the sign-in. */
+/**
+ * A server never sees the fragment, and a provider's form would lose it. So the browser hands it to the sign-in.
+ * It does the same for someone who signs out in order to follow the link as another person.
+ */
 const SCRIPT = `
 const root = document.documentElement;
 const link = document.getElementById('sign-in');
 if (link && location.hash) link.search += encodeURIComponent(location.hash);
 if (link && 'atOnce' in link.dataset) location.replace(link.href);
+const form = document.forms[0];
+if (form) form.action += '?to=' + encodeURIComponent(location.href.slice(form.action.lastIndexOf('${PATHS.signOut}')));
 root.lang = /[#&]lang=(en|ja)\\b/.exec(location.hash)?.[1] ?? root.lang;
 document.querySelector('[name=language]').onclick = () => (root.lang = root.lang === 'ja' ? 'en' : 'ja');
 document.body.classList.add('interactive');
@@ -47,15 +52,7 @@ export class Screens {
       <>
         <p>
           <a id="sign-in" href={href} data-at-once={more.atOnce}>
-            <Text
-              of={(words) =>
-                notice === 'providerDown'
-                  ? words.tryAgain
-                  : notice === 'signIn'
-                    ? words.signIn
-                    : words.signInAgain
-              }
-            />
+            <Text of={(words) => (status < 500 ? words.signIn : words.tryAgain)} />
           </a>
         </p>
         {more.providerSignOut && (
@@ -111,6 +108,10 @@ export class Screens {
         </a>
       </p>,
     );
+  }
+
+  notBuilt(c: Context, person: Person): Promise<Response> {
+    return this.answer(c, 404, 'notBuilt', person, null);
   }
 
   unavailable(c: Context, person?: Person): Promise<Response> {

@@ -33,7 +33,7 @@ export const operatorsSchema = viewersSchema.refine((viewers) => viewers.length 
 /** The first seals, and any opens. */
 export const sessionKeysSchema = z
   .string()
-  .transform((text) => text.trim().split(/\s+/))
+  .transform((text) => text.trim().split(/[\s,;]+/))
   .refine(
     (keys) => keys.every((key) => key.length >= SHORTEST_KEY),
     `give random keys of ${SHORTEST_KEY} characters or more, with spaces between them`,

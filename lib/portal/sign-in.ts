@@ -13,7 +13,7 @@ const LONGEST_FRAGMENT = 2_000;
 
 export async function beginSignIn(c: Context, parts: Parts): Promise<Response> {
   const { provider, cookies } = parts;
-  const to = destinationIn(c.req.query('to') ?? '');
+  const to = destinationIn(c);
   const begun = await orError(provider.begin(cookies.hasSignedOut(c)), ProviderDownError);
   if (begun instanceof ProviderDownError) return sayProviderIsDown(c, parts, begun, to);
   await cookies.addAttempt(c, { ...begun.checks, to });
@@ -49,19 +49,20 @@ export async function signOut(c: Context, { baseUrl, cookies, log }: Parts): Pro
   // Signing out must work even while the keys cannot be read.
   log({ event: 'sign-out', ...who(await cookies.person(c).catch(() => undefined)) });
   cookies.endSession(c);
-  return redirect(c, baseUrl + PATHS.signedOut);
+  const to = destinationIn(c);
+  return redirect(c, `${baseUrl}${PATHS.signedOut}${to && `?to=${encodeURIComponent(to)}`}`);
 }
 
 export async function showSignedOut(c: Context, parts: Parts): Promise<Response> {
   const { baseUrl, provider, cookies, screens } = parts;
   if (await cookies.person(c)) return redirect(c, baseUrl);
   const providerSignOut = await provider.signOutUrl(baseUrl).catch(() => undefined);
-  return screens.signIn(c, 200, 'signedOut', '', { providerSignOut });
+  return screens.signIn(c, 200, 'signedOut', destinationIn(c), { providerSignOut });
 }
 
 /** One of the site's pages or the start, built anew, so that no link can lead a sign-in anywhere else. */
-function destinationIn(wanted: string): string {
-  const [, path = '', given = ''] = /^([^#]*)(.*)$/s.exec(wanted) ?? [];
+function destinationIn(c: Context): string {
+  const [, path = '', given = ''] = /^([^#]*)(.*)$/s.exec(c.req.query('to') ?? '') ?? [];
   const fragment = fragmentOf(addressIn(given));
   return (pageAt(path)?.key ?? '') + (fragment.length > LONGEST_FRAGMENT ? '' : fragment);
 }

@@ -2,6 +2,8 @@ import type { Context } from 'hono';
 import { compareText } from '../collections.js';
 import { pageKey } from '../delivery/pages/page-files.js';
 import { messageOf } from '../errors.js';
+import { openExistingFolder } from '../storage/location.js';
+import type { ObjectStore } from '../storage/object-store.js';
 import { who } from './log.js';
 import { pageWith } from './page-stream.js';
 import { type Parts, redirect } from './parts.js';
@@ -13,7 +15,7 @@ const EVERYTHING = 'everything';
 
 /** The one place that decides who gets which file. */
 export async function view(c: Context, parts: Parts): Promise<Response> {
-  const { baseUrl, cookies, screens, log } = parts;
+  const { baseUrl, site, cookies, screens, log } = parts;
   const path = c.req.path.slice(1);
   const page = pageAt(path);
   const person = await cookies.person(c);
@@ -30,28 +32,33 @@ export async function view(c: Context, parts: Parts): Promise<Response> {
   if (shared !== EVERYTHING && shared.size === 0)
     return refuse(person.isVerified ? 'not listed' : 'no verified address', screens.noAccess(c, person));
 
-  if (path === '') {
-    if (shared === EVERYTHING || shared.size === 1)
-      return redirect(c, baseUrl + pageKey(shared === EVERYTHING ? undefined : [...shared.keys()][0]));
+  const hasSeveral = shared !== EVERYTHING && shared.size > 1;
+  if (path === '' && hasSeveral) {
     log({ event: 'view', ...visit });
     return screens.companies(c, person, shared);
   }
-  if (page === undefined) return refuse('no such page', screens.notFound(c, person));
-  // Before the site is asked, so that not even the time taken tells whether the page exists.
-  if (shared !== EVERYTHING && !(page.company && shared.has(page.company)))
-    return refuse('not shared', screens.notFound(c, person));
-  // The page's links are relative to its own address.
-  if (path !== page.key) return redirect(c, baseUrl + page.key);
-
   try {
+    if (path === '') {
+      const home = shared === EVERYTHING ? pageKey() : pageKey([...shared.keys()][0]);
+      if (await hasPage(site, home)) return redirect(c, baseUrl + home);
+      return await refuse('no page yet', screens.notBuilt(c, person));
+    }
+    if (page === undefined) return await refuse('no such page', screens.notFound(c, person));
+    // Before the site is asked, so that not even the time taken tells whether the page exists.
+    if (shared !== EVERYTHING && !(page.company && shared.has(page.company)))
+      return await refuse('not shared', screens.notFound(c, person));
+    // The page's links are relative to its own address.
+    if (path !== page.key) return redirect(c, baseUrl + page.key);
+    if (!(await hasPage(site, page.key))) return await refuse('no such page', screens.notFound(c, person));
+
     const bar = await screens.bar(
       person,
-      shared === EVERYTHING ? page.company !== undefined : shared.size > 1,
+      hasSeveral || (shared === EVERYTHING && page.company !== undefined),
     );
-    const answer = await storedPage(c, parts, page, bar);
-    if (answer === undefined) return await refuse('no such page', screens.notFound(c, person));
+    // Hono drops the body of an answer to HEAD unread, which would leave the file open.
+    const body = c.req.method === 'HEAD' ? '' : await pageWith(bar, site.read(page.key));
     log({ event: 'view', ...visit });
-    return answer;
+    return c.body(body, 200, { 'Content-Type': 'text/html; charset=utf-8' });
   } catch (error) {
     log({ event: 'problem', reason: messageOf(error) });
     return refuse('the site cannot be read', screens.unavailable(c, person));
@@ -85,14 +92,9 @@ function askToSignIn(c: Context, { cookies, screens }: Parts, page: Page | undef
     : screens.signIn(c, 401, 'signIn', to, { atOnce: true });
 }
 
-async function storedPage(
-  c: Context,
-  { site }: Parts,
-  { key }: Page,
-  bar: string,
-): Promise<Response | undefined> {
-  if ((await site.stat(key)) === undefined) return undefined;
-  // Hono drops the body of an answer to HEAD unread, which would leave the file open.
-  const body = c.req.method === 'HEAD' ? '' : await pageWith(bar, site.read(key));
-  return c.body(body, 200, { 'Content-Type': 'text/html; charset=utf-8' });
+/** Throws if the site's folder is gone, which would otherwise pass for a site without that page. */
+export async function hasPage(site: ObjectStore, key: string): Promise<boolean> {
+  if (await site.stat(key)) return true;
+  if (site.isLocal) await openExistingFolder(site.url(''), 'The site');
+  return false;
 }

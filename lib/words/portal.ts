@@ -2,7 +2,6 @@ import type { Language } from '../companies/languages.js';
 
 const ENGLISH = {
   signIn: 'Sign in',
-  signInAgain: 'Sign in again',
   signOut: 'Sign out',
   signOutAtProvider: 'Sign out of your sign-in service too',
   signedInAs: 'Signed in as',
@@ -13,7 +12,7 @@ const ENGLISH = {
     signedOut: { title: 'You have signed out', text: 'Sign in again to see your pages.' },
     signInFailed: {
       title: 'You are not signed in',
-      text: 'The sign-in was refused or cancelled, took too long, or began in another browser. It needs cookies.',
+      text: 'The sign-in was refused or cancelled, took too long, or began in another browser or in too many tabs. It needs cookies.',
     },
     providerDown: {
       title: 'Signing in is not possible at the moment',
@@ -32,6 +31,10 @@ const ENGLISH = {
       title: 'There is no such page',
       text: 'It does not exist, has not been built yet, or is not shared with you.',
     },
+    notBuilt: {
+      title: 'Your page is not ready yet',
+      text: 'It is built once the first findings have been scored.',
+    },
     unavailable: {
       title: 'The pages are not available at the moment',
       text: 'Try again in a few minutes. If it lasts, tell whoever sent you here.',
@@ -43,7 +46,6 @@ export type PortalWords = typeof ENGLISH;
 
 const JAPANESE: PortalWords = {
   signIn: 'サインイン',
-  signInAgain: 'もう一度サインイン',
   signOut: 'サインアウト',
   signOutAtProvider: '認証サービスからもサインアウト',
   signedInAs: 'サインイン中:',
@@ -54,7 +56,7 @@ const JAPANESE: PortalWords = {
     signedOut: { title: 'サインアウトしました', text: 'ページを見るには、もう一度サインインしてください。' },
     signInFailed: {
       title: 'サインインできませんでした',
-      text: '拒否または中止されたか、時間切れになったか、別のブラウザーで開始されました。サインインには Cookie が必要です。',
+      text: '拒否または中止されたか、時間切れになったか、別のブラウザーや多数のタブで開始されました。サインインには Cookie が必要です。',
     },
     providerDown: {
       title: '現在サインインできません',
@@ -73,6 +75,7 @@ const JAPANESE: PortalWords = {
       title: 'ページが見つかりません',
       text: 'このページは存在しないか、まだ作成されていないか、閲覧が許可されていません。',
     },
+    notBuilt: { title: 'ページはまだ作成されていません', text: '最初の検出結果が集計されると作成されます。' },
     unavailable: {
       title: '現在ページを表示できません',
       text: '数分後にもう一度お試しください。続く場合は、案内元にお知らせください。',

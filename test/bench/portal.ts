@@ -42,7 +42,7 @@ export async function benchPortal(work: string) {
     const startedAt = performance.now();
     await Promise.all(Array.from({ length: READERS }, read));
     const seconds = (performance.now() - startedAt) / 1000;
-    peaks.push(peakMegabytes(server.pid));
+    peaks.push(peakMegabytes(server.child.pid!));
     show(`${(READERS * MEGABYTES_FOR_EACH) / size} views of ${size} MB`, {
       seconds,
       megabytes: peaks.at(-1)!,

@@ -58,6 +58,21 @@ test.each([
   expect((await first.kim.request(PAGE)).status).toBe(status);
 });
 
+test('keys may have commas between them', async () => {
+  const first = await serve({}, { HUBSCORE_SESSION_KEYS: 'k'.repeat(32) });
+  await first.kim.signIn();
+  await first.stop();
+  await serve({ port: String(first.port) }, { HUBSCORE_SESSION_KEYS: `${'n'.repeat(32)},${'k'.repeat(32)}` });
+  expect((await first.kim.request(PAGE)).status).toBe(200);
+});
+
+test('stops once nobody reads its log', async () => {
+  const { kim, child, closed, output } = await serve();
+  child.stdout.destroy();
+  await kim.request(PAGE).catch(() => undefined);
+  expect([await closed, output.stderr]).toEqual([[1, null], expect.stringContaining('Cannot write the log')]);
+});
+
 test('starts with a warning for a site without pages, a file without viewers and a provider that is down', async () => {
   const { output, until } = await serve({
     site: `${FLAGS.site}/${HARBOUR}`,

@@ -44,7 +44,7 @@ describe('each kind of person, on each kind of path', () => {
       pagesOf(HARBOUR, MINATO),
       'Your companies',
     ],
-    ['a viewer whose page is not built', verified('first@new.example'), [], 'There is no such page'],
+    ['a viewer whose page is not built', verified('first@new.example'), [], 'Your page is not ready yet'],
     ['an operator by address', ROOT, EVERY_PAGE, 'index.html'],
     ['an operator by group', { groups: ['operators'] }, EVERY_PAGE, 'index.html'],
   ])('%s gets only their pages, and one answer for all else', async (_name, claims, pages, home) => {
@@ -206,7 +206,7 @@ describe('the companies file', () => {
     expect(fileIn(await portal.visitor(ROOT).open(page))).toBe(page);
     expect(portal.entries).toContainEqual({ event: 'problem', reason: expect.stringMatching(cause) });
     portal.writeCompanies(COMPANIES);
-    portal.wait(10);
+    portal.wait(2);
     expect([(await kim.request(page)).status, (await kim.request('health')).status]).toEqual([200, 200]);
   });
 });
@@ -246,6 +246,14 @@ test('a site that cannot be read is said to be unavailable, and no view is logge
     { event: 'problem', reason: expect.stringContaining('AccessDenied') },
     { event: 'refusal', company_id: HARBOUR },
   ]);
+});
+
+test('a site whose folder is gone is unavailable, and not healthy', async () => {
+  const portal = await portalWith();
+  const kim = await portal.signedIn(KIM);
+  rmSync(portal.site.url(''), { recursive: true });
+  for (const path of ['', `${HARBOUR}/index.html`, 'health'])
+    expect((await kim.request(path)).status).toBe(503);
 });
 
 test('HEAD opens no file, and no other method gets a page', async () => {

@@ -1,4 +1,5 @@
 import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { pageWith } from '../../lib/portal/page-stream.js';
@@ -32,62 +33,66 @@ test('a page is read no faster than it is sent, and is closed when its reader le
   }
   const reader = (await pageWith('', endless())).getReader();
   await reader.read();
-  await new Promise((resolve) => setTimeout(resolve, 20));
+  await sleep(20);
   await reader.cancel();
   expect(seen).toEqual({ chunks: 2, isClosed: true });
 });
 
-function rosterOfHeldReads() {
-  const time = { now: 0 };
-  const answers: ((viewers: string) => void)[] = [];
+/** Each read takes the next of `answers` as the one company's viewers, and the last stays. */
+function rosterOf(...answers: (string | Promise<string>)[]) {
+  const state = { now: 0, answers, reads: 0 };
   const file = {
     name: 'companies.csv',
     isNamed: true,
     async *read() {
-      yield Buffer.from(
-        `company_id,viewers\n${HARBOUR},${await new Promise((resolve) => answers.push(resolve))}`,
-      );
+      state.reads++;
+      const answer = state.answers.length > 1 ? state.answers.shift() : state.answers[0];
+      yield Buffer.from(`company_id,viewers\n${HARBOUR},${await answer}`);
     },
   };
   const roster = new Roster(
     file,
-    () => new Date(time.now),
+    () => new Date(state.now),
     () => undefined,
   );
-  const viewers = async (answer?: string) => {
-    const current = roster.current();
-    if (answer) answers.at(-1)!(answer);
-    return (await current)?.keys().next().value;
+  const viewerAfter = async (seconds: number) => {
+    state.now += seconds * 1000;
+    return (await roster.current())?.keys().next().value;
   };
-  return { time, answers, roster, viewers };
+  return { state, viewerAfter };
 }
 
 test('a store that hangs is given up, and its late answer brings nobody back', async () => {
-  const { time, answers, viewers } = rosterOfHeldReads();
-  expect(await viewers('group:old')).toBe('group:old');
-  time.now += 60_000;
-  const keepAwake = setInterval(() => undefined, 100);
-  expect(await viewers().finally(() => clearInterval(keepAwake))).toBeUndefined();
-  time.now += 10_000;
-  expect(await viewers('group:new')).toBe('group:new');
-  answers[1]('group:old');
-  await new Promise((resolve) => setTimeout(resolve, 50));
-  expect(await viewers()).toBe('group:new');
+  const late = Promise.withResolvers<string>();
+  const { state, viewerAfter } = rosterOf('group:old', late.promise, 'group:new');
+  expect(await viewerAfter(0)).toBe('group:old');
+  const [meanwhile] = await Promise.all([viewerAfter(60), sleep(5_100)]);
+  expect([meanwhile, await viewerAfter(10)]).toEqual([undefined, 'group:new']);
+  state.answers = ['group:old'];
+  late.resolve('group:old');
+  await sleep(1_300);
+  expect(await viewerAfter(0)).toBe('group:new');
+});
+
+test('a half-saved file lets nobody in, and the whole one counts soon after', async () => {
+  const { viewerAfter } = rosterOf('group:old', '@bank.co', '@bank.com.example');
+  expect([await viewerAfter(0), await viewerAfter(10), await viewerAfter(2)]).toEqual([
+    'group:old',
+    'group:old',
+    '@bank.com.example',
+  ]);
 });
 
 test('requests share a look at the file, whose minute counts from its start', async () => {
-  const { time, answers, roster } = rosterOfHeldReads();
-  const both = Promise.all([roster.current(), roster.current()]);
-  time.now += 60_000;
-  answers[0]('group:old');
-  expect([await both, answers.length]).toEqual([[undefined, undefined], 1]);
+  const { state, viewerAfter } = rosterOf('group:old');
+  const both = Promise.all([viewerAfter(0), viewerAfter(0)]);
+  state.now += 60_000;
+  expect([await both, state.reads]).toEqual([[undefined, undefined], 1]);
 });
 
 test('a clock that is set back keeps nobody in', async () => {
-  const { time, viewers } = rosterOfHeldReads();
-  await viewers('group:old');
-  time.now -= 3_600_000;
-  expect(await viewers('group:new')).toBe('group:new');
+  const { viewerAfter } = rosterOf('group:old', 'group:new');
+  expect([await viewerAfter(0), await viewerAfter(-3_600)]).toEqual(['group:old', 'group:new']);
 });
 
 test('a secret is read again after a minute, and after a failure', async () => {

@@ -149,6 +149,13 @@ describe("the provider's answer", () => {
     expect(other.cookies.has(SESSION)).toBe(false);
   });
 
+  test('must have the state that was sealed', async () => {
+    const visitor = (await portalWith()).visitor(KIM);
+    const callback = await visitor.callback();
+    visitor.cookies.set('__Host-hubscore-sign-in-other', [...visitor.cookies.values()][0]);
+    expect((await visitor.request(callback.replace(/state=[^&]*/, 'state=other'))).status).toBe(400);
+  });
+
   test('counts for half an hour', async () => {
     const portal = await portalWith();
     const visitor = portal.visitor(KIM);
@@ -176,7 +183,7 @@ describe("the provider's answer", () => {
   test('leads each tab to its own page, and abandoned sign-ins do not pile up', async () => {
     const visitor = (await portalWith()).visitor(verified('auditor@audit.example'));
     for (let tab = 0; tab < 30; tab++) await visitor.request('auth/sign-in');
-    expect(visitor.cookieHeader.length).toBeLessThan(4_000);
+    expect(visitor.cookieHeader.length).toBeLessThan(6_000);
     const first = await visitor.callback(PAGE);
     const second = await visitor.callback(`${MINATO}/index.html`);
     expect([fileIn(await visitor.open(second)), fileIn(await visitor.open(first))]).toEqual([

@@ -67,8 +67,8 @@ afterEach(async () => {
   expect(errors).toEqual([]);
 });
 
-async function signIn(link: string, email: string) {
-  await page.goto(link, { waitUntil: 'commit' });
+async function signIn(link: string | undefined, email: string) {
+  if (link) await page.goto(link, { waitUntil: 'commit' });
   await page.fill('#username', email);
   await page.fill('#password', PASSWORD);
   await page.click('#kc-login');
@@ -144,6 +144,16 @@ describe.each([
     await page.click(`a[href^="${MINATO}"]`);
     await page.waitForSelector('h1:has-text("みなと")');
   });
+});
+
+test('someone who followed a link as the wrong person changes over, and lands where it led', async () => {
+  const link = `${served.url}${MINATO}/index.html#view=changes`;
+  await signIn(link, 'kim@harbour.example');
+  await page.click('[name=sign-out]');
+  await page.click('#sign-in');
+  await page.click('#reset-login');
+  await signIn(undefined, 'member@minato.example');
+  expect([page.url(), await heading()]).toEqual([link, '株式会社みなと']);
 });
 
 test("the portal's own pages and its bar are accessible, in both languages, and the bar is not printed", async () => {

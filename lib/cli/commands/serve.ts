@@ -88,6 +88,10 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
   const roster = new Roster(await changingFileAt(flags.companies), systemClock, log);
   await roster.read();
 
+  process.stdout.prependOnceListener('error', (error: unknown) => {
+    terminal.error(`Cannot write the log, and no page is served without it: ${messageOf(error)}`);
+    process.exit(EXIT.failure);
+  });
   const server = createServer();
   const port = await listen(server, flags.host, flags.port);
   const baseUrl = flags.baseUrl ?? new URL(`http://${host}:${port}`).href;

@@ -30,7 +30,8 @@ export async function startServe(flags: Record<string, string>, env: Record<stri
   const [started] = output.stdout.split(/(?<=\n}\n)/);
   return {
     ...(JSON.parse(started) as { url: string; port: number; redirect_uri: string }),
-    pid: child.pid!,
+    child,
+    closed,
     until,
     output,
     /** Returns its log. */
