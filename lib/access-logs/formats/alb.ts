@@ -47,6 +47,13 @@ export const alb: LogFormat = {
     ['size', 'sent_bytes'],
     ['agent', 'user_agent'],
   ],
+  fromOtherKeys(fields) {
+    if (!fields.has('request_line')) return undefined;
+    const [method, request_uri, protocol] = splitRequest(fields.get('request_line') ?? '').map((part) =>
+      part === '-' ? undefined : part,
+    );
+    return new Map([...Object.entries({ method, request_uri, protocol }), ...fields]);
+  },
   recognises: (line) => /^(?!tls )\S+ \d{4}-\d\d-\d\dT\S+ (\S+ ){3}(-?[\d.]+ ){3}(\S+ ){4}"/.test(line),
   newReader: () => readLine,
   timeOf(field) {

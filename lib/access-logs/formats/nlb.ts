@@ -23,6 +23,17 @@ export const nlb: LogFormat = {
     ['host', 'domain_name'],
     ['size', 'sent_bytes'],
   ],
+  // The table keeps an address with its port, as the text lines do.
+  fromOtherKeys(fields) {
+    const joined = ['client', 'destination'].flatMap((end): [string, Text][] => {
+      const address = fields.get(`${end}_ip`);
+      const port = fields.get(`${end}_port`);
+      return address !== undefined && /^\d+$/.test(port ?? '')
+        ? [[`${end}_port`, `${address}:${port ?? ''}`]]
+        : [];
+    });
+    return joined.length > 0 ? new Map([...fields, ...joined]) : undefined;
+  },
   recognises: (line) => /^tls \d+\.\d+ \d{4}-/.test(line),
   newReader: () => readLine,
   timeOf(field) {
