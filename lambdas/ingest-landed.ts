@@ -8,6 +8,7 @@ import { landedFilesSchema } from '../lib/findings/landing.js';
 import { findingsFile } from '../lib/findings/reading/findings-file.js';
 import { isProvedByOneFile } from '../lib/findings/reading/partial-input.js';
 import { ReadingTally } from '../lib/findings/reading/reading-tally.js';
+import { assertOutsideTable } from '../lib/findings/reading/tables-among-inputs.js';
 import { readAccounts } from '../lib/handler-kit/companies.js';
 import { addMetric, defineHandler, logger } from '../lib/handler-kit/handler.js';
 import { ownLake } from '../lib/handler-kit/lake.js';
@@ -28,6 +29,7 @@ export const handler = defineHandler(
       const object = await landing.stat(key);
       if (object === undefined)
         throw new InputError(`${landing.url(key)} was deleted before it could be read`);
+      await assertOutsideTable(landing, key);
 
       const tally = new ReadingTally();
       const source = findingsFile(storedFile(landing, object, true), { checkOwner: oneCompanyOnly(company) });

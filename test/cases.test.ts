@@ -1,17 +1,23 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
-import type { Json } from '../support/aws/synth.js';
-import { startCli } from '../support/cli.js';
-import { folder } from '../support/files.js';
+import type { Json } from './support/aws/synth.js';
+import { startCli } from './support/cli.js';
+import { folder } from './support/files.js';
+import { casePath } from './support/tools.js';
 
-const CASES = path.join(import.meta.dirname, '../cases/histories');
+const CASES = ['histories', 'exports'].flatMap((kind) =>
+  readdirSync(casePath(kind)).map((name) => `${kind}/${name}`),
+);
 
 const controlsOf = (list: Json) => list.worst.map((item: Json) => item.control_id);
 const ANSWERS: Record<string, (output: Json, right: Json) => unknown> = {
   fixed: (digest) => controlsOf(digest.fixed),
   newly_failing: (digest) => controlsOf(digest.newly_failing),
   gaps: (digest) => digest.gaps.map((gap: Json) => [gap.account_id, gap.region_id]),
+  score: ({ company_summary: [all] }) => `${all.total_passed}/${all.total_rules}`,
+  rows: (rows) => rows,
+  severities: (rows) => Object.fromEntries(rows.map((row: Json) => [row.control_id, row.severity])),
   failing_since: (rows, right) =>
     Object.fromEntries(
       rows
@@ -20,8 +26,8 @@ const ANSWERS: Record<string, (output: Json, right: Json) => unknown> = {
     ),
 };
 
-test.each(readdirSync(CASES))('%s', async (name) => {
-  const cwd = path.join(CASES, name);
+test.each(CASES)('%s', async (name) => {
+  const cwd = casePath(name);
   const out = folder();
   const run = async (args: string[]) => {
     const result = await startCli(

@@ -11,6 +11,7 @@ import {
   withoutExportTimes,
 } from './cloudwatch.js';
 import { compressionOf, decompress } from './compression/decompress.js';
+import type { ArchiveEntry } from './zip/archive.js';
 
 export const HEAD_BYTES = 16 * 1024;
 const DEEPEST_NESTING = 4;
@@ -42,6 +43,8 @@ export interface UnpackOptions {
   readonly staysClosed?: (name: string, head: Buffer) => boolean;
   /** Hears of each page of CloudWatch Logs' API. */
   readonly onPage?: (hasNextToken: boolean) => void;
+  /** Says which of a zip's entries to open. A tar has no list of them to choose from. */
+  readonly choose?: (archive: string, entries: readonly ArchiveEntry[]) => Promise<readonly ArchiveEntry[]>;
 }
 
 /** What a file holds once every container is off, told by its first bytes. Read each before the next. */
@@ -64,7 +67,8 @@ export async function* unpack(
       else {
         const { openArchive } = await import('./zip/archive.js');
         const { entries, links } = await openArchive(file);
-        yield* unpackEntries(name, [...entries, ...links], options, depth);
+        const chosen = (await options.choose?.(name, entries)) ?? entries;
+        yield* unpackEntries(name, [...chosen, ...links], options, depth);
       }
     } else if (compression?.name !== 'gzip' && options.staysClosed?.(name, head)) {
       yield text;

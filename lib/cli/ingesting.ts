@@ -80,6 +80,7 @@ export async function ingestAll(
     findings: stored.findings,
     kept_arrival_time: stored.fromBronze.findings,
     left_out: stored.leftOut,
+    found_under: [...stored.places],
     written: [...written].map((key) => lake.store.url(key)),
     skipped: stored.skippedFiles,
     warnings,

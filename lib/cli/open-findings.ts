@@ -26,7 +26,7 @@ export async function openFindings(
     hasPassedOver ||= stored.length > 0;
     for (const file of await tables.liveFiles(location, inputs)) {
       for (const name of [file.name, realName(file)]) checkOwner(name);
-      sources.set(file.name, findingsFile(file, { checkOwner, partitionValues: file.partitionValues }));
+      sources.set(file.name, findingsFile(file, { checkOwner, inTable: file }));
     }
   }
   for (const table of tables.namedInPart)

@@ -1,10 +1,38 @@
 import { unescape } from 'node:querystring';
 import { startOfStream } from '../storage/content/streams.js';
 import type { StoredFile } from '../storage/input-file.js';
-import type { ColumnDefinition } from './table-definition.js';
+import type { ColumnDefinition, DeclaredType } from './table-definition.js';
 
-/** A file of a table, and the values of the columns that are not in the file itself. */
-export type DataFile = StoredFile & { readonly partitionValues: ReadonlyMap<string, string | null> };
+/** What a table's folders or its log say of one of its files. */
+export interface TableFacts {
+  /** The values of the columns that are not in the file itself. */
+  readonly partitionValues: ReadonlyMap<string, string | null>;
+  /** Present unless the file's rows and names are the table's. It reads more files, so ask only of those that are wanted. */
+  readonly layout?: () => Promise<FileLayout>;
+}
+
+export type DataFile = StoredFile & TableFacts;
+
+export interface FileLayout {
+  /** A bit for each row of the file, the highest of a byte first. */
+  readonly deletedRows?: Uint8Array;
+  /** The table's columns, if the file has them under other names. */
+  readonly fields?: readonly MappedField[];
+}
+
+/** `stored` is absent if the file has no such field. */
+export interface MappedField {
+  readonly name: string;
+  readonly type: DeclaredType;
+  readonly stored?: { readonly name: string; readonly inner: MappedInside };
+}
+
+/** Undefined for a value that has no struct in it. */
+export type MappedInside =
+  | { readonly fields: readonly MappedField[] }
+  | { readonly items: MappedInside }
+  | { readonly values: MappedInside }
+  | undefined;
 
 export interface TableFolder {
   readonly files: readonly DataFile[];

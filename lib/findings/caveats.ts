@@ -6,6 +6,8 @@ import { shortList } from '../wording.js';
 const CAVEAT_KINDS = [
   'next_token',
   'no_record_state',
+  'no_workflow_status',
+  'no_update_time',
   'no_result',
   'nothing_passed',
   'unknown_severity',
@@ -21,7 +23,9 @@ export type Caveat = Readonly<z.infer<typeof caveatSchema>>;
 /** Each is given the names as a list. Customers read these too. */
 export const CAVEAT_TEXTS: Readonly<Record<CaveatKind, (names: string) => string>> = {
   next_token: () => 'Every page read ends in a NextToken, so the export stops short.',
-  no_record_state: () => 'No finding has a RecordState, so archived findings count as active.',
+  no_record_state: () => 'Findings lack a RecordState, so archived ones count as active.',
+  no_workflow_status: () => 'Findings lack a workflow status, so suppressed ones count like any other.',
+  no_update_time: () => 'Findings lack a clear time of update, so an older version of one may count.',
   no_result: () => 'No finding has a result (Compliance.Status), so no control can pass.',
   nothing_passed: () => 'No finding passed, so the export was probably filtered, and the score is too low.',
   unknown_severity: (names) =>
@@ -34,6 +38,8 @@ export const CAVEAT_TEXTS: Readonly<Record<CaveatKind, (names: string) => string
 const ADVICE: Readonly<Partial<Record<CaveatKind, string>>> = {
   next_token: 'Export again without --max-items or --no-paginate, or add the remaining pages.',
   no_record_state: 'Export whole findings, without a --query that drops fields.',
+  no_workflow_status: 'Export Workflow.Status too, or the whole finding. WorkflowState does not say it.',
+  no_update_time: 'Export UpdatedAt too, and keep it as YYYY-MM-DD hh:mm:ss in a spreadsheet.',
   no_result: 'Export whole findings.',
   nothing_passed: 'Export without a filter on the compliance or workflow status.',
   unknown_severity: 'Use CRITICAL, HIGH, MEDIUM or LOW.',

@@ -20,6 +20,7 @@ import { InputError, messageOf, propertyOf, ServiceError } from '../errors.js';
 import { RefusedTokenError, withRestarts } from './pull-restarts.js';
 import type { ListedControl } from './reading/controls-file.js';
 import type { FindingSource } from './reading/findings-file.js';
+import { candidateIn } from './reading/records/candidate.js';
 import { parseFinding } from './reading/records/parse-finding.js';
 import { SCORED_PRODUCTS } from './tables/bronze.js';
 
@@ -75,9 +76,10 @@ export class SecurityHub {
       read: async (handle, tally) => {
         for await (const findings of this.findingsPages(states)) {
           for (const record of findings) {
-            const finding = parseFinding(record, () => this.name);
-            if (finding === undefined)
+            const candidate = candidateIn(record);
+            if (candidate === undefined)
               throw new InputError(`${this.name} sent a finding that is not in ASFF`);
+            const finding = parseFinding(candidate, () => this.name);
             tally.add(finding);
             await handle(finding);
           }

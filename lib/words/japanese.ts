@@ -35,7 +35,10 @@ export const JAPANESE: Words = {
   caveats: {
     next_token: () => '読み込んだすべてのページが NextToken で終わっており、エクスポートが途中までです。',
     no_record_state: () =>
-      'どの検出結果にも RecordState がないため、アーカイブ済みのものも有効として数えています。',
+      'RecordState のない検出結果があるため、アーカイブ済みのものも有効として数えています。',
+    no_workflow_status: () =>
+      'ワークフローのステータスのない検出結果があるため、抑制済みのものも通常どおり数えています。',
+    no_update_time: () => '更新日時の不明な検出結果があるため、古いバージョンを数えている可能性があります。',
     no_result: () =>
       'どの検出結果にも判定 (Compliance.Status) がないため、合格するコントロールがありません。',
     nothing_passed: () =>

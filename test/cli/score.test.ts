@@ -159,7 +159,7 @@ describe('the cases that once gave wrong scores', () => {
       ).toMatchObject(severities);
       expect([status, stderr.match(/^warning: (?!Without --controls).*/gm) ?? []]).toEqual([
         0,
-        warning ? [expect.stringContaining(warning)] : [],
+        [warning ?? []].flat().map((word) => expect.stringContaining(word)),
       ]);
     },
   );
@@ -193,7 +193,7 @@ describe('partial input is named by score, by its page and by ingest', () => {
     ],
     ['a huge page that goes on', [{ Findings: [huge, huge], NextToken: 'a' }], RATED, /NextToken/],
     ['a record state on some', [pass, asff({ state: null })], RATED, undefined],
-    ['no record state', [asff({ state: null })], RATED, /No finding has a RecordState/],
+    ['no record state', [asff({ state: null })], RATED, /Findings lack a RecordState/],
     ['no result', [asff({ result: null })], RATED, /No finding has a result/],
     [
       'only failures',

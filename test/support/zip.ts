@@ -1,4 +1,6 @@
+import { buffer } from 'node:stream/consumers';
 import { crc32, deflateRawSync } from 'node:zlib';
+import type { ObjectStore } from '../../lib/storage/object-store.js';
 
 export interface TestEntry {
   name: string | Buffer;
@@ -55,4 +57,12 @@ export function zip(entries: TestEntry[]) {
     [2, 0],
   );
   return Buffer.concat([...bodies, index, end]);
+}
+
+/** Of all that a store holds. */
+export async function zipOf(store: ObjectStore) {
+  const files = await store.list('');
+  return zip(
+    await Promise.all(files.map(async ({ key }) => ({ name: key, content: await buffer(store.read(key)) }))),
+  );
 }

@@ -14,6 +14,9 @@ import { asff, COMPANY, DATE, finding, ocsf } from '../support/findings.js';
 import { duckDbRows, JOB, localEngine, writeBronze, writeControls, writeParquet } from '../support/lake.js';
 import { partKey } from '../support/published.js';
 import { casePath } from '../support/tools.js';
+import { FolderStore } from '../../lib/storage/stores/folder-store.js';
+import { zipOf } from '../support/zip.js';
+import { cliJson } from '../support/cli.js';
 
 export const OTHER = 'ab12cd34ef56';
 
@@ -227,6 +230,36 @@ export function describeWorkflow(cloud: Cloud, deployment: Deployment) {
       succeeded: [{ company_id: 'landed000001', control_rows: 2 }],
       warnings: [expect.stringContaining('securityhub_controls')],
     });
+  });
+
+  test("stores a SIEM's export, a CSV and a zipped Delta table as ingest does, and refuses a table's loose file", async () => {
+    const table = new FolderStore(casePath('delta-spark/lake/byname000001/aws_securityhub_findings_1_0'));
+    const inputs = folderStore({
+      'search.json': readFileSync(casePath('exports/splunk-export/search.json')),
+      'export.csv': readFileSync(casePath('exports/csv-with-all-fields/export.csv')),
+      'table.zip': await zipOf(table),
+    });
+    for (const name of await keysOf(inputs)) {
+      await deployment.landing.write(`${COMPANY}/${name}`, inputs.read(name));
+      await deployment.land(`${COMPANY}/${name}`);
+    }
+    for (const key of await keysOf(table))
+      await deployment.landing.write(`${COMPANY}/t/${key}`, table.read(key));
+    const loose = (await keysOf(table)).find((key) => key.endsWith('.parquet'));
+    await expect(deployment.land(`${COMPANY}/t/${loose}`)).rejects.toThrow('upload the table as one zip');
+    const lake = folderStore();
+    await cliJson(
+      'ingest',
+      inputs.root,
+      '--lake',
+      lake.root,
+      '--company',
+      COMPANY,
+      '--processed-at',
+      '2026-01-04T12:00:00Z',
+    );
+    expect(await keysOf(lake)).toHaveLength(3);
+    expect(await keysOf(deployment.lake)).toEqual(await keysOf(lake));
   });
 
   test("the landing function's bundle has every decoder", async () => {

@@ -69,8 +69,8 @@ async function* withoutLeadingZeros(source: Bytes): Bytes {
 }
 
 async function asJsonLines(file: InputFile): Promise<Bytes | undefined> {
-  const { parquetColumns, parquetRows } = await import('../../engine/parquet/read-rows.js');
-  if (!hasLogColumns(await parquetColumns(file))) return undefined;
+  const { parquetFooter, parquetRows } = await import('../../engine/parquet/read-rows.js');
+  if (!hasLogColumns((await parquetFooter(file)).columns)) return undefined;
   const withoutBigints = (_: string, value: unknown): unknown =>
     typeof value === 'bigint' ? String(value) : (value ?? null);
   return (async function* (): Bytes {

@@ -13,7 +13,7 @@ import { ANY_LAKE, HUB_FLAGS } from '../shared-flags.js';
 const FLAGS = z.object({
   lake: ANY_LAKE,
   ...HUB_FLAGS,
-  controls: flag('<csv>', 'take them from this file instead', z.string().optional()),
+  controls: flag('<file>', 'take them from this file instead', z.string().optional()),
 });
 
 const EXAMPLES = [

@@ -48,7 +48,7 @@ const percentSchema = z
 
 const FLAGS = z.object({
   rules: RULES,
-  controls: flag('<csv>', "the controls' true severities", z.string().optional()),
+  controls: flag('<file>', "the controls' true severities, as CSV or JSON", z.string().optional()),
   resources: RESOURCES,
   deadlines: DEADLINES,
   staleHours: STALE_HOURS,

@@ -8,10 +8,19 @@ import { allRows, type Row } from '../query-engine.js';
 
 const textMap = z.record(z.string(), z.string().nullish()).nullish();
 
+const deletionVectorSchema = z.object({
+  storageType: z.string(),
+  pathOrInlineDv: z.string(),
+  offset: z.coerce.number().nullish(),
+  sizeInBytes: z.coerce.number(),
+  cardinality: z.coerce.number(),
+});
+export type DeletionVector = z.infer<typeof deletionVectorSchema>;
+
 const addSchema = z.object({
   path: z.string(),
   partitionValues: textMap,
-  deletionVector: z.object({ cardinality: z.coerce.number().nullish() }).nullish(),
+  deletionVector: deletionVectorSchema.nullish(),
 });
 export type AddedFile = z.infer<typeof addSchema>;
 

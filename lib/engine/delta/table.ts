@@ -1,13 +1,12 @@
-import { z } from 'zod';
-import { InputError } from '../../errors.js';
-import { jsonText } from '../../storage/content/json.js';
+import { InputError, messageOf, ServiceError } from '../../errors.js';
 import type { StoredFile } from '../../storage/input-file.js';
-import { type DataFile, partitionValuesIn, type TableFolder } from '../data-files.js';
-import type { ColumnDefinition, DeclaredType, ScalarType } from '../table-definition.js';
-import type { Metadata } from './actions.js';
+import { type DataFile, type FileLayout, partitionValuesIn, type TableFolder } from '../data-files.js';
+import type { DeletionVector, Metadata } from './actions.js';
+import { readDeletedRows } from './deletion-vector.js';
 import { DELTA_LOG, replayLog, type Snapshot } from './log.js';
+import { declaredType, type DeltaField, fieldsOf, mapFields, type MappingMode } from './schema.js';
 
-/** Features that change nothing for a reader of whole Parquet files, or whose use is checked for below. */
+/** Those that are read here, and those that change nothing for a reader of Parquet files. */
 const READABLE_FEATURES = [
   'columnMapping',
   'deletionVectors',
@@ -30,75 +29,65 @@ export async function readDeltaTable(files: ReadonlyMap<string, StoredFile>): Pr
   );
   const snapshot = await replayLog(new Map(log));
   assertReadable(snapshot);
-  const live = [...snapshot.files].map(([path, { partitionValues }]): DataFile => {
+  const fields = fieldsOf(snapshot.metadata);
+  const mode = mappingModeOf(snapshot.metadata);
+  const names = new Map(mode && fields.map(({ physicalName, name }) => [physicalName, name]));
+  const live = [...snapshot.files].map(([path, { partitionValues, deletionVector }]): DataFile => {
     const file = files.get(path);
     if (file === undefined)
       throw new InputError(`its Delta log names the file ${path}, which is not in its folder`);
     // Delta writes a null partition value as empty text.
     const values = Object.entries(partitionValues ?? {}).map(
-      ([key, value]) => [key, value === '' ? null : (value ?? null)] as const,
+      ([key, value]) => [names.get(key) ?? key, value === '' ? null : (value ?? null)] as const,
     );
-    return { ...file, partitionValues: new Map(values) };
+    const layout = (): Promise<FileLayout> => layoutOf(file, deletionVector, mode && { fields, mode }, files);
+    return { ...file, partitionValues: new Map(values), ...((mode ?? deletionVector) && { layout }) };
   });
   const ingested = [...files]
     .filter(([path]) => INGESTED.test(path) && !snapshot.files.has(path) && !snapshot.removed.has(path))
     .map(([path, file]) => ({ ...file, partitionValues: partitionValuesIn(path) }));
-  return { files: [...live, ...ingested], columns: columnsOf(snapshot.metadata) };
+  return {
+    files: [...live, ...ingested],
+    columns: fields.map(({ name, type }) => ({ name, type: declaredType(type) })),
+  };
 }
 
-function assertReadable({ protocol, metadata, files }: Snapshot): void {
+function assertReadable({ protocol }: Snapshot): void {
   if (protocol.minReaderVersion > NEWEST_READER_VERSION) {
     throw new InputError(`it needs a Delta reader of version ${protocol.minReaderVersion}; ${COPY_ADVICE}`);
   }
   const feature = protocol.readerFeatures?.find((each) => !READABLE_FEATURES.includes(each));
   if (feature !== undefined)
     throw new InputError(`it uses the Delta feature ${feature}, which is not supported; ${COPY_ADVICE}`);
-  if ((metadata.configuration?.['delta.columnMapping.mode'] ?? 'none').toLowerCase() !== 'none') {
-    throw new InputError(`it uses Delta's column mapping, which is not supported; ${COPY_ADVICE}`);
-  }
-  for (const [path, { deletionVector }] of files) {
-    if (deletionVector && deletionVector.cardinality !== 0) {
-      throw new InputError(
-        `${path} has a deletion vector, which is not supported; run REORG TABLE … APPLY (PURGE), and copy the table again`,
-      );
-    }
-  }
 }
 
-type DeltaType = string | { fields: DeltaField[] } | { elementType: DeltaType } | { valueType: DeltaType };
-type DeltaField = { name: string; type: DeltaType };
-
-const structSchema = z.object({
-  fields: z.array(z.object({ name: z.string(), type: z.lazy(() => typeSchema) })),
-});
-const typeSchema: z.ZodType<DeltaType> = z.union([
-  z.string(),
-  structSchema,
-  z.object({ elementType: z.lazy(() => typeSchema) }),
-  z.object({ valueType: z.lazy(() => typeSchema) }),
-]);
-
-const SCALARS: Readonly<Record<string, ScalarType>> = {
-  byte: 'int',
-  short: 'int',
-  integer: 'int',
-  long: 'bigint',
-  float: 'double',
-  double: 'double',
-  timestamp: 'timestamp',
-  timestamp_ntz: 'timestamp',
-};
-
-function columnsOf({ schemaString }: Metadata): ColumnDefinition[] {
-  const schema = jsonText.pipe(structSchema).safeParse(schemaString);
-  if (!schema.success) throw new InputError('its Delta log has a schema that cannot be read');
-  return schema.data.fields.map(({ name, type }) => ({ name, type: declaredType(type) }));
+function mappingModeOf({ configuration }: Metadata): MappingMode | undefined {
+  const mode = configuration?.['delta.columnMapping.mode']?.toLowerCase() ?? 'none';
+  if (mode === 'name' || mode === 'id') return mode;
+  if (mode === 'none') return undefined;
+  throw new InputError(`it maps its columns by ${mode}, which is not supported; ${COPY_ADVICE}`);
 }
 
-/** Any other type, such as a date, is as good as its text. */
-function declaredType(type: DeltaType): DeclaredType {
-  if (typeof type === 'string') return SCALARS[type] ?? 'string';
-  if ('elementType' in type) return { list: declaredType(type.elementType) };
-  if ('valueType' in type) return { map: declaredType(type.valueType) };
-  return { struct: Object.fromEntries(type.fields.map((field) => [field.name, declaredType(field.type)])) };
+async function layoutOf(
+  file: StoredFile,
+  vector: DeletionVector | null | undefined,
+  mapping: { fields: readonly DeltaField[]; mode: MappingMode } | undefined,
+  files: ReadonlyMap<string, StoredFile>,
+): Promise<FileLayout> {
+  const { parquetFooter } = await import('../parquet/read-rows.js');
+  const { schema, rowCount } = await parquetFooter(file);
+  const fields = mapping && mapFields(mapping.fields, schema, mapping.mode);
+  if (fields?.every(({ stored }) => stored === undefined))
+    throw new InputError(
+      `${file.name} has none of its table's columns, by the ${mapping?.mode ?? ''}s that the Delta log gives them`,
+    );
+  const deletedRows = vector
+    ? await readDeletedRows(vector, rowCount, files).catch((error: unknown) => {
+        if (error instanceof ServiceError) throw error;
+        throw new InputError(
+          `Cannot read the deletion vector of ${file.name}: ${messageOf(error)}. Copy the table again`,
+        );
+      })
+    : undefined;
+  return { fields, deletedRows };
 }

@@ -28,9 +28,10 @@ import {
   declaredFiles,
   type DuckDbColumn,
   emptyRelation,
-  parquetFiles,
+  liveRows,
   partitionedParquetFiles,
 } from './lake-relations.js';
+import { groupByLayout } from './logged-files.js';
 import type { DuckDbSession } from './session.js';
 
 const descriptionSchema = z.array(z.object({ column_name: z.string(), column_type: z.string() }));
@@ -137,12 +138,16 @@ export class DuckDbEngine implements QueryEngine {
     return { ...sample, relation: `(SELECT * FROM ${sample.relation} LIMIT 0)` };
   }
 
-  private async parquetTable(table: TableName, folder: TableFolder): Promise<Table> {
-    const { relation, columns } = partitionedParquetFiles(
-      folder,
-      await this.columnsOf(parquetFiles(folder.files)),
+  private async parquetTable(table: TableName, { files, columns }: TableFolder): Promise<Table> {
+    const parts = [];
+    for (const group of await groupByLayout(files))
+      parts.push(partitionedParquetFiles(group, await this.columnsOf(liveRows(group)), columns));
+    const [first] = parts;
+    if (first && parts.length === 1) return asTable(table, first.relation, first.columns);
+    return this.describe(
+      table,
+      `(${parts.map(({ relation }) => `SELECT * FROM ${relation}`).join(' UNION ALL BY NAME ')})`,
     );
-    return asTable(table, relation, columns);
   }
 
   private async describe(table: TableName, relation: string): Promise<Table> {

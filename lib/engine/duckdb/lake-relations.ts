@@ -4,6 +4,7 @@ import type { DataFile, TableFolder } from '../data-files.js';
 import { identifier, literal, literals } from '../sql.js';
 import { duckDbType } from '../table-definition.js';
 import type { TableFile } from './lake-catalog.js';
+import type { FileGroup } from './logged-files.js';
 
 export interface DuckDbColumn {
   readonly name: string;
@@ -22,16 +23,24 @@ export function parquetFiles(files: readonly DataFile[]): string {
   return `read_parquet([${literals(files.map(({ name }) => exactPath(name)))}], union_by_name = true, hive_partitioning = false)`;
 }
 
+/** The same under the table's names, and without the deleted rows. `virtual` are those of DuckDB's own columns to keep. */
+export function liveRows({ files, columns, condition }: FileGroup, virtual: readonly string[] = []): string {
+  if ((columns ?? condition) === undefined) return parquetFiles(files);
+  return `(SELECT ${[...(columns ?? ['*']), ...virtual].join(', ')} FROM ${parquetFiles(files)} WHERE ${condition ?? 'true'})`;
+}
+
 /**
  * The files, with a column for each partition key. DuckDB's own Hive support will not do: it refuses a table
  * where only some files are in `key=value` folders, reads keys from above the table too, and knows no Delta log.
  */
 export function partitionedParquetFiles(
-  { files, columns: declared = [] }: TableFolder,
+  group: FileGroup,
   stored: readonly DuckDbColumn[],
+  declared: TableFolder['columns'] = [],
 ): { relation: string; columns: readonly DuckDbColumn[] } {
+  const { files } = group;
   const keys = [...new Set(files.flatMap(({ partitionValues }) => [...partitionValues.keys()]))];
-  if (keys.length === 0) return { relation: parquetFiles(files), columns: stored };
+  if (keys.length === 0) return { relation: liveRows(group), columns: stored };
   const columns = keys.map((name) => {
     const isNamed = (column: { name: string }): boolean => column.name.toLowerCase() === name.toLowerCase();
     const own = stored.find(isNamed);
@@ -49,9 +58,11 @@ export function partitionedParquetFiles(
   });
   const replaced = columns.filter(({ isStored }) => isStored);
   const added = columns.filter(({ isStored }) => !isStored);
-  const all = replaced.length > 0 ? `* REPLACE (${replaced.map(({ sql }) => sql).join(', ')})` : '*';
+  const isLogged = (group.columns ?? group.condition) !== undefined;
+  const star = isLogged ? '* EXCLUDE (file_index)' : '*';
+  const all = replaced.length > 0 ? `${star} REPLACE (${replaced.map(({ sql }) => sql).join(', ')})` : star;
   return {
-    relation: `(SELECT ${[all, ...added.map(({ sql }) => sql)].join(', ')} FROM ${parquetFiles(files)})`,
+    relation: `(SELECT ${[all, ...added.map(({ sql }) => sql)].join(', ')} FROM ${liveRows(group, ['file_index'])})`,
     columns: [...stored, ...added.map(({ name, type }) => ({ name, type }))],
   };
 }

@@ -5,6 +5,7 @@ import {
   parquetMetadataAsync,
   parquetReadObjects,
   parquetSchema,
+  type SchemaTree,
 } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { HubscoreError, InputError, messageOf } from '../../errors.js';
@@ -37,17 +38,16 @@ export async function* parquetRows(
   }
 }
 
-export async function parquetColumns(source: InputFile): Promise<string[]> {
+export async function parquetFooter(
+  source: InputFile,
+): Promise<{ schema: SchemaTree; columns: string[]; rowCount: number }> {
   try {
-    return columnsOf(await parquetMetadataAsync(asyncBufferOf(source)));
-  } catch (error) {
-    throw damageOf(source, error);
-  }
-}
-
-export async function parquetRowCount(source: InputFile): Promise<number> {
-  try {
-    return Number((await parquetMetadataAsync(asyncBufferOf(source))).num_rows);
+    const metadata = await parquetMetadataAsync(asyncBufferOf(source));
+    return {
+      schema: parquetSchema(metadata),
+      columns: columnsOf(metadata),
+      rowCount: Number(metadata.num_rows),
+    };
   } catch (error) {
     throw damageOf(source, error);
   }

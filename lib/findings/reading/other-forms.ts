@@ -12,13 +12,6 @@ const OTHER_FORMS: readonly (readonly [start: RegExp, advice: string])[] = [
     new RegExp(String.raw`^(?!\s*[{[])([^]*?\n)?[ -]*(findings|${FINDING_KEY}):\s`, 'i'),
     `it holds findings as YAML, which is not supported. ${GET_JSON}`,
   ],
-  [
-    new RegExp(
-      String.raw`^(?!\s*[{[])(.*\r?\n){0,3}(?=(.*?[,;\t]){2})(.*[,;\t] ?)?"?(${FINDING_KEY})"? ?[,;\t\r\n]`,
-      'i',
-    ),
-    `it holds findings as CSV, which drops fields that a score needs. ${GET_JSON}`,
-  ],
 ];
 
 /** What a text that starts so is, and what to do instead, if it holds findings in a form that is not read. */

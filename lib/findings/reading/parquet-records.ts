@@ -1,26 +1,26 @@
-import { type DataFile, partitionValuesIn } from '../../engine/data-files.js';
-import { parquetColumns, parquetRows } from '../../engine/parquet/read-rows.js';
+import { partitionValuesIn, type TableFacts } from '../../engine/data-files.js';
+import { tableRows } from '../../engine/parquet/table-rows.js';
 import type { InputFile } from '../../storage/input-file.js';
 import { pathInBronzeTable } from '../bronze-owner.js';
 import { ARRIVAL_COLUMN, arrivalColumnAmong } from '../tables/bronze.js';
+import { normalKey } from './records/fields.js';
 import { isFindingColumn } from './records/parse-finding.js';
 
 /** A file's rows. One of a bronze table is read as `run` reads it: with its folders' values, and its arrival time. */
 export async function* parquetRecords(
   file: InputFile,
-  partitionValues: DataFile['partitionValues'] | undefined,
+  facts: Partial<TableFacts> = {},
 ): AsyncIterable<object[]> {
-  const inTable = pathInBronzeTable(file.name);
-  const outside = Object.fromEntries(partitionValues ?? partitionValuesIn(inTable ?? ''));
-  const arrival =
-    inTable === undefined
-      ? ARRIVAL_COLUMN
-      : arrivalColumnAmong([...Object.keys(outside), ...(await parquetColumns(file))]);
-  for await (const rows of parquetRows(file, (name) => name === arrival || isFindingColumn(name))) {
-    yield rows.map((row) => {
-      const record: Record<string, unknown> = { ...outside, ...row };
-      if (arrival !== ARRIVAL_COLUMN) record[ARRIVAL_COLUMN] = record[arrival];
-      return record;
-    });
-  }
+  const inBronze = pathInBronzeTable(file.name);
+  const { partitionValues = partitionValuesIn(inBronze ?? ''), layout } = facts;
+  let arrival = ARRIVAL_COLUMN;
+  const choose = (columns: readonly string[]): readonly string[] => {
+    if (inBronze !== undefined) arrival = arrivalColumnAmong(columns);
+    const has = (key: string): boolean => columns.some((name) => normalKey(name) === key);
+    // Unless it has the finding's own structs, any column may hold the finding.
+    const isNested = inBronze !== undefined || (has('compliance') && (has('workflow') || has('findinginfo')));
+    return isNested ? columns.filter((name) => name === arrival || isFindingColumn(name)) : columns;
+  };
+  for await (const rows of tableRows(file, { partitionValues, layout }, choose))
+    yield arrival === ARRIVAL_COLUMN ? rows : rows.map((row) => ({ ...row, [ARRIVAL_COLUMN]: row[arrival] }));
 }

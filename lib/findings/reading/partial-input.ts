@@ -4,10 +4,21 @@ import type { Finding } from '../finding.js';
 import { SEVERITY_LABELS } from '../tables/bronze.js';
 import type { ListedControl } from './controls-file.js';
 
+const ROW_DOUBTS = ['no_record_state', 'no_workflow_status', 'no_update_time'] as const;
+type RowDoubt = (typeof ROW_DOUBTS)[number];
+
 /** Watches what is read for signs that it is only part of a company's findings, or of each finding. */
 export class PartialInputSigns {
   private readonly seen = new Set<
-    'cutPage' | 'lastPage' | 'noRecordState' | 'recordState' | 'finding' | 'result' | 'pass'
+    | 'cutPage'
+    | 'lastPage'
+    | 'noRecordState'
+    | 'recordState'
+    | 'workflow'
+    | 'finding'
+    | 'result'
+    | 'pass'
+    | RowDoubt
   >();
   private readonly controls = new Set<string>();
   readonly accounts = new Set<string>();
@@ -16,15 +27,21 @@ export class PartialInputSigns {
     this.seen.add(hasNextToken ? 'cutPage' : 'lastPage');
   }
 
+  /** For what one flat row shows, whatever the other findings have. */
+  addDoubt(kind: RowDoubt): void {
+    this.seen.add(kind);
+  }
+
   /** Takes a finding that a score counts, or would if it were not archived. */
   addFinding(
-    { format, recordState, result, account = '', control = '' }: Finding,
+    { format, recordState, workflow, result, account = '', control = '' }: Finding,
     isArchived: boolean,
   ): void {
     // OCSF says that a finding is archived in other ways, and says nothing when it is not.
     if (format === 'asff') this.seen.add(recordState === undefined ? 'noRecordState' : 'recordState');
     if (isArchived) return;
     this.seen.add('finding');
+    if (workflow !== undefined) this.seen.add('workflow');
     this.controls.add(control);
     this.accounts.add(account);
     if (result !== undefined) this.seen.add(/^pass(ed)?$/i.test(result) ? 'pass' : 'result');
@@ -40,7 +57,12 @@ export class PartialInputSigns {
     const { seen } = this;
     const kinds: CaveatKind[] = [];
     if (seen.has('cutPage') && !seen.has('lastPage')) kinds.push('next_token');
-    if (seen.has('noRecordState') && !seen.has('recordState')) kinds.push('no_record_state');
+    const lackedByAll = {
+      no_record_state: seen.has('noRecordState') && !seen.has('recordState'),
+      no_workflow_status: seen.has('finding') && !seen.has('workflow'),
+      no_update_time: false,
+    };
+    kinds.push(...ROW_DOUBTS.filter((kind) => lackedByAll[kind] || seen.has(kind)));
     if (seen.has('finding') && !seen.has('pass'))
       kinds.push(seen.has('result') ? 'nothing_passed' : 'no_result');
     return [
@@ -69,5 +91,5 @@ export function controlsCaveats(listed: readonly ListedControl[], found: Iterabl
 
 /** Files land one at a time. One of them may be a page among others, or a few events that all happen to fail. */
 export function isProvedByOneFile({ kind }: Caveat): boolean {
-  return kind === 'no_record_state' || kind === 'no_result';
+  return kind === 'no_result' || ROW_DOUBTS.some((each) => each === kind);
 }

@@ -5,6 +5,7 @@ import { type Finding, leftOutReason, type LeftOutReason } from '../finding.js';
 import { PartialInputSigns } from './partial-input.js';
 
 const MOST_PRODUCTS_NAMED = 8;
+const MOST_PLACES_NAMED = 3;
 const REASONS: Record<LeftOutReason, string> = {
   another_product: 'of another product',
   archived: 'archived',
@@ -17,7 +18,7 @@ const REASONS: Record<LeftOutReason, string> = {
 export class ReadingTally {
   files = 0;
   findings = 0;
-  /** JSON values among the findings that are not findings. */
+  /** Records among the findings that are not findings. */
   otherRecords = 0;
   readonly leftOut: Record<LeftOutReason, number> = {
     another_product: 0,
@@ -32,6 +33,8 @@ export class ReadingTally {
   /** Of every finding, counted or not. */
   readonly accounts = new Set<string>();
   readonly signs = new PartialInputSigns();
+  /** Under which keys of other records findings were found. */
+  readonly places = new Set<string>();
   private readonly otherProducts = new Set<string>();
   private lastAccount: string | undefined;
 
@@ -49,6 +52,10 @@ export class ReadingTally {
     if (reason === undefined || reason === 'archived') this.signs.addFinding(finding, reason === 'archived');
   }
 
+  notePlace(keys: readonly string[]): void {
+    if (this.places.size < MOST_PLACES_NAMED) this.places.add(keys.join('.').slice(0, 120));
+  }
+
   include(other: ReadingTally): void {
     this.files += other.files;
     this.signs.include(other.signs);
@@ -59,6 +66,7 @@ export class ReadingTally {
     this.otherRecords += other.otherRecords;
     for (const reason of reasons()) this.leftOut[reason] += other.leftOut[reason];
     for (const product of other.otherProducts) this.noteProduct(product);
+    for (const place of other.places) this.notePlace([place]);
     this.skippedFiles.push(...other.skippedFiles);
   }
 
@@ -74,8 +82,9 @@ export class ReadingTally {
     const leftOut = Object.values(this.leftOut).reduce((sum, count) => sum + count);
     return [
       counted(this.findings, 'finding') + (this.files > 0 ? ` in ${counted(this.files, 'file')}` : ''),
+      ...(this.places.size > 0 ? [`found under ${[...this.places].join(', ')}`] : []),
       leftOut > 0 ? `left out ${leftOut}: ${causes.join(', ')}` : 'left out none',
-      ...(this.otherRecords > 0 ? [`passed over ${counted(this.otherRecords, 'other JSON value')}`] : []),
+      ...(this.otherRecords > 0 ? [`passed over ${counted(this.otherRecords, 'other record')}`] : []),
     ].join('; ');
   }
 

@@ -1,12 +1,17 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import type { DataFile, TableFolder } from '../../engine/data-files.js';
+import type { ArchiveEntry } from '../../archives/zip/archive.js';
+import type { DataFile, TableFacts, TableFolder } from '../../engine/data-files.js';
 import { DELTA_LOG } from '../../engine/delta/log.js';
 import { readTableFolder, tableRootOf } from '../../engine/table-folder.js';
 import { InputError, orError } from '../../errors.js';
-import type { StoredFile } from '../../storage/input-file.js';
+import { bufferedFile, type StoredFile } from '../../storage/input-file.js';
 import { listFiles } from '../../storage/list-inputs.js';
 import { isUrl } from '../../storage/location.js';
+import type { ByteRange, Bytes, ObjectStore } from '../../storage/object-store.js';
+
+/** A partition's, the log's, or the two random letters that Delta uses in place of a partition's. */
+const FOLDER_IN_TABLE = /=|^_(delta_log|change_data|sidecars)$|^[a-z\d]{2}$/i;
 
 type LiveFile = StoredFile & Partial<DataFile>;
 
@@ -44,6 +49,45 @@ export class TablesAmongInputs {
   }
 }
 
+/** The same for the entries of zips, which is how a table gets through the landing bucket. */
+export class TablesInZips {
+  /** By the entry's whole name. */
+  readonly facts = new Map<string, TableFacts>();
+
+  readonly choose = async (archive: string, entries: readonly ArchiveEntry[]): Promise<ArchiveEntry[]> => {
+    const roots = [...new Set(entries.flatMap(({ name }) => tableRootOf(name) ?? []))];
+    const files = roots.length > 0 ? entries.map((entry) => asFile(archive, entry)) : [];
+    for (const root of roots)
+      for (const file of await filesOf(`${archive}/${root}`, readTableFolder(root, files)))
+        this.facts.set(file.name, file);
+    return entries.filter(
+      ({ name }) => this.facts.has(`${archive}/${name}`) || !roots.some((root) => name.startsWith(root)),
+    );
+  };
+}
+
+function asFile(archive: string, entry: ArchiveEntry): StoredFile {
+  const source = { name: `${archive}/${entry.name}`, isNamed: false, read: () => entry.read() };
+  async function* read(range?: ByteRange): Bytes {
+    yield* (await bufferedFile(source, entry.read())).read(range);
+  }
+  return { ...source, key: entry.name, size: entry.size, modified: new Date(0), version: '', read };
+}
+
+/** A file that lands alone cannot be read by its table's log, which may not even have landed whole. */
+export async function assertOutsideTable(landing: ObjectStore, key: string): Promise<void> {
+  const parts = key.split('/');
+  const folders = parts.slice(1).map((_, index) => `${parts.slice(0, index + 1).join('/')}/`);
+  const mayBeInTable = key.includes(DELTA_LOG) || /\.(parquet|bin)$/i.test(key);
+  for (const folder of mayBeInTable ? folders.reverse() : []) {
+    if ((await landing.list(folder + DELTA_LOG)).length > 0)
+      throw new InputError(
+        `${landing.url(key)} is part of a Delta table, whose deleted rows would count; delete ${landing.url(folder + DELTA_LOG)}, and upload the table as one zip`,
+      );
+    if (!FOLDER_IN_TABLE.test(path.basename(folder))) return;
+  }
+}
+
 async function filesOf(name: string, table: Promise<TableFolder>): Promise<DataFile[]> {
   const read = await orError(table, InputError);
   if (read instanceof InputError) throw new InputError(`Cannot read the table ${name}: ${read.message}`);
@@ -53,6 +97,7 @@ async function filesOf(name: string, table: Promise<TableFolder>): Promise<DataF
 /** The table of a file that was reached by `table/*`, or through one partition's folder. */
 function deltaTableAround(file: string): string | undefined {
   let folder = path.dirname(file);
-  while (/=|^_(delta_log|change_data|sidecars)$/.test(path.basename(folder))) folder = path.dirname(folder);
-  return existsSync(path.join(folder, DELTA_LOG)) ? folder : undefined;
+  const isTable = (): boolean => existsSync(path.join(folder, DELTA_LOG));
+  while (!isTable() && FOLDER_IN_TABLE.test(path.basename(folder))) folder = path.dirname(folder);
+  return isTable() ? folder : undefined;
 }

@@ -15,6 +15,7 @@ const FOLDER = tableFolder(CONTROLS_TABLE);
 /** Starts the keys in the folder, and those beside it under its name. */
 const STEM = FOLDER.slice(0, -1);
 const CSV_NAME = /\.(csv|tsv|txt)(\.gz)?$/i;
+const JSON_NAME = /\.jsonl?(\.gz)?$/i;
 const SAVED_FILE = 'controls.parquet';
 
 /** Makes these the engine's controls table. */
@@ -23,10 +24,10 @@ export async function loadControls(engine: DuckDbEngine, controls: readonly List
   await append(controls);
 }
 
-/** If the lake keeps its controls as CSV, reads them for the engine, which could not cope with a spreadsheet's. */
+/** If the lake keeps its controls as CSV or JSON, reads them for the engine, which could not cope with a spreadsheet's. */
 export async function loadLakeControls(engine: DuckDbEngine, lake: ObjectStore): Promise<void> {
   const files = tableFiles(await lake.list(STEM));
-  const csv = files.filter(({ key }) => CSV_NAME.test(key));
+  const csv = textFiles(files);
   if (csv.length === 0) return;
   if (files.some(({ key }) => key.endsWith('.parquet'))) {
     throw new InputError(`${lake.url(FOLDER)} holds both CSV and Parquet files; keep one kind`);
@@ -37,9 +38,9 @@ export async function loadLakeControls(engine: DuckDbEngine, lake: ObjectStore):
 /** The lake's controls as a list, or undefined if it has no such table. */
 export async function readLakeControls(lake: ObjectStore): Promise<ListedControl[] | undefined> {
   const listed = await lake.list(STEM);
-  const csv = tableFiles(listed).filter(({ key }) => CSV_NAME.test(key));
+  const csv = textFiles(tableFiles(listed));
   if (csv.length > 0) return readControlsFiles(csv.map((object) => storedFile(lake, object, true)));
-  const { parquetRows } = await import('../../engine/parquet/read-rows.js');
+  const { tableRows } = await import('../../engine/parquet/table-rows.js');
   const { files } = await readTableFolder(
     FOLDER,
     listed.map((object) => storedFile(lake, object, false)),
@@ -47,15 +48,8 @@ export async function readLakeControls(lake: ObjectStore): Promise<ListedControl
   const controls: ListedControl[] = [];
   for (const file of files) {
     if (!(await isParquet(file))) continue;
-    for (const row of await allRows(
-      parquetRows(
-        file,
-        CONTROLS_COLUMNS.map(({ name }) => name),
-      ),
-    )) {
-      const cells = new Map(
-        [...file.partitionValues, ...Object.entries(row)].map(([name, cell]) => [name.toLowerCase(), cell]),
-      );
+    for (const row of await allRows(tableRows(file, file, (columns) => columns.filter(isControlsColumn)))) {
+      const cells = new Map(Object.entries(row).map(([name, cell]) => [name.toLowerCase(), cell]));
       const text = (name: string): string => z.string().trim().catch('').parse(cells.get(name));
       controls.push({
         control_id: text('control_id'),
@@ -114,4 +108,15 @@ export async function saveControls(lake: Warehouse, controls: readonly ListedCon
 /** In the table's folder, or beside it under its name. Excel keeps a "~$" file next to one that is open. */
 function tableFiles(listed: readonly ObjectInfo[]): ObjectInfo[] {
   return listed.filter(({ key }) => /^[/.]/.test(key.slice(STEM.length)) && !/\/(\.|_|~\$)/.test(key));
+}
+
+/** JSON counts only where there is nothing else, since it may be the notes or the log of a Parquet table. */
+function textFiles(files: readonly ObjectInfo[]): readonly ObjectInfo[] {
+  return files.every(({ key }) => JSON_NAME.test(key))
+    ? files
+    : files.filter(({ key }) => CSV_NAME.test(key));
+}
+
+function isControlsColumn(column: string): boolean {
+  return CONTROLS_COLUMNS.some(({ name }) => name === column.toLowerCase());
 }

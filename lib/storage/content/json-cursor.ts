@@ -169,6 +169,14 @@ export class JsonCursor {
   }
 }
 
+/** For JSON that is a text in a record, and so was not measured with it. */
+export function limitExceededBy(text: string): ExceededLimit | undefined {
+  if (text.length <= DEEPEST_VALUE) return undefined;
+  if (text.length > LARGEST_VALUE_BYTES / 3 && Buffer.byteLength(text) > LARGEST_VALUE_BYTES) return 'size';
+  const start = text.search(/\S/);
+  return scanNested(text, start, { length: 0, depth: 0 }) === 'depth' ? 'depth' : undefined;
+}
+
 /** The length of the string, object or array at `start`. When the text runs out, `scan` says where to go on. */
 function scanNested(
   text: string,

@@ -9,6 +9,8 @@ const TIME_OF_DAY = /[T ]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([AP]M|Z|UTC|[+-]\d\d:?\d
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|\([日月火水木金土]\)|[日月火水木金土]曜日/i;
 const REIWA_YEAR = /^(?:令和|R) ?(\d{1,2})(?!\d)/;
 const YEAR_BEFORE_REIWA = 2018;
+/** A spreadsheet counts days from 1900. */
+const SERIAL_OF_1970 = 25_569;
 
 export const dayCellSchema = z.string().transform((text, context): Day => {
   const day = dayInCell(text);
@@ -33,6 +35,25 @@ export function dayInCell(cell: string): Day | undefined {
     : [dayOf(third, first, second), dayOf(third, second, first)];
   const days = new Set(readings.filter((day) => day !== undefined));
   return parts.length === 3 && days.size === 1 ? [...days][0] : undefined;
+}
+
+/**
+ * A time as a program or a spreadsheet wrote it, as text that a query reads. Without a zone it is UTC. Undefined
+ * unless it can mean only one moment.
+ */
+export function timeInCell(cell: string): string | undefined {
+  if (/^\d{4}-\d\d-\d\d(T.+| \d\d:[\d:.]+ ?(Z|UTC|[+-][\d:]+)?)?$/.test(cell)) return cell;
+  if (/^\d{10}(\d{3})?$/.test(cell)) return new Date(Number(cell.padEnd(13, '0'))).toISOString();
+  if (/^[45]\d{4}([.,]\d+)?$/.test(cell))
+    return new Date(
+      Math.round((Number(cell.replace(',', '.')) - SERIAL_OF_1970) * 86_400) * 1_000,
+    ).toISOString();
+  const day = dayInCell(cell);
+  const [, hour = '0', rest = ':00', half = '', zone = 'Z'] =
+    /[T ](\d{1,2})(:\d\d(?::\d\d(?:\.\d+)?)?) ?(?:([AP])M|Z|UTC|([+-]\d\d:?\d\d))?$/i.exec(cell) ?? [];
+  const hours = half === '' ? Number(hour) : (Number(hour) % 12) + (half.toUpperCase() === 'P' ? 12 : 0);
+  const time = new Date(`${day ?? ''}T${String(hours).padStart(2, '0')}${rest}${zone}`);
+  return Number.isNaN(time.getTime()) ? undefined : time.toISOString();
 }
 
 function dayOf(year: string, month: string, day: string): Day | undefined {

@@ -7,7 +7,7 @@ import { type GuessedEncoding, isMisread, UNREADABLE } from './code-pages.js';
 import { gunzipIfNeeded } from './streams.js';
 import { decodeText } from './text.js';
 
-const DELIMITERS = [',', ';', '\t', '|'];
+export const DELIMITERS = [',', ';', '\t', '|'];
 const LARGEST_SHEET_MB = 10;
 export const LARGEST_SHEET_BYTES = LARGEST_SHEET_MB * 1024 * 1024;
 /** As many as Excel has. */
@@ -40,7 +40,11 @@ export interface Sheet {
  * case and spacing. Empty rows are left out.
  */
 export async function readSheet(file: InputStream, required: readonly (readonly string[])[]): Promise<Sheet> {
-  const content = (await textOf(file)).replace(/\r\n?/g, '\n');
+  return sheetIn(file, await sheetText(file), required);
+}
+
+export function sheetIn(file: InputStream, whole: string, required: readonly (readonly string[])[]): Sheet {
+  const content = whole.replace(/\r\n?/g, '\n');
   const wanted = required.map((names) => ({ name: names[0], keys: names.map(headerKey) }));
   let fewestMissing = wanted;
   for (const delimiter of DELIMITERS.filter((each) => fitsColumns(content, each))) {
@@ -72,7 +76,7 @@ export function headerKey(cell: string): string {
 }
 
 /** Marks what a wrong guess would turn into other letters, so that no such name is taken for the right one. */
-async function textOf(file: InputStream): Promise<string> {
+export async function sheetText(file: InputStream): Promise<string> {
   let guessed: GuessedEncoding = 'utf8';
   const decoded = await text(decodeText(sheetBytes(file), (encoding) => (guessed = encoding)));
   return isMisread(decoded, guessed) ? decoded.replace(/\P{ASCII}/gu, UNREADABLE) : decoded;
@@ -152,6 +156,6 @@ function fitsColumns(content: string, delimiter: string): boolean {
 }
 
 /** Quotes that follow a space are not CSV's, and so are still there. */
-function unpadded(cell: string): string {
+export function unpadded(cell: string): string {
   return cell.trim().replace(/^"([^"]*)"$/, '$1');
 }

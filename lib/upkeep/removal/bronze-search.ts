@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { paddedAccount } from '../../companies/accounts.js';
 import { type Day, dayOf } from '../../days.js';
 import { isHiddenInTable, isParquet, partitionValuesIn } from '../../engine/data-files.js';
-import { parquetRowCount, parquetRows } from '../../engine/parquet/read-rows.js';
+import { parquetFooter, parquetRows } from '../../engine/parquet/read-rows.js';
 import type { Row } from '../../engine/query-engine.js';
 import { InputError, orError } from '../../errors.js';
 import type { Finding } from '../../findings/finding.js';
@@ -107,7 +107,7 @@ export async function searchSources(
   const matched = new Set<string>();
   const accounts = new Set<string>();
   const match = async (file: BronzeFile): Promise<Match | undefined> => {
-    const findings = await parquetRowCount(file);
+    const { rowCount: findings } = await parquetFooter(file);
     const isNamedBy = ({ names }: Ingested): boolean => names.includes(nameOf(file.key));
     const alike = ({ contents }: Ingested): Content[] =>
       contents.filter(({ format, count }) => format === file.format && count === findings);

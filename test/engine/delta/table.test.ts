@@ -10,8 +10,9 @@ import { asff, COMPANY, DATE, finding } from '../../support/findings.js';
 import { ASFF_TABLE, localEngine, OCSF_TABLE, writeBronze, writeParquet } from '../../support/lake.js';
 import { lines } from '../../support/logs.js';
 import { scoreOn } from '../../support/scoring.js';
+import { tar } from '../../support/tar.js';
 import { casePath } from '../../support/tools.js';
-import { zip } from '../../support/zip.js';
+import { zipOf } from '../../support/zip.js';
 
 const TABLE = `${COMPANY}/${ASFF_TABLE}/`;
 const version = (number: number) => `_delta_log/${String(number).padStart(20, '0')}`;
@@ -58,6 +59,13 @@ test('deleted and overwritten rows do not count, in bronze or in the controls ta
 const A = 'A.parquet';
 const B = 'B.parquet';
 const C = 'C.parquet';
+const VECTOR = {
+  storageType: 'u',
+  pathOrInlineDv: '0'.repeat(20),
+  offset: 1,
+  sizeInBytes: 34,
+  cardinality: 1,
+};
 const UUID = '80a083e8-7026-4e79-81be-64bd76c43a11';
 
 test.each<[string, Parameters<typeof lakeWith>[0], string]>([
@@ -104,7 +112,7 @@ test.each<[string, Parameters<typeof lakeWith>[0], string]>([
       [`${version(0)}.json`]: [
         ...START,
         { protocol: { minReaderVersion: 3, readerFeatures: ['deletionVectors'] } },
-        add(A, { deletionVector: { cardinality: 1 } }),
+        add(A, { deletionVector: VECTOR }),
       ],
       [`${version(1)}.json`]: [remove(A), add(B)],
       'metadata/v1.metadata.json': '{}',
@@ -120,17 +128,17 @@ test.each<[string, Parameters<typeof lakeWith>[0], string]>([
 
 test.each<[Parameters<typeof lakeWith>[0], RegExp]>([
   [
-    { [`${version(0)}.json`]: [...START, add(A, { deletionVector: { cardinality: 1 } })] },
-    /A.parquet has a deletion vector/,
+    { [`${version(0)}.json`]: [...START, add(A, { deletionVector: VECTOR })] },
+    /deletion vector of .*A.parquet: deletion_vector_0+-[0-]+.bin is not in/,
   ],
   [
     {
       [`${version(0)}.json`]: [
         ...START,
-        { metaData: { ...metaData, configuration: { 'delta.columnMapping.mode': 'name' } } },
+        { metaData: { ...metaData, configuration: { 'delta.columnMapping.mode': 'position' } } },
       ],
     },
-    /column mapping/,
+    /maps its columns by position/,
   ],
   [
     {
@@ -219,7 +227,8 @@ test('score follows the log of a folder that it is given, and says when it canno
     await source.write(`table/${control}.parquet`, staged.read(`${COMPANY}/${OCSF_TABLE}/data.parquet`));
   }
   const byGlob = ['_delta_log', 'deleted.parquet', 'live.parquet'].map((name) => source.url(`table/${name}`));
-  for (const locations of [[source.root], [source.url('table')], byGlob])
+  const zipped = `${folder({ 'a.zip': await zipOf(source) })}/a.zip`;
+  for (const locations of [[source.root], [source.url('table')], byGlob, [zipped]])
     expect((await cliJson('score', ...locations)).company_summary[0]).toMatchObject({
       total_rules: 1,
       total_passed: 0,
@@ -228,7 +237,7 @@ test('score follows the log of a folder that it is given, and says when it canno
     'files that its log does not list were passed over',
   );
   const entries = (await keysOf(source)).map((name) => ({ name, content: readFileSync(source.url(name)) }));
-  expect(await cli('score', `${folder({ 'a.zip': zip(entries) })}/a.zip`)).toMatchObject({
+  expect(await cli('score', `${folder({ 'a.tar': await tar(entries) })}/a.tar`)).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('holds a Delta or Iceberg table'),
   });

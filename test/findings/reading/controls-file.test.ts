@@ -1,7 +1,8 @@
 import { describe, expect, test } from '@jest/globals';
 import iconv from 'iconv-lite';
 import { readControlsFiles } from '../../../lib/findings/reading/controls-file.js';
-import { memoryFile } from '../../support/files.js';
+import { readLakeControls } from '../../../lib/findings/tables/controls-table.js';
+import { folderStore, memoryFile } from '../../support/files.js';
 
 describe('the controls table', () => {
   const controlsIn = (content: string | Buffer) => readControlsFiles([memoryFile(content, 'controls.csv')]);
@@ -23,6 +24,43 @@ describe('the controls table', () => {
   ])('%s', async (_name, content) =>
     expect(await controlsIn(content)).toEqual([{ control_id: 'IAM.1', severity: 'HIGH' }]),
   );
+
+  const control = {
+    SecurityControlId: 'IAM.1',
+    Title: 'No admins',
+    SeverityRating: 'HIGH',
+    CustomizableProperties: [],
+  };
+  const page = (...controls: object[]) => JSON.stringify({ SecurityControlDefinitions: controls }, null, 2);
+  test.each<[string, string | Buffer]>([
+    ["the CLI's answer", page(control)],
+    ['the same from PowerShell, in UTF-16', iconv.encode(`\uFEFF${page(control)}`, 'utf16le')],
+    ['pages one after another', page() + page(control)],
+    ['a bare array', JSON.stringify([control])],
+    ["lines with hubscore's names", '{"control_id":"IAM.1","severity":"HIGH","title":"No admins"}\n'],
+    ["PowerShell's enum", page({ ...control, SeverityRating: { Value: 'HIGH' } })],
+  ])('as JSON: %s', async (_name, content) =>
+    expect(await controlsIn(content)).toEqual([
+      { control_id: 'IAM.1', severity: 'HIGH', title: 'No admins' },
+    ]),
+  );
+
+  test.each([
+    [page(control).slice(0, -9), /line \d+, column \d+: the JSON is cut off/],
+    [page(), /no controls in its list/],
+    [
+      page(control, { SecurityControlId: 'IAM.2' }),
+      /needs the texts SecurityControlId and SeverityRating, but one record has SecurityControlId$/,
+    ],
+    ['{"Findings":[]}', /but one record has Findings$/],
+  ])('refuses JSON that is no list of controls: %#', (content, message) =>
+    expect(controlsIn(content)).rejects.toThrow(message),
+  );
+
+  test('may lie in a lake as JSON', async () =>
+    expect(
+      await readLakeControls(folderStore({ 'reference/securityhub_controls/a.json': page(control) })),
+    ).toMatchObject([{ control_id: 'IAM.1' }]));
 
   test.each(['title', 'Control Title'])('keeps a title as it was typed, under %s', async (header) => {
     expect(

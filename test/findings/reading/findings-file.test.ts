@@ -217,7 +217,7 @@ test('says what it read, and what no score will count', async () => {
     { other: 1 },
   ];
   expect((await readAll(memoryFile(JSON.stringify(records)))).tally.describe()).toBe(
-    '5 findings in 1 file; left out 4: 1 of another product (GuardDuty), 1 archived, 1 with no id, 1 with no control; passed over 1 other JSON value',
+    '5 findings in 1 file; left out 4: 1 of another product (GuardDuty), 1 archived, 1 with no id, 1 with no control; passed over 1 other record',
   );
 });
 

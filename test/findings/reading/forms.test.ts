@@ -1,17 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from '@jest/globals';
-import type { Finding } from '../../../lib/findings/finding.js';
-import { findingsFile } from '../../../lib/findings/reading/findings-file.js';
 import { ReadingTally } from '../../../lib/findings/reading/reading-tally.js';
-import { memoryFile } from '../../support/files.js';
 import { ACCOUNT, asff, ocsf } from '../../support/findings.js';
-
-async function read(content: unknown, name = 'file.json', tally = new ReadingTally()) {
-  const findings: Finding[] = [];
-  const bytes = typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content);
-  await findingsFile(memoryFile(bytes, name)).read((each) => void findings.push(each), tally);
-  return findings;
-}
+import { read } from './read.js';
 
 const DETAILS = { title: 'T', name: 'N', resource: 'R', type: 'Y', processed: '2026-01-04T11:00:00Z' };
 const RECORDS = [
@@ -164,8 +155,16 @@ describe('OCSF', () => {
 test.each<[string, unknown, RegExp]>([
   ['a.txt', "[{'Id': 'a'}]", /what Python prints.*json\.dump/],
   ['a.json', "{   'Findings': [", /what Python prints/],
-  ['a.csv', 'Id,ProductArn,Title\r\na,b,c', /as CSV.*--output json/],
-  ['a.csv.gz', gzipSync('Export\n"Title";"Severity";"AWS Account ID"\n'), /as CSV/],
+  [
+    'a.csv',
+    'Id,ProductArn,Title\r\na,b,c',
+    /lack what a score needs: ProductArn or ProductName; AwsAccountId; Region; Compliance.Se/,
+  ],
+  [
+    'a.csv.gz',
+    gzipSync('Export\n"Title";"Severity";"AWS Account ID"\na;b;1'),
+    /no ASFF or OCSF finding, but records with Title, Severity, AWS Account ID/,
+  ],
   ['a.yaml', 'Findings:\n- AwsAccountId: "1"', /as YAML.*--output json/],
   ['a.json', '---\n- Id: a\n  ProductArn: b\n', /as YAML/],
   ['a.txt', 'FINDINGS\t111122223333\tAWS', /text or table output/],

@@ -37,10 +37,6 @@ const SHAPE = {
     StandardsArn: textField,
     StandardsGuideArn: textField,
   }),
-  // As Steampipe has them.
-  source_account_id: textField.optional(),
-  workflow_status: textField.optional(),
-  compliance_status: textField.optional(),
   // As bronze has them.
   finding_id: textField.optional(),
   finding_region: textField.optional(),
@@ -58,8 +54,6 @@ export const asffFinding = record(SHAPE).transform((asff): Finding => {
   const { ProductArn = '', Compliance, ProductFields } = asff;
   const associated = Compliance?.AssociatedStandards?.flatMap((each) => each?.StandardsId ?? []) ?? [];
   const fromArn = (ProductFields?.StandardsArn ?? ProductFields?.StandardsGuideArn)?.split(':::').slice(1, 2);
-  // Steampipe's region is the one that it asked, which may be the aggregation region.
-  const ownRegion = asff.source_account_id === undefined ? asff.Region : undefined;
   return {
     format: 'asff',
     product: ProductArn.endsWith('/aws/securityhub')
@@ -69,13 +63,13 @@ export const asffFinding = record(SHAPE).transform((asff): Finding => {
     modified: asff.UpdatedAt,
     processed: asff.ProcessedAt,
     arrived: asff.cf_processed_time,
-    workflow: asff.Workflow?.Status ?? asff.workflow_status,
+    workflow: asff.Workflow?.Status,
     recordState: asff.RecordState,
-    account: asff.AwsAccountId ?? asff.source_account_id,
-    region: asff.finding_region ?? ownRegion ?? ProductArn.split(':')[3] ?? asff.Region,
+    account: asff.AwsAccountId,
+    region: asff.finding_region ?? asff.Region ?? ProductArn.split(':')[3],
     standards: associated.length > 0 ? associated : (fromArn ?? []),
     control: Compliance?.SecurityControlId ?? ProductFields?.ControlId ?? ProductFields?.RuleId,
-    result: Compliance?.Status ?? asff.compliance_status,
+    result: Compliance?.Status,
     severity: asff.Severity?.Label,
     title: asff.Title,
     accountName: asff.account_name ?? asff.AwsAccountName,

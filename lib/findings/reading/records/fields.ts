@@ -4,11 +4,14 @@ import { propertyOf } from '../../../errors.js';
 const MOST_REMEMBERED_KEYS = 10_000;
 const plainKeys = new Map<string, string>();
 
-/** `AwsAccountId`, `awsAccountId` and `aws_account_id` are one key. Remembered, since every record repeats them. */
+/** Separators, what Sentinel puts before and after a name, and an index or `{}` for a list's first item or all of them. */
+const DECORATION = /^awssecurityfinding|\[utc\]$|[[._ ]0(?![a-z\d])|[\s._{}[\]-]/g;
+
+/** `AwsAccountId`, `aws_account_id` and `AWS Account ID` are one key. Remembered, since every record repeats them. */
 export function normalKey(key: string): string {
   let plain = plainKeys.get(key);
   if (plain === undefined) {
-    plain = key.toLowerCase().replaceAll('_', '');
+    plain = key.toLowerCase().replace(DECORATION, '');
     if (plainKeys.size < MOST_REMEMBERED_KEYS && key.length < 100) plainKeys.set(key, plain);
   }
   return plain;
@@ -105,12 +108,17 @@ export const arrivalField = timeField.transform((text, context) => {
   return z.NEVER;
 });
 
-function asObjectWith(shape: z.ZodRawShape): (value: unknown) => unknown {
-  const keys = new Map(Object.keys(shape).map((key) => [normalKey(key), key]));
-  return (value) => respelled(fromPairs(fromJsonText(value)), keys);
+/** An object that may have come as JSON text or as a list of pairs. Anything else stays as it is. */
+export function asObject(value: unknown): unknown {
+  return fromPairs(fromJsonText(value));
 }
 
-function fromJsonText(value: unknown): unknown {
+function asObjectWith(shape: z.ZodRawShape): (value: unknown) => unknown {
+  const keys = new Map(Object.keys(shape).map((key) => [normalKey(key), key]));
+  return (value) => respelled(asObject(value), keys);
+}
+
+export function fromJsonText(value: unknown): unknown {
   if (typeof value !== 'string') return value;
   try {
     return value === '' ? undefined : JSON.parse(value);
