@@ -8,6 +8,8 @@ const CAVEAT_KINDS = [
   'no_record_state',
   'no_workflow_status',
   'no_update_time',
+  'no_standards',
+  'incomplete_rows',
   'no_result',
   'nothing_passed',
   'unknown_severity',
@@ -26,6 +28,8 @@ export const CAVEAT_TEXTS: Readonly<Record<CaveatKind, (names: string) => string
   no_record_state: () => 'Findings lack a RecordState, so archived ones count as active.',
   no_workflow_status: () => 'Findings lack a workflow status, so suppressed ones count like any other.',
   no_update_time: () => 'Findings lack a clear time of update, so an older version of one may count.',
+  no_standards: () => 'Findings lack their standards, which a score is counted under.',
+  incomplete_rows: () => 'Some rows lack an id, an account, a region, a control or a known result.',
   no_result: () => 'No finding has a result (Compliance.Status), so no control can pass.',
   nothing_passed: () => 'No finding passed, so the export was probably filtered, and the score is too low.',
   unknown_severity: (names) =>
@@ -37,9 +41,11 @@ export const CAVEAT_TEXTS: Readonly<Record<CaveatKind, (names: string) => string
 
 const ADVICE: Readonly<Partial<Record<CaveatKind, string>>> = {
   next_token: 'Export again without --max-items or --no-paginate, or add the remaining pages.',
-  no_record_state: 'Export whole findings, without a --query that drops fields.',
+  no_record_state: 'Export that column too, or whole findings, without a --query that drops fields.',
   no_workflow_status: 'Export Workflow.Status too, or the whole finding. WorkflowState does not say it.',
   no_update_time: 'Export UpdatedAt too, and keep it as YYYY-MM-DD hh:mm:ss in a spreadsheet.',
+  no_standards: 'Export Compliance.AssociatedStandards too.',
+  incomplete_rows: 'Export again, and do not edit the file.',
   no_result: 'Export whole findings.',
   nothing_passed: 'Export without a filter on the compliance or workflow status.',
   unknown_severity: 'Use CRITICAL, HIGH, MEDIUM or LOW.',

@@ -39,6 +39,8 @@ export const JAPANESE: Words = {
     no_workflow_status: () =>
       'ワークフローのステータスのない検出結果があるため、抑制済みのものも通常どおり数えています。',
     no_update_time: () => '更新日時の不明な検出結果があるため、古いバージョンを数えている可能性があります。',
+    no_standards: () => 'スコアの集計に使うセキュリティ標準が、検出結果にありません。',
+    incomplete_rows: () => 'ID、アカウント、リージョン、コントロール、または既知の判定のない行があります。',
     no_result: () =>
       'どの検出結果にも判定 (Compliance.Status) がないため、合格するコントロールがありません。',
     nothing_passed: () =>

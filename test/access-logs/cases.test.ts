@@ -95,6 +95,10 @@ const NO_REQUEST = '- http://example.com:80- -';
 
 test.each<[string, string | Buffer, string?]>([
   ['as lines', lines(ALB_JSON)],
+  [
+    "with the names of the text's fields",
+    lines(ALB_JSON.replace('request_line', 'request').replaceAll('_port"', ':port"')),
+  ],
   ['through Firehose', gzipSync(JSON.stringify({ messageType: 'DATA_MESSAGE', logEvents }))],
   ['from an export task', gzipSync(lines(`2026-01-04T10:00:01.000Z ${ALB_JSON}`))],
   ['from filter-log-events', JSON.stringify({ events: logEvents }, null, 2)],

@@ -48,8 +48,9 @@ export const alb: LogFormat = {
     ['agent', 'user_agent'],
   ],
   fromOtherKeys(fields) {
-    if (!fields.has('request_line')) return undefined;
-    const [method, request_uri, protocol] = splitRequest(fields.get('request_line') ?? '').map((part) =>
+    const key = ['request_line', ...(fields.has('elb') ? ['request'] : [])].find((each) => fields.has(each));
+    if (key === undefined) return undefined;
+    const [method, request_uri, protocol] = splitRequest(fields.get(key) ?? '').map((part) =>
       part === '-' ? undefined : part,
     );
     return new Map([...Object.entries({ method, request_uri, protocol }), ...fields]);

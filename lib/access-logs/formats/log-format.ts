@@ -55,7 +55,7 @@ export function columns(type: ScalarType, ...names: readonly string[]): LogColum
 
 /** `cs(User-Agent)` and `cs_user_agent` are one field. */
 export function fieldName(spelling: string): string {
-  return spelling.toLowerCase().replace(/[-(]/g, '_').replaceAll(')', '');
+  return spelling.toLowerCase().replace(/[-(:]/g, '_').replaceAll(')', '');
 }
 
 /** The fields that a line is read into, in order. */

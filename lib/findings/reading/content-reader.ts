@@ -15,16 +15,14 @@ const LOOKED_FOR = `A finding has an Id, a ProductArn and its Compliance, or in 
 export class ContentReader {
   private readonly counts = { findings: 0, others: 0, unnamedChecks: 0 };
   private firstOther: unknown;
-  private readonly rows: RowCheck;
+  private readonly rows = new RowCheck();
   private readonly repair = new CellRepair();
 
   constructor(
     private readonly name: string,
     private readonly handle: FindingHandler,
     private readonly tally: ReadingTally,
-  ) {
-    this.rows = new RowCheck(tally.signs);
-  }
+  ) {}
 
   /** Takes what one record held. */
   async take(all: readonly Found[], recordPlace: () => string, isFromSheet = false): Promise<void> {
@@ -36,6 +34,10 @@ export class ContentReader {
         continue;
       }
       const { candidate, at } = found;
+      if (at.keysDown > MOST_KEYS_DOWN)
+        throw new InputError(
+          `${place()}: a finding is ${at.keysDown} keys down, and none is read beyond ${MOST_KEYS_DOWN}`,
+        );
       const isCells = isFromSheet && candidate.form !== 'plain';
       let finding = parseFinding(candidate, place);
       if (isCells) finding = this.repair.apply(finding, place);
@@ -43,7 +45,7 @@ export class ContentReader {
         finding = { ...finding, processed: at.eventTime };
       if (at.keysDown > 0) this.tally.notePlace(at.keys);
       const isRow = isCells || (candidate.form === 'flat' && finding.arrived === undefined);
-      for (const each of isRow ? this.rows.add(finding, candidate) : [finding]) {
+      for (const each of isRow ? this.rows.add(finding, candidate, place) : [finding]) {
         this.counts.findings++;
         if (isUnnamedCheck(each)) this.counts.unnamedChecks++;
         this.tally.add(each);
@@ -55,7 +57,7 @@ export class ContentReader {
   /** Returns why this is no findings file, if it is none. */
   finish(): string | undefined {
     const { findings, others, unnamedChecks } = this.counts;
-    this.rows.finish();
+    for (const doubt of this.rows.finish()) this.tally.signs.addDoubt(doubt);
     if (findings === 0 && others > 0)
       return `it holds no ASFF or OCSF finding${describe(this.firstOther)}. ${LOOKED_FOR}`;
     if (unnamedChecks > 0 && unnamedChecks === findings) {

@@ -11,14 +11,20 @@ export const MOST_KEYS_DOWN = 12;
 
 const PAGE_KEY = 'findings';
 const EVENT_KEY = 'detail';
-const ROWS_KEY = 'rows';
+/** Under which a table has its rows, as lists of cells. The second is pandas'. */
+const TABLE_KEYS = ['rows', 'data'];
 /** The API's, Steampipe's, a Lambda event's, SQS's, Windows PowerShell's, and CloudWatch Logs' among other values. */
-const LIST_KEYS = [PAGE_KEY, ROWS_KEY, 'records', 'messages', 'value', 'events', 'logevents'];
+const LIST_KEYS = [PAGE_KEY, 'rows', 'records', 'messages', 'value', 'events', 'logevents'];
 /** Of an EventBridge event, an SNS or CloudWatch Logs message, an SQS message, and SNS in a Lambda event. */
 const PAYLOAD_KEYS = [EVENT_KEY, 'message', 'body', 'sns'];
 
 /** A text without one of these keys holds no whole finding, and is not parsed. */
 export const FINDING_KEY_IN_TEXT = /(product_?(arn|name)|finding_?info[\w.]*)\\*["']+\s*:/i;
+
+/** JSON that was cut off before any of those has one of these, in whichever order its keys are. */
+const EARLY_KEY_IN_TEXT =
+  /^\{\s*"Action"\s*:\s*\{|"(findings|schema_?version|aws_?account_?id|compliance|class_?uid|activity_?id)\\*"\s*:/i;
+const BRACKETED = /^\s*(\{|\[\s*[{"])/;
 
 const columnsSchema = z.array(
   z.union([z.string(), z.object({ name: z.string() }).transform(({ name }) => name)]),
@@ -47,7 +53,6 @@ export type Found =
 /** The findings in a value of any shape: itself, or those under its keys, in its lists and in its JSON texts. */
 export function search(value: unknown, at: Position): Found[] {
   if (at.depth > 2 * DEEPEST_VALUE) return [excess('depth')];
-  if (at.keysDown > MOST_KEYS_DOWN) return [];
   if (typeof value === 'string') return searchText(value, at);
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return nothingIn(value, at);
   if (!Array.isArray(value)) return searchObject(value, at);
@@ -67,7 +72,8 @@ export function under(at: Position, holder: object, key: string, isList: boolean
     at.keysDown === 0 && (PAYLOAD_KEYS.includes(name) || (isList && LIST_KEYS.includes(name)));
   const time = name === EVENT_KEY && propertyInAnyCase(holder, 'time');
   const names =
-    name === ROWS_KEY && (propertyInAnyCase(holder, 'columns') ?? propertyInAnyCase(holder, 'fields'));
+    TABLE_KEYS.includes(name) &&
+    (propertyInAnyCase(holder, 'columns') ?? propertyInAnyCase(holder, 'fields'));
   const columns = names ? columnsSchema.safeParse(names).data : undefined;
   return {
     depth: at.depth + 1,
@@ -139,7 +145,9 @@ function originalIn(row: object, id: string, at: Position): Found[] | undefined 
 
 function searchText(text: string, at: Position): Found[] {
   const isMessage = at.keysDown === 0 && /^\s*[{[]/.test(text);
-  if (!isMessage && !FINDING_KEY_IN_TEXT.test(text)) return nothingIn(text, at);
+  const mayHaveFindings =
+    FINDING_KEY_IN_TEXT.test(text) || (BRACKETED.test(text) && EARLY_KEY_IN_TEXT.test(text));
+  if (!isMessage && !mayHaveFindings) return nothingIn(text, at);
   // A collector may have put a time or a host before the JSON.
   for (const json of new Set([text, text.slice(Math.max(text.indexOf('{'), 0))])) {
     const limit = limitExceededBy(json);
@@ -147,7 +155,8 @@ function searchText(text: string, at: Position): Found[] {
     const parsed = jsonText.safeParse(json);
     if (parsed.success) return search(parsed.data, { ...at, depth: at.depth + 1, table: undefined });
   }
-  const wasFindings = isMessage ? /finding|product_?arn/i.test(text) : /^\s*(\{|\[\s*[{"])/.test(text);
+  const wasFindings =
+    (isMessage && /finding|product_?arn/i.test(text)) || (mayHaveFindings && BRACKETED.test(text));
   const problem = `the JSON inside ${isMessage ? 'a message' : at.keys.join('.')} is malformed or cut off`;
   return wasFindings ? [{ kind: 'damage', problem, text }] : nothingIn(text, at);
 }
@@ -167,8 +176,12 @@ function withoutCopies(byKey: readonly Found[][]): Found[] {
   const isPlainElsewhere = (id: string, key: number): boolean =>
     byId.get(id)?.some((other) => other.key !== key && other.form === 'plain') ?? false;
   const isCopy = ({ key, found }: (typeof all)[number]): boolean => {
-    if (found.kind === 'damage')
-      return candidates.some(({ id }) => id && found.text.includes(id) && isPlainElsewhere(id, key));
+    if (found.kind === 'damage') {
+      const isCutBeforeId = found.text !== '' && !FINDING_KEY_IN_TEXT.test(found.text);
+      return candidates.some(
+        ({ id }) => id && (isCutBeforeId || found.text.includes(id)) && isPlainElsewhere(id, key),
+      );
+    }
     if (found.kind === 'other' || found.candidate.id === undefined) return false;
     const { candidate } = found;
     if (candidate.form !== 'plain' && found.candidate.id.split('\n').every((id) => isPlainElsewhere(id, key)))

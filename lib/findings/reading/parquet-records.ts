@@ -12,7 +12,10 @@ export async function* parquetRecords(
   facts: Partial<TableFacts> = {},
 ): AsyncIterable<object[]> {
   const inBronze = pathInBronzeTable(file.name);
-  const { partitionValues = partitionValuesIn(inBronze ?? ''), layout } = facts;
+  const {
+    partitionValues = inBronze === undefined ? statesInPath(file.name) : partitionValuesIn(inBronze),
+    layout,
+  } = facts;
   let arrival = ARRIVAL_COLUMN;
   const choose = (columns: readonly string[]): readonly string[] => {
     if (inBronze !== undefined) arrival = arrivalColumnAmong(columns);
@@ -23,4 +26,10 @@ export async function* parquetRecords(
   };
   for await (const rows of tableRows(file, { partitionValues, layout }, choose))
     yield arrival === ARRIVAL_COLUMN ? rows : rows.map((row) => ({ ...row, [ARRIVAL_COLUMN]: row[arrival] }));
+}
+
+/** Spark's `partitionBy` leaves a column only in the folders' names. A region or an account there may be the exporter's. */
+function statesInPath(path: string): Map<string, string | null> {
+  const values = [...partitionValuesIn(path.replaceAll('\\', '/'))];
+  return new Map(values.filter(([name]) => isFindingColumn(name) && !/region|account|^id$|time/i.test(name)));
 }

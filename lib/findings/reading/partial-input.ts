@@ -4,8 +4,14 @@ import type { Finding } from '../finding.js';
 import { SEVERITY_LABELS } from '../tables/bronze.js';
 import type { ListedControl } from './controls-file.js';
 
-const ROW_DOUBTS = ['no_record_state', 'no_workflow_status', 'no_update_time'] as const;
-type RowDoubt = (typeof ROW_DOUBTS)[number];
+const ROW_DOUBTS = [
+  'no_record_state',
+  'no_workflow_status',
+  'no_update_time',
+  'no_standards',
+  'incomplete_rows',
+] as const;
+export type RowDoubt = (typeof ROW_DOUBTS)[number];
 
 /** Watches what is read for signs that it is only part of a company's findings, or of each finding. */
 export class PartialInputSigns {
@@ -57,12 +63,11 @@ export class PartialInputSigns {
     const { seen } = this;
     const kinds: CaveatKind[] = [];
     if (seen.has('cutPage') && !seen.has('lastPage')) kinds.push('next_token');
-    const lackedByAll = {
+    const lackedByAll: Partial<Record<RowDoubt, boolean>> = {
       no_record_state: seen.has('noRecordState') && !seen.has('recordState'),
       no_workflow_status: seen.has('finding') && !seen.has('workflow'),
-      no_update_time: false,
     };
-    kinds.push(...ROW_DOUBTS.filter((kind) => lackedByAll[kind] || seen.has(kind)));
+    kinds.push(...ROW_DOUBTS.filter((kind) => lackedByAll[kind] === true || seen.has(kind)));
     if (seen.has('finding') && !seen.has('pass'))
       kinds.push(seen.has('result') ? 'nothing_passed' : 'no_result');
     return [

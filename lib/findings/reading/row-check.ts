@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { type Finding, leftOutReason } from '../finding.js';
 import { type Format, SCORED_PRODUCTS } from '../tables/bronze.js';
-import type { PartialInputSigns } from './partial-input.js';
+import type { RowDoubt } from './partial-input.js';
 import type { Candidate } from './records/candidate.js';
 import { propertyInAnyCase } from './records/fields.js';
 
@@ -18,6 +18,11 @@ const NEEDED = [
   { field: 'result', asff: 'Compliance.Status', ocsf: 'compliance.status' },
 ] as const;
 
+const WORKFLOW_STATUS = /^(new|notified|in[ _]progress|suppressed|resolved|unknown|other)$/i;
+const RESULT = /^(pass(ed)?|fail(ed)?|warning|not_available|unknown|other)$/i;
+/** What PowerShell and JavaScript print for a nested value. */
+const TYPE_NAME = /^(System\.|Amazon\.SecurityHub\.|\[?object Object)/;
+
 /** A file's rows are findings, but cannot be scored. Its message is the reason alone. */
 export class LackingColumnError extends InputError {}
 
@@ -27,13 +32,28 @@ export class RowCheck {
   private readonly held: Finding[] = [];
   private judged = 0;
   private format: Format = 'asff';
-
-  constructor(private readonly signs: PartialInputSigns) {}
+  private readonly doubts = new Set<RowDoubt>();
+  /** Undefined until a row counts. */
+  private hasStandards?: boolean;
 
   /** Returns the findings that may now be handed on, in their order. */
-  add(finding: Finding, { record }: Candidate): Finding[] {
+  add(finding: Finding, { record }: Candidate, place: () => string): Finding[] {
+    const { standards, workflow, recordState, result } = finding;
+    const typeName = [
+      ...standards,
+      workflow,
+      recordState,
+      result,
+      propertyInAnyCase(record, 'resources'),
+    ].find((cell) => typeof cell === 'string' && TYPE_NAME.test(cell));
+    if (typeof typeName === 'string')
+      throw new InputError(
+        `${place()}: a cell has the name of a type, ${typeName.slice(0, 40)}, in place of its value. Export JSON instead, in PowerShell with ConvertTo-Json -Depth 10`,
+      );
     this.held.push(finding);
-    if (leftOutReason(finding) === undefined) this.noteDoubts(finding, record);
+    const reason = leftOutReason(finding);
+    if (reason === undefined) this.noteDoubts(finding, record);
+    else if (reason !== 'archived' && reason !== 'another_product') this.doubts.add('incomplete_rows');
     if (
       this.lacking.length > 0 &&
       (finding.product === undefined || SCORED_PRODUCTS.includes(finding.product))
@@ -45,20 +65,25 @@ export class RowCheck {
     return this.judged > 0 && this.lacking.length > 0 ? [] : this.held.splice(0);
   }
 
-  finish(): void {
-    if (this.judged === 0 || this.lacking.length === 0) return;
+  /** Returns what is doubtful about the rows. Throws if they cannot be scored. */
+  finish(): RowDoubt[] {
+    if (this.judged === 0 || this.lacking.length === 0)
+      return this.hasStandards === false ? [...this.doubts, 'no_standards'] : [...this.doubts];
     const names = this.lacking.map((each) => each[this.format]).join('; ');
     throw new LackingColumnError(
       `its rows lack what a score needs: ${names}. A column may have such a name in any letter case, with dots, underscores, spaces or nothing between its words`,
     );
   }
 
-  /** Security Hub gives every finding these, so one row without them is enough. */
-  private noteDoubts({ format, recordState, workflow, modified }: Finding, record: object): void {
+  /** Security Hub gives every finding these, so one row without a known value is enough. */
+  private noteDoubts(finding: Finding, record: object): void {
+    const { format, recordState = '', workflow = '', result, modified, standards } = finding;
     const hasActivity =
       format === 'ocsf' && ['activityid', 'activityname'].some((key) => propertyInAnyCase(record, key));
-    if (recordState === undefined && !hasActivity) this.signs.addDoubt('no_record_state');
-    if (workflow === undefined) this.signs.addDoubt('no_workflow_status');
-    if (modified === undefined) this.signs.addDoubt('no_update_time');
+    if (!/^active$/i.test(recordState) && !hasActivity) this.doubts.add('no_record_state');
+    if (!WORKFLOW_STATUS.test(workflow)) this.doubts.add('no_workflow_status');
+    if (modified === undefined) this.doubts.add('no_update_time');
+    if (result !== undefined && !RESULT.test(result)) this.doubts.add('incomplete_rows');
+    this.hasStandards = Boolean(this.hasStandards) || standards.length > 0;
   }
 }

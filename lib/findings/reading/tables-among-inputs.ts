@@ -91,6 +91,8 @@ export async function assertOutsideTable(landing: ObjectStore, key: string): Pro
 async function filesOf(name: string, table: Promise<TableFolder>): Promise<DataFile[]> {
   const read = await orError(table, InputError);
   if (read instanceof InputError) throw new InputError(`Cannot read the table ${name}: ${read.message}`);
+  // Now, or `ingest` would store the table's other files.
+  for (const file of read.files) await file.layout?.();
   return [...read.files];
 }
 

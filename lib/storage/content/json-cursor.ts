@@ -110,7 +110,10 @@ export class JsonCursor {
     parseTree(source, errors, { disallowComments: true });
     const { offset = 0, length = 0, error } = errors[0] ?? {};
     const isClosed = scanNested(source, 0, { length: 0, depth: 0 }) !== 'unfinished';
-    const isCutOff = !isClosed && offset + length >= source.trimEnd().length;
+    const isCutOff =
+      !isClosed &&
+      (source !== '' || this.at === this.text.length) &&
+      offset + length >= source.trimEnd().length;
     const kind =
       error === undefined
         ? ''

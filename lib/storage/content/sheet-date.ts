@@ -48,7 +48,7 @@ export function timeInCell(cell: string): string | undefined {
     return new Date(
       Math.round((Number(cell.replace(',', '.')) - SERIAL_OF_1970) * 86_400) * 1_000,
     ).toISOString();
-  const day = dayInCell(cell);
+  const day = dayInCell(cell.replace(' @ ', ' '));
   const [, hour = '0', rest = ':00', half = '', zone = 'Z'] =
     /[T ](\d{1,2})(:\d\d(?::\d\d(?:\.\d+)?)?) ?(?:([AP])M|Z|UTC|([+-]\d\d:?\d\d))?$/i.exec(cell) ?? [];
   const hours = half === '' ? Number(hour) : (Number(hour) % 12) + (half.toUpperCase() === 'P' ? 12 : 0);

@@ -12,8 +12,8 @@ const SAMPLE_BYTES = 256 * 1024;
 const MOST_ROWS_ABOVE_HEADER = 20;
 /** A cell of JSON as Spark writes it, with a backslash before each quote. */
 const SPARK_JSON_CELL = /(^|[,;\t|])"\[?\{?\\"\w/m;
-/** How Databricks and database clients write a null. */
-const NULL_CELL = /^(null|NULL|\\N|)$/;
+/** How Databricks, Kibana and database clients write a null. */
+const NULL_CELL = /^(null|NULL|\\N|-|)$/;
 
 const parsedSchema = z.object({
   data: z.custom<string[][]>(Array.isArray),

@@ -6,7 +6,7 @@ import { readLakeControls } from '../../../lib/findings/tables/controls-table.js
 import { FolderStore } from '../../../lib/storage/stores/folder-store.js';
 import { read } from '../../findings/reading/read.js';
 import { cli, cliJson } from '../../support/cli.js';
-import { copyOf, folder, keysOf } from '../../support/files.js';
+import { copyOf, folder, folderStore, keysOf } from '../../support/files.js';
 import { asff, DATE } from '../../support/findings.js';
 import { ASFF_TABLE } from '../../support/lake.js';
 import { casePath } from '../../support/tools.js';
@@ -194,6 +194,16 @@ test.each<[string, string, (copy: Copy) => void, RegExp]>([
     'json',
   );
   expect(JSON.parse(stdout).failed).toMatchObject([{ error: expect.stringMatching(message) }]);
+});
+
+test('ingest stores nothing of a table with one damaged vector', async () => {
+  const { table, editLog } = await copied('merged000001');
+  editLog(/"cardinality":\d+/, '"cardinality":99');
+  const lake = folderStore();
+  expect(await cli('ingest', table.root, '--lake', lake.root, '--company', 'merged000001')).toMatchObject({
+    status: 1,
+  });
+  expect(await keysOf(lake)).toEqual([]);
 });
 
 test('a bitmap with runs and under four blocks has no offsets, and a bucket is 2^32 numbers', () => {

@@ -128,6 +128,9 @@ describe('a record', () => {
     );
   });
 
+  test('may have a copy that was cut short before its id', async () =>
+    expect(await read({ cut: json(ONE).slice(0, 30), whole: ONE })).toEqual([one]));
+
   test('gives two versions of a finding both', async () =>
     expect(await read({ old: ONE, new: { ...ONE, Workflow: { Status: 'NEW' } } })).toMatchObject([
       { workflow: 'SUPPRESSED' },
@@ -173,9 +176,10 @@ describe('a refusal', () => {
   });
 
   test.each<[string, unknown, RegExp]>([
+    ['too many keys down', down(13, ONE), /a finding is 13 keys down, and none is read beyond 12/],
     [
-      'too many keys down',
-      down(13, ONE),
+      'no finding',
+      { k: 1 },
       /no ASFF or OCSF finding, but records with k\. A finding has an Id.* up to 12 keys down/,
     ],
     [
@@ -217,4 +221,15 @@ describe('a refusal', () => {
       /the fields of several findings/,
     ],
   ])('names %s', (_name, content, message) => expect(read(content)).rejects.toThrow(message));
+});
+
+test('a finding that is cut off anywhere after its first key is an error, in whichever order its keys are', async () => {
+  for (const record of [ONE, ocsf(), { ...ONE, Action: {} }]) {
+    for (const text of [json(record), json(Object.fromEntries(Object.entries(record).sort()))]) {
+      for (let length = text.indexOf(':') + 2; length < text.length; length += 7) {
+        const cut = text.slice(0, length);
+        await expect(read([{ _raw: json(TWO) }, { _raw: cut }])).rejects.toThrow('cut off');
+      }
+    }
+  }
 });

@@ -134,6 +134,8 @@ describe('errors name the place and not the content', () => {
       Buffer.concat([gzipSync(line), Buffer.alloc(70_000), gzipSync(line)]),
       'more data follows a run of zero bytes',
     ],
+    [`[${line},\n]`, 'line 2, column 1: malformed JSON'],
+    [`// Findings\n{\n"ProductArn": "a",\n"Resources": "[{\\"Id\\": 1}]"}`, 'line 1, column 1: not JSON'],
     ['{"Id": "a",}', 'line 1, column 12: malformed JSON'],
     ['PAR1 and no more', 'file.json: the Parquet data is damaged'],
     ['', 'file.json: it is empty'],

@@ -162,8 +162,8 @@ test.each<[string, unknown, RegExp]>([
   ],
   [
     'a.csv.gz',
-    gzipSync('Export\n"Title";"Severity";"AWS Account ID"\na;b;1'),
-    /no ASFF or OCSF finding, but records with Title, Severity, AWS Account ID/,
+    gzipSync('Export\n"Title";"Severity";"Compliance status"\na;b;1'),
+    /no ASFF or OCSF finding, but records with Title, Severity, Compliance status/,
   ],
   ['a.yaml', 'Findings:\n- AwsAccountId: "1"', /as YAML.*--output json/],
   ['a.json', '---\n- Id: a\n  ProductArn: b\n', /as YAML/],

@@ -106,6 +106,21 @@ test.each<[string, unknown]>([
   ['nested values as JSON text', csvOf(ASFF.map(nestedAsText))],
   ["the same with Spark's backslashes", csvOf(ASFF.map(nestedAsText), { escape: '\\' })],
   ["Sentinel's", csvOf(ASFF.map(sentinelRow))],
+  [
+    "each value in a list, as Elasticsearch's fields",
+    ROWS.map((row) => ({
+      fields: Object.fromEntries(
+        Object.entries(flattened(row)).map(([key, cell]) => [
+          key,
+          typeof cell === 'string' && cell.startsWith('[') ? JSON.parse(cell) : cell === null ? null : [cell],
+        ]),
+      ),
+    })),
+  ],
+  [
+    "pandas' split layout",
+    { columns: Object.keys(ROWS[0]), data: ROWS.map((row) => Object.keys(ROWS[0]).map((key) => row[key])) },
+  ],
   ['a path before each name', csvOf(ASFF.map((finding) => flattened({ data: { aws: { finding } } })))],
   ['one word for the severity', csvOf(changed({ 'Severity.Label': undefined, Severity: 'HIGH' }))],
   [
@@ -126,6 +141,9 @@ test.each<[string, unknown]>([
   ],
   ...[
     '12345678901',
+    '#N/A',
+    '12345700000',
+    '',
     '1.23457E+10',
     '1,23457E+10',
     '12,345,678,901',
@@ -142,6 +160,7 @@ test.each<[string, unknown]>([
     '1/14/2026, 1:05:09.000 PM',
     '2026/1/14 22:05:09 +09:00',
     '1768395909000',
+    'Jan 14, 2026 @ 13:05:09.000',
     '46036.545243',
   ].map((UpdatedAt): [string, unknown] => [`the time ${UpdatedAt}`, csvOf(changed({ UpdatedAt }))]),
 ])('reads rows with %s', async (_name, content) => expect(await read(content, 'a')).toEqual(clean));
@@ -150,6 +169,13 @@ test('Parquet with each finding as text in a column', async () =>
   expect(
     await read(await parquetOf(ASFF.map((each) => ({ day: 1, payload: JSON.stringify(each) }))), 'a'),
   ).toEqual(clean));
+
+test("a Parquet file's state may be in its folder's name, and its region is not taken from there", async () => {
+  const rows = changed({ RecordState: undefined, Region: undefined }, [ROWS[1]]);
+  expect(await read(await parquetOf(rows), 'out/region=eu-west-1/RecordState=ARCHIVED/a')).toEqual([
+    clean[1],
+  ]);
+});
 
 describe('a column that is missing', () => {
   const without = (...names: string[]) =>
@@ -179,6 +205,15 @@ describe('a column that is missing', () => {
     ]);
   });
 
+  test('is no error in a text of another kind, however ragged', async () => {
+    const others = ['AWS Account ID,Cost\n1,2,3\n"', 'Each finding has a ProductArn\nand more, too'];
+    const entries = [JSON.stringify(ASFF), ...others].map((content, index) => ({
+      name: `${index}.txt`,
+      content,
+    }));
+    expect((await tallyOf(zip(entries))).skippedFiles).toHaveLength(2);
+  });
+
   test("is not thought so because other products' rows come first", async () => {
     const others = Array(1_500).fill(flattened(asff({ product: 'GuardDuty', control: null, result: null })));
     expect(
@@ -191,6 +226,11 @@ describe('a column that is missing', () => {
     ['the record state', csvOf(without('RecordState')), ['no_record_state']],
     ['the workflow status', csvOf(without('Workflow.Status')), ['no_workflow_status']],
     ['the time', csvOf(without('UpdatedAt')), ['no_update_time']],
+    ['the standards', csvOf(without('Compliance.AssociatedStandards')), ['no_standards']],
+    ['the end of a state', csvOf(changed({ RecordState: 'ARCH' })), ['no_record_state']],
+    ['a known workflow status', csvOf(changed({ 'Workflow.Status': 'SUPP' })), ['no_workflow_status']],
+    ['a known result', csvOf(changed({ 'Compliance.Status': 'COMPLIANT' })), ['incomplete_rows']],
+    ["one row's id", csvOf([...ROWS, { ...ROWS[0], Id: '-' }]), ['incomplete_rows']],
     ['a clear time', csvOf(changed({ UpdatedAt: '1/4/2026 13:05' })), ['no_update_time']],
     [
       "the original of one of Sentinel's rows",
@@ -209,7 +249,7 @@ test.each<[string, string, RegExp]>([
   [
     'a rounded account that the id does not tell',
     csvOf(changed({ Id: 'a', AwsAccountId: '1.23457E+10' })),
-    /row 2: .*rounded the account id/,
+    /row 2: "1.23457E\+10" is no account id/,
   ],
   [
     'versions whose times are not clear',
@@ -222,6 +262,11 @@ test.each<[string, string, RegExp]>([
     /row 3: Quoted field unterminated/,
   ],
   ['a file cut between cells', csvOf(ROWS).replace(/,ARCHIVED[^]*/, ''), /row 3: .* cut off/],
+  [
+    "PowerShell's name for a list",
+    csvOf(changed({ Resources: 'System.Object[]' })),
+    /row 2: a cell has the name of a type/,
+  ],
   ['a comma without quotes', csvOf(ROWS).replace('=x', 'a,b,c'), /row 3: it has \d+ cells under/],
   ['a row of over 10 MB', csvOf(changed({ Title: 'x'.repeat(11e6) })), /row 2: it is larger than 10 MB/],
   [

@@ -95,6 +95,10 @@ export function nested(row: object, format: Format): { record: Fields; isFlat: b
     const path = COLUMNS[format].get(key) ?? COLUMNS[format].get(key.replace(LATER_ITEM, ''));
     if (path !== undefined) cells.set(path, [...(cells.get(path) ?? []), ...(isEmpty(value) ? [] : [value])]);
   }
+  // Elasticsearch's `fields` has every value in a list.
+  for (const [name, value] of cells.size > 0 ? Object.entries(record) : [])
+    if (Array.isArray(value) && value.length === 1 && isName(value[0]) && !/requirements/i.test(name))
+      record[name] = value[0];
   for (const [path, values] of cells) if (values.length > 0) place(record, path.split('.'), values);
   if (format === 'asff') addOwnPlace(record);
   return { record, isFlat: cells.size > 0 };
