@@ -85,12 +85,7 @@ test('rows in any spelling, as JSON, Parquet or CSV however it was saved, give t
 
 test('a large CSV is read whole, wherever its chunks end', async () => {
   const rows = Array.from({ length: 3_000 }, (_, index) => ({ ...ROWS[0], Id: `f${index}` }));
-  const found = await read(
-    csvOf(rows, { record_delimiter: '\r\n', quoted: true }),
-    'a',
-    undefined,
-    [4_099, 1, 2, 977],
-  );
+  const found = await read(csvOf(rows, { quoted: true }).replaceAll('\n', '\r\n'), 'a', undefined, [97, 1]);
   expect(found).toEqual(rows.map(({ Id }) => ({ ...clean[0], id: Id })));
 });
 
