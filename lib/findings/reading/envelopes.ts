@@ -145,18 +145,18 @@ function originalIn(row: object, id: string, at: Position): Found[] | undefined 
 
 function searchText(text: string, at: Position): Found[] {
   const isMessage = at.keysDown === 0 && /^\s*[{[]/.test(text);
-  const mayHaveFindings =
-    FINDING_KEY_IN_TEXT.test(text) || (BRACKETED.test(text) && EARLY_KEY_IN_TEXT.test(text));
+  const mayHaveFindings = FINDING_KEY_IN_TEXT.test(text) || EARLY_KEY_IN_TEXT.test(text);
   if (!isMessage && !mayHaveFindings) return nothingIn(text, at);
-  // A collector may have put a time or a host before the JSON.
-  for (const json of new Set([text, text.slice(Math.max(text.indexOf('{'), 0))])) {
+  // A collector may have put a time or a host before the JSON, and a program some words after it.
+  const braced = BRACKETED.test(text) ? text : text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1);
+  for (const json of new Set([text, braced])) {
     const limit = limitExceededBy(json);
     if (limit) return [excess(limit)];
     const parsed = jsonText.safeParse(json);
     if (parsed.success) return search(parsed.data, { ...at, depth: at.depth + 1, table: undefined });
   }
   const wasFindings =
-    (isMessage && /finding|product_?arn/i.test(text)) || (mayHaveFindings && BRACKETED.test(text));
+    (isMessage && /finding|product_?arn/i.test(text)) || (mayHaveFindings && /\{\s*["']/.test(text));
   const problem = `the JSON inside ${isMessage ? 'a message' : at.keys.join('.')} is malformed or cut off`;
   return wasFindings ? [{ kind: 'damage', problem, text }] : nothingIn(text, at);
 }
@@ -184,10 +184,13 @@ function withoutCopies(byKey: readonly Found[][]): Found[] {
     }
     if (found.kind === 'other' || found.candidate.id === undefined) return false;
     const { candidate } = found;
-    if (candidate.form !== 'plain' && found.candidate.id.split('\n').every((id) => isPlainElsewhere(id, key)))
+    if (candidate.form === 'flat' && found.candidate.id.split('\n').every((id) => isPlainElsewhere(id, key)))
       return true;
     return (byId.get(candidate.id) ?? []).some(
-      (other) => other.key < key && other.form === candidate.form && saysTheSame(other, candidate),
+      (other) =>
+        other.key < key &&
+        (other.form !== 'flat' || candidate.form === 'flat') &&
+        saysTheSame(other, candidate),
     );
   };
   return all.filter((each) => !isCopy(each)).map(({ found }) => found);

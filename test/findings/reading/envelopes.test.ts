@@ -131,6 +131,19 @@ describe('a record', () => {
   test('may have a copy that was cut short before its id', async () =>
     expect(await read({ cut: json(ONE).slice(0, 30), whole: ONE })).toEqual([one]));
 
+  test('gives a newer version in another spelling too, and a mere respelling once', async () => {
+    const respelled = (Status: string) => ({ ...ONE, Workflow: undefined, workflow: { Status } });
+    expect(await read({ a: ONE, b: respelled('NEW') })).toHaveLength(2);
+    expect(await read({ a: respelled('SUPPRESSED'), b: ONE })).toEqual([one]);
+  });
+
+  test('may have words before and after the JSON, which must then be whole', async () => {
+    expect(await read({ log: `[info] got ${json(ONE)} in 3 ms` })).toEqual([one]);
+    await expect(read([TWO, { log: `<14>host: ${json(ONE).slice(0, -9)}` }])).rejects.toThrow(
+      'inside log is malformed or cut off',
+    );
+  });
+
   test('gives two versions of a finding both', async () =>
     expect(await read({ old: ONE, new: { ...ONE, Workflow: { Status: 'NEW' } } })).toMatchObject([
       { workflow: 'SUPPRESSED' },
