@@ -23,3 +23,13 @@ export const roleArnSchema = z
 export const externalIdSchema = z
   .string()
   .regex(/^[\w+=,.@:/-]{2,1224}$/, 'use 2 to 1,224 letters, digits and + = , . @ : / - _');
+
+/** As `URL` spells a host name. */
+export function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(host);
+}
+
+/** Whether a secret may be sent there: by TLS, or without leaving the machine. */
+export function isProtected({ protocol, hostname }: URL): boolean {
+  return protocol === 'https:' || (protocol === 'http:' && isLoopback(hostname));
+}

@@ -7,7 +7,7 @@ import { UsageError } from '../errors.js';
 import { type ListedControl, readControlsFiles } from '../findings/reading/controls-file.js';
 import type { InputStream } from '../storage/input-file.js';
 import { listFiles, pipeAt } from '../storage/list-inputs.js';
-import { isUrl, openExistingFolder, openStore } from '../storage/location.js';
+import { isUrl, openExistingStore, openStore } from '../storage/location.js';
 import type { ObjectStore } from '../storage/object-store.js';
 import { FolderStore } from '../storage/stores/folder-store.js';
 import { Terminal } from './output/terminal.js';
@@ -24,7 +24,7 @@ export async function openLake(location: string, terminal: Terminal): Promise<Wa
 
 /** The published results that `--from` names. */
 export function openResults(location: string): Promise<ObjectStore> {
-  return isUrl(location) ? openStore(location) : openExistingFolder(location, '--from');
+  return openExistingStore(location, '--from');
 }
 
 /** The controls in the file, folder or pipe that `--controls` names. */

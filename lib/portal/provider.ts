@@ -1,8 +1,8 @@
 import * as oidc from 'openid-client';
 import { z } from 'zod';
 import { HubscoreError, messageOf, propertyOf, ServiceError } from '../errors.js';
+import { isProtected } from '../validation.js';
 import { type Person, personIn } from './person.js';
-import { isProtected } from './settings.js';
 
 const TIMEOUT_SECONDS = 5;
 // eslint-disable-next-line @typescript-eslint/no-deprecated -- It is marked so only to stand out.

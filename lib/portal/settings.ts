@@ -1,16 +1,8 @@
 import { z } from 'zod';
 import { viewersSchema } from '../companies/viewers.js';
+import { isProtected } from '../validation.js';
 
 const SHORTEST_KEY = 32;
-
-/** As `URL` spells a host name. */
-export function isLoopback(host: string): boolean {
-  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(host);
-}
-
-export function isProtected({ protocol, hostname }: URL): boolean {
-  return protocol === 'https:' || (protocol === 'http:' && isLoopback(hostname));
-}
 
 const urlSchema = z
   .url({ protocol: /^https?$/, error: 'write it as https://host/path', abort: true })

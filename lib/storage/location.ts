@@ -70,3 +70,8 @@ export async function realLocation(location: string): Promise<string> {
 export async function isSameLocation(left: string, right: string): Promise<boolean> {
   return (await realLocation(left)) === (await realLocation(right));
 }
+
+/** A URL's store, or a folder that must be there already. */
+export function openExistingStore(location: string, role: string): Promise<ObjectStore> {
+  return isUrl(location) ? openStore(location) : openExistingFolder(location, role);
+}

@@ -12,17 +12,11 @@ import { PATHS } from '../../portal/paths.js';
 import { createPortal } from '../../portal/portal.js';
 import { Provider } from '../../portal/provider.js';
 import { Roster } from '../../portal/roster.js';
-import {
-  baseUrlSchema,
-  isLoopback,
-  issuerSchema,
-  operatorsSchema,
-  sessionKeysSchema,
-} from '../../portal/settings.js';
+import { baseUrlSchema, issuerSchema, operatorsSchema, sessionKeysSchema } from '../../portal/settings.js';
 import { changingFileAt } from '../../storage/list-inputs.js';
-import { isUrl, openExistingFolder, openStore } from '../../storage/location.js';
+import { openExistingStore } from '../../storage/location.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { describeIssues } from '../../validation.js';
+import { describeIssues, isLoopback } from '../../validation.js';
 import { defineCommand, flag } from '../command.js';
 import { EXIT } from '../exit-status.js';
 
@@ -80,7 +74,7 @@ export const command = defineCommand(FLAGS, EXAMPLES, async (_args, flags, termi
     entry.event === 'problem'
       ? terminal.note(`warning: ${entry.reason}`)
       : terminal.record({ time: systemClock(), ...entry });
-  const site = await (isUrl(flags.site) ? openStore(flags.site) : openExistingFolder(flags.site, '--site'));
+  const site = await openExistingStore(flags.site, '--site');
   if (!(await hasPages(site)))
     terminal.warn(
       `${site.url('')} has no company's page yet. hubscore dashboard --out and run --site build them`,

@@ -2,12 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { isNoAnswer, NoAnswerError, propertyOf, ServiceError, UsageError } from '../../errors.js';
 import { jsonText } from '../../storage/content/json.js';
+import { isProtected } from '../../validation.js';
 
 /** Slack takes one message a second, and Teams four. */
 const MS_BETWEEN_POSTS = { slack: 1_100, teams: 275 };
 const ANSWER_WITHIN_MS = 20_000;
 const LONGEST_WAIT_MS = 120_000;
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
 /** When each URL may next be posted to by this process. Other processes are met as a 429. */
 const nextPostAt = new Map<string, number>();
@@ -51,8 +51,7 @@ export async function postToWebhook(service: 'slack' | 'teams', url: string, bod
 export function webhookUrlIn(secret: string): string {
   const text = secretSchema.parse(secret).trim();
   const url = URL.canParse(text) ? new URL(text) : undefined;
-  const isSafe = url?.protocol === 'https:' || (url?.protocol === 'http:' && LOOPBACK.test(url.hostname));
-  if (isSafe && url.username + url.password === '') return url.href;
+  if (url && isProtected(url) && url.username + url.password === '') return url.href;
   throw new UsageError('the secret must hold an https:// URL with no user name in it');
 }
 
