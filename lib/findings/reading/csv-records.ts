@@ -2,7 +2,7 @@ import { copyToKeep } from '../../collections.js';
 import { paddedAccount } from '../../companies/accounts.js';
 import { InputError } from '../../errors.js';
 import { timeInCell } from '../../storage/content/sheet-date.js';
-import { type StreamedRow, streamSheet } from '../../storage/content/sheet-stream.js';
+import { type HeaderRating, type StreamedRow, streamSheet } from '../../storage/content/sheet-stream.js';
 import { normalizeId } from '../../storage/content/spreadsheet.js';
 import type { Bytes } from '../../storage/object-store.js';
 import type { Finding } from '../finding.js';
@@ -27,14 +27,18 @@ const HEADER_LIKE = /^[^,;\t|{:]{1,200}$/;
 
 /** Undefined if the text is not CSV with a finding's columns, or with findings as JSON in its cells. */
 export function csvRows(bytes: Bytes, name: string): Promise<AsyncIterable<StreamedRow[]> | undefined> {
-  return streamSheet(bytes, name, (cells, sample) => {
+  return streamSheet(bytes, name, headerRatingFor);
+}
+
+function headerRatingFor(sample: string): HeaderRating {
+  const hasJsonCells = JSON_CELL.test(sample) && FINDING_KEY_IN_TEXT.test(sample);
+  return (cells) => {
     const titles = cells.filter((cell) => HEADER_LIKE.test(cell.replaceAll('{}', '')));
     const telling = titles.filter(isTelling);
     if (telling.length > 0) return 1 + telling.length + titles.filter(isFindingColumn).length;
     const isAllTitles = titles.length === cells.filter(Boolean).length;
-    const hasJsonCells = JSON_CELL.test(sample) && FINDING_KEY_IN_TEXT.test(sample);
     return isAllTitles && hasJsonCells ? titles.length / (titles.length + 1) : 0;
-  });
+  };
 }
 
 /** Also with a path before it, as in `detail.findings{}.ProductArn`. */

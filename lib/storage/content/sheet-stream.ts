@@ -27,8 +27,8 @@ export interface StreamedRow {
   readonly cells: Readonly<Record<string, string | null>>;
 }
 
-/** How well a row would do as the header of a file that starts with `sample`. Zero for not at all. */
-export type HeaderRating = (cells: readonly string[], sample: string) => number;
+/** How well a row would do as the header. Zero for not at all. */
+export type HeaderRating = (cells: readonly string[]) => number;
 
 /**
  * The rows of a CSV file of any size, as a program or a spreadsheet saved it: in any encoding, with any delimiter,
@@ -37,14 +37,15 @@ export type HeaderRating = (cells: readonly string[], sample: string) => number;
 export async function streamSheet(
   source: Bytes,
   name: string,
-  rate: HeaderRating,
+  ratingFor: (sample: string) => HeaderRating,
 ): Promise<AsyncIterable<StreamedRow[]> | undefined> {
   const { head, bytes } = await peek(source, SAMPLE_BYTES);
   let sample = '';
   for await (const text of withLineFeeds(decodeText(bytesOf(head.subarray(0, SAMPLE_BYTES))))) sample += text;
+  const rate = ratingFor(sample);
   const [best] = DELIMITERS.flatMap((delimiter) =>
     Papa.parse<string[]>(sample, { delimiter, newline: '\n', preview: MOST_ROWS_ABOVE_HEADER }).data.map(
-      (cells, index) => ({ delimiter, number: index + 1, rating: rate(cells.map(unpadded), sample) }),
+      (cells, index) => ({ delimiter, number: index + 1, rating: rate(cells.map(unpadded)) }),
     ),
   ).sort((left, right) => right.rating - left.rating);
   if (!best?.rating) return undefined;

@@ -16,8 +16,9 @@ export interface Candidate {
 /** Undefined if the record is something else than a finding. */
 export function candidateIn(value: object): Candidate | undefined {
   const plain = plainCandidate(value);
-  const format = plain ? undefined : formatOf(value);
-  if (format === undefined) return plain;
+  if (plain) return plain;
+  const format = formatOf(value);
+  if (format === undefined) return undefined;
   const { record, isFlat } = nested(value, format);
   return { format, record, form: isFlat ? 'flat' : 'respelled', id: wholeId(record, format) };
 }

@@ -91,8 +91,7 @@ export function nested(row: object, format: Format): { record: Fields; isFlat: b
     }
   const cells = new Map<string, unknown[]>();
   for (const [name, value] of Object.entries<unknown>({ ...row })) {
-    const key = normalKey(name);
-    const path = COLUMNS[format].get(key) ?? COLUMNS[format].get(key.replace(LATER_ITEM, ''));
+    const path = COLUMNS[format].get(normalKey(name).replace(LATER_ITEM, ''));
     if (path !== undefined) cells.set(path, [...(cells.get(path) ?? []), ...(isEmpty(value) ? [] : [value])]);
   }
   // Elasticsearch's `fields` has every value in a list.
