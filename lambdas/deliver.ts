@@ -34,7 +34,7 @@ export const handler = defineHandler(
       const made =
         delivery.due === 'end'
           ? !company && (await payAtEnd(delivery, { ...call, report: await ledger.buildReport() }))
-          : company && (await payCompany(delivery, call, await ledger.readOutcome(company)));
+          : company && (await payCompany(delivery, { ...call, company }, () => ledger.readOutcome(company)));
       if (!made) continue;
       await ledger.recordDelivery({ delivery: delivery.name, company_id: company ?? null, ...made });
       logger.info('Finished the delivery', { delivery: delivery.name, ...made });

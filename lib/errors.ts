@@ -23,6 +23,9 @@ export class ThrottledError extends ServiceError {
   override name = 'ThrottledError';
 }
 
+/** A store was asked for an object that it does not have. */
+export class NotFoundError extends ServiceError {}
+
 /** A server was waited for in vain. */
 export class NoAnswerError extends ServiceError {}
 
@@ -58,4 +61,10 @@ export function orError<T, Kind>(work: Promise<T>, kind: new (...args: never[]) 
     if (error instanceof kind) return error;
     throw error;
   });
+}
+
+/** Undefined if the work met an object that is not there. Asking first would take a second call. */
+export async function ifFound<T>(work: Promise<T>): Promise<T | undefined> {
+  const found = await orError(work, NotFoundError);
+  return found instanceof NotFoundError ? undefined : found;
 }

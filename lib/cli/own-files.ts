@@ -7,6 +7,7 @@ import { REVIEWS_FOLDER } from '../figures/review/review-path.js';
 import { isInBronze } from '../findings/bronze-owner.js';
 import { WARNINGS_FOLDER } from '../findings/input-warnings.js';
 import { CONTROLS_TABLE } from '../findings/tables/bronze.js';
+import { INDEX_FOLDER } from '../results/company-index/index-files.js';
 import { WITHDRAWALS_FOLDER } from '../results/company-prefixes.js';
 import { RECORDS_FOLDER } from '../results/days/record.js';
 import { DEBTS_FOLDER } from '../results/debts.js';
@@ -32,7 +33,7 @@ const STORED = new RegExp(
     `${COMPANY}/aws/${TABLE}/${DATE}/`,
     `${TABLE}/(company_id=${COMPANY}/|${SUCCESS_MARKER}$)`,
     `(${REPORTS_FOLDER}|${FETCH_REPORTS_FOLDER})${DATE}/`,
-    `(${RECORDS_FOLDER}|${DIGESTS_FOLDER}|${WITHDRAWALS_FOLDER})${COMPANY}/`,
+    `(${RECORDS_FOLDER}|${DIGESTS_FOLDER}|${WITHDRAWALS_FOLDER}|${INDEX_FOLDER})${COMPANY}/`,
     `${DEBTS_FOLDER}(${COMPANY}|all)/`,
     String.raw`_locks/\w+\.\w+p\d+\.`,
     String.raw`${COMPANY}/(index\.html$|${REVIEWS_FOLDER}[\d-]{7}\.html$|(${Object.values(LATEST_TABLE_NAMES).join('|')})/)`,

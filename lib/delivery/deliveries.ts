@@ -10,6 +10,7 @@ import type { DeliveryCall, Destination, Destinations } from './call.js';
  * `due` is once a company is `published`, once it has any `outcome`, or at the run's `end`, and rows keep that order.
  * `showsGaps` is for one that keeps each day, and so is owed again when a day gains a gap.
  * `isFinal` is for one that reaches a customer and cannot be corrected, and so waits for a withdrawal to finish.
+ * `isMessage` is for one that needs so little of a day that the run hands it over.
  * `atOnce` is for a laptop, where a page keeps the processor busy and the others mostly wait for a server.
  */
 export const DELIVERIES = [
@@ -23,6 +24,7 @@ export const DELIVERIES = [
     name: 'digest',
     due: 'published',
     isFinal: true,
+    isMessage: true,
     atOnce: 8,
     ...madeBy('digests', async () => (await import('./digest/deliver.js')).deliverDigest),
   },
@@ -36,6 +38,7 @@ export const DELIVERIES = [
   {
     name: 'event',
     due: 'outcome',
+    isMessage: true,
     atOnce: 8,
     ...madeBy('events', async () => (await import('./events/deliver.js')).deliverEvent),
   },
@@ -53,6 +56,10 @@ export type CompanyDelivery = Exclude<Delivery, EndDelivery>;
 /** The deliveries that an environment's settings, or a run's destinations, turn on. */
 export function deliveriesOf(settings: Partial<Record<keyof Destinations, unknown>>): Delivery[] {
   return DELIVERIES.filter(({ setting }) => Boolean(settings[setting]));
+}
+
+export function takesHandover(names: readonly string[]): boolean {
+  return DELIVERIES.some((delivery) => 'isMessage' in delivery && names.includes(delivery.name));
 }
 
 /** Whether this outcome makes the delivery owed. Earlier runs may have left it owed in any case. */

@@ -10,26 +10,26 @@ import {
 } from '../results/debts.js';
 import type { DeliveryStatus } from '../results/reports/delivery.js';
 import { type Outcome, skipped } from '../results/reports/outcome.js';
-import type { DeliveryCall, ReportCall } from './call.js';
+import type { CompanyCall, ReportCall } from './call.js';
 import { type CompanyDelivery, type EndDelivery, isDue } from './deliveries.js';
 import { unlessSilent } from './silences.js';
 
 /**
  * Pays what this delivery owes a company, from this run and from earlier ones. Undefined if the company was
- * skipped or failed, and is owed nothing.
+ * skipped or failed, and is owed nothing. The outcome is read only if the debts do not tell enough.
  */
 export async function payCompany(
   delivery: CompanyDelivery,
-  call: DeliveryCall,
-  outcome: Outcome,
+  call: Omit<CompanyCall, 'debts'>,
+  readOutcome: () => Promise<Outcome>,
 ): Promise<DeliveryStatus | undefined> {
-  const { store, run, silences } = call;
-  const company = outcome.company_id;
+  const { store, run, silences, company } = call;
   const { name, make } = delivery;
   // With no debt to pay, a delivery only reaches its server. The page alone is built.
-  if (run.isTrial) return isDue(delivery, outcome) ? make({ ...call, company, debts: [] }) : undefined;
+  if (run.isTrial) return isDue(delivery, await readOutcome()) ? make({ ...call, debts: [] }) : undefined;
+  const outcome = delivery.due === 'outcome' ? await readOutcome() : undefined;
   // Nothing was published, so nothing has written this one.
-  if (outcome.status !== 'succeeded' && isDue(delivery, outcome)) {
+  if (outcome && outcome.status !== 'succeeded') {
     const debt = { company, what: name, date: run.date, runId: run.id, isBackfill: run.isBackfill };
     await writeDebt(store, debt, {
       command: run.command,
@@ -44,9 +44,8 @@ export async function payCompany(
   const debts = open.filter(
     ({ what, date, runId }) => what === name && (!halfSwapped.has(date) || isToldNow(runId)),
   );
-  if (debts.length > 0)
-    return unlessSilent(silences, { server: name }, () => make({ ...call, company, debts }));
-  if (!isDue(delivery, outcome)) return undefined;
+  if (debts.length > 0) return unlessSilent(silences, { server: name }, () => make({ ...call, debts }));
+  if (!isDue(delivery, outcome ?? (await readOutcome()))) return undefined;
   if (!halfSwapped.has(run.date)) return { status: 'skipped', detail: 'Delivered before' };
   throw new ServiceError(`Another run stopped while it was publishing ${run.date}. The next run mends that`);
 }

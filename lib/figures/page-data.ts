@@ -114,11 +114,11 @@ const resourceData = z.object({
 export type ResourceData = z.infer<typeof resourceData>;
 
 /** With each account's total and passed count. */
-const dayData = z.extend(day, {
+export const dayDataSchema = z.extend(day, {
   accounts: z.array(z.tuple([z.string(), count, count])),
   gaps: z.array(gapSchema),
 });
-export type DayData = z.infer<typeof dayData>;
+export type DayData = z.infer<typeof dayDataSchema>;
 
 /** A month's review, how many days it had, and hashes of the accounts that it left out and of all it was made from. */
 const builtReview = z.object({
@@ -134,7 +134,7 @@ const companyData = z.object({
   company,
   name: z.optional(z.string()),
   /** The published days, oldest first. */
-  days: z.array(dayData),
+  days: z.array(dayDataSchema),
   /** The rows of the last day, and of the one before if they can be compared. */
   rows: z.nullable(packedRows),
   earlierRows: z.nullable(packedRows),
@@ -160,7 +160,7 @@ const reviewData = z.object({
   name: z.optional(z.string()),
   review: reviewSchema,
   titles,
-  days: z.array(dayData),
+  days: z.array(dayDataSchema),
 });
 export type ReviewData = z.infer<typeof reviewData>;
 
@@ -172,7 +172,7 @@ const doubts = {
   damagedDays: z.array(z.string()),
 };
 
-/** What is known of a company's page without reading it all. An earlier release's has no optional key but `name`. */
+/** What is known of a company without reading its days. An earlier release's has no optional key but `name`. */
 export const pageSummarySchema = z.object({
   name: z.optional(z.string()),
   /** Recent days, oldest first. Empty if the company has no page. */

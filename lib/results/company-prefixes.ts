@@ -1,5 +1,6 @@
 import type { CompanyId } from '../companies/company-id.js';
 import { tableFolder } from '../engine/catalog.js';
+import { INDEX_FOLDER } from './company-index/index-files.js';
 import { RECORDS_FOLDER } from './days/record.js';
 import { debtsFolder } from './debts.js';
 import { DIGESTS_FOLDER } from './digest-record.js';
@@ -19,6 +20,8 @@ export function companyPrefixes(company: CompanyId): string[] {
       (name) => TABLES_PREFIX + tableFolder({ database: company, name }),
     ),
     debtsFolder(company),
-    ...[DIGESTS_FOLDER, WITHDRAWALS_FOLDER, RECORDS_FOLDER].map((folder) => `${folder}${company}/`),
+    ...[INDEX_FOLDER, DIGESTS_FOLDER, WITHDRAWALS_FOLDER, RECORDS_FOLDER].map(
+      (folder) => `${folder}${company}/`,
+    ),
   ];
 }

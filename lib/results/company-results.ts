@@ -1,19 +1,30 @@
+import pMap from 'p-map';
 import type { CompanyId } from '../companies/company-id.js';
 import { addDays, type Day, type DayRange, daysBefore, daysIn, monthOf } from '../days.js';
 import { InputError, orError } from '../errors.js';
 import type { Marks } from '../scoring/query/marks.js';
-import type { ObjectStore } from '../storage/object-store.js';
+import type { ObjectInfo, ObjectStore } from '../storage/object-store.js';
 import { DamagedDayError } from './days/damage.js';
-import { type DayFolders, type ListedDay, listFolders, type Listing, toListing } from './days/list.js';
-import { findParts, type PublishedTable } from './days/parts.js';
+import { type DayFigures, readFigures } from './days/figures.js';
+import {
+  type DayFolders,
+  type ListedDay,
+  listFolders,
+  type Listing,
+  listingOf,
+  toListing,
+} from './days/list.js';
+import { findParts, type PublishedPart, type PublishedTable } from './days/parts.js';
 import { PublishedDay } from './days/published-day.js';
-import { type DayRecord, listRecords, readRecord, recordKey } from './days/record.js';
+import { type DayRecord, readRecord, recordedDays, recordKey, recordsFolder } from './days/record.js';
 import { describeFolder } from './describe-folder.js';
 import { type DayAddress, dayFolder } from './layout.js';
 import { LegacyDay } from './legacy/legacy-day.js';
 import { hasNoReport } from './legacy/legacy-files.js';
 import { UnfollowedDay } from './legacy/unfollowed-day.js';
 import { STORED_TABLES, type StoredTable } from './tables.js';
+
+const DAYS_AT_ONCE = 16;
 
 /**
  * The one reader of a company's published days. It lists each folder at most once, and so shows the days as they
@@ -22,6 +33,7 @@ import { STORED_TABLES, type StoredTable } from './tables.js';
 export class CompanyResults {
   /** Given if it sees only some accounts. */
   readonly scope?: readonly string[];
+  private recordFiles?: Promise<ObjectInfo[]>;
   private records?: Promise<DayAddress[]>;
   private readonly lastRecords = new Map<DayAddress, Promise<DayRecord | undefined>>();
   /** By month, or all of them under the empty text. */
@@ -34,7 +46,7 @@ export class CompanyResults {
 
   /** The days that have a record, oldest first, whatever became of their files. */
   listRecords(): Promise<DayAddress[]> {
-    return (this.records ??= listRecords(this.store, this.company));
+    return (this.records ??= this.listRecordFiles().then((files) => recordedDays(files, this.company)));
   }
 
   /** With both ends given, only the folders of those months are listed, so history does not slow it. */
@@ -101,19 +113,29 @@ export class CompanyResults {
 
   /** Reads a day's record, and checks that none of its files is missing. */
   async open(listed: ListedDay): Promise<PublishedDay> {
-    const record = listed.hasRecord ? await readRecord(this.store, listed) : undefined;
-    if (record?.parts === undefined) return new LegacyDay(this, listed, record);
+    const record = listed.hasRecord ? await this.readRecord(listed) : undefined;
+    if (record?.parts === undefined) return this.openLegacy(listed, record);
     const tables = new Map<StoredTable, PublishedTable>();
     for (const table of STORED_TABLES) {
       const parts = record.parts[table]?.map((part) => ({
         key: dayFolder(table, listed) + part.name,
         listed: part,
       }));
-      if (parts) tables.set(table, findParts(this.store, listed, table, parts));
+      if (parts) tables.set(table, this.findTable(listed, table, parts));
     }
     return tables.has('failing_resources') && !tables.has('failure_changes')
       ? new UnfollowedDay(this, this.store, listed, record, tables)
       : new PublishedDay(this.store, listed, record, tables);
+  }
+
+  /** What a trend shows of each of these days, or why it cannot. */
+  readTrend(days: readonly ListedDay[]): Promise<(DayFigures | DamagedDayError)[]> {
+    const read = async (listed: ListedDay): Promise<DayFigures> => {
+      const day = await this.open(listed);
+      await day.checkRules();
+      return readFigures(day);
+    };
+    return pMap(days, (day) => orError(read(day), DamagedDayError), { concurrency: DAYS_AT_ONCE });
   }
 
   async openChecked(listed: ListedDay): Promise<PublishedDay> {
@@ -125,7 +147,7 @@ export class CompanyResults {
   /** Undefined if the day has no record, or a damaged one. */
   async readRecordIfAny(day: DayAddress): Promise<DayRecord | undefined> {
     if (!(await this.listRecords()).some((each) => recordKey(each) === recordKey(day))) return undefined;
-    const record = await orError(readRecord(this.store, day), DamagedDayError);
+    const record = await orError(this.readRecord(day), DamagedDayError);
     return record instanceof DamagedDayError ? undefined : record;
   }
 
@@ -152,14 +174,29 @@ export class CompanyResults {
     return record.parts ? record.window_days === null : hasNoReport(this.store, day.date);
   }
 
-  private async listMonthsOf(dates: readonly Day[], first?: Day, last?: Day): Promise<Listing> {
+  protected listRecordFiles(): Promise<ObjectInfo[]> {
+    return (this.recordFiles ??= this.store.list(recordsFolder(this.company)));
+  }
+
+  protected readRecord(day: DayAddress): Promise<DayRecord> {
+    return readRecord(this.store, day);
+  }
+
+  protected findTable(day: ListedDay, table: StoredTable, parts: readonly PublishedPart[]): PublishedTable {
+    return findParts(this.store, day, table, parts);
+  }
+
+  protected openLegacy(listed: ListedDay, record: DayRecord | undefined): Promise<PublishedDay> {
+    return Promise.resolve(new LegacyDay(this, listed, record));
+  }
+
+  protected async listMonthsOf(dates: readonly Day[], first?: Day, last?: Day): Promise<Listing> {
     const months = this.folders.has('') ? [''] : new Set(dates.map(monthOf));
     const [records, ...folders] = await Promise.all([
       this.listRecords(),
       ...[...months].map((month) => this.foldersOf(month)),
     ]);
-    const isWanted = ({ date }: DayAddress): boolean => date >= (first ?? date) && date <= (last ?? date);
-    return toListing(this.store, folders.flat().filter(isWanted), records.filter(isWanted));
+    return listingOf(await toListing(this.store, folders.flat(), records), { first, last });
   }
 
   private foldersOf(month: string): Promise<DayFolders[]> {

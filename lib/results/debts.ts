@@ -87,8 +87,13 @@ export async function correctionsAmong(
   return corrections;
 }
 
-export function settle(store: ObjectStore, debts: readonly Debt[]): Promise<void> {
-  return store.remove(debts.map(keyOf));
+/** `spent` are keys that were kept only for paying them, and go in the same call. */
+export function settle(
+  store: ObjectStore,
+  debts: readonly Debt[],
+  spent: readonly string[] = [],
+): Promise<void> {
+  return store.remove([...spent, ...debts.map(keyOf)]);
 }
 
 /** The debts under a folder. Those of one company and kind are in the order of their days, and then of their runs. */

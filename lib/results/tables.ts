@@ -28,6 +28,9 @@ export type OutputTable = (typeof OUTPUT_TABLES)[number];
 export const STORED_TABLES = [...OUTPUT_TABLES, '_remembered_failures', '_controls'] as const;
 export type StoredTable = (typeof STORED_TABLES)[number];
 
+/** The one that even the Databricks job's days have. All of a day's markers go before any file changes, so its own speaks for the day. */
+export const EVERY_DAYS_TABLE = 'account_compliance_summary' satisfies ScoreTable;
+
 export function isScoreTable(table: StoredTable): table is ScoreTable {
   return SCORE_TABLES.some((each) => each === table);
 }

@@ -40,10 +40,15 @@ export interface ToldFailures {
 
 export type FailureKey = Pick<Failure, 'account_id' | 'region_id' | 'control_id' | 'resource_id'>;
 
-/** Keeps them under the day's `findingsHash`, unless they are there. */
-export async function saveToldFailures(results: CompanyResults, day: PublishedDay): Promise<void> {
-  const key = folderOf(results) + findingsHash(day.record);
-  if (!day.hasResources || (await results.store.stat(key))) return;
+/** Keeps them under the day's `findingsHash`, unless that is among those that were `kept`, and they are still there. */
+export async function saveToldFailures(
+  results: CompanyResults,
+  day: PublishedDay,
+  kept: readonly string[],
+): Promise<void> {
+  const findings = findingsHash(day.record);
+  const key = folderOf(results) + findings;
+  if (!day.hasResources || (kept.includes(findings) && (await results.store.stat(key)))) return;
   const entries: Buffer[] = [];
   const counts = new Map<string, number>();
   const risks = await day.readRisks();
@@ -109,14 +114,17 @@ function shareOf(
   };
 }
 
-/** Removes all but those of these days. */
-export async function dropToldFailures(
+/** The keys of all but those that are still `needed`. Unless `kept` says which there are, they are listed. */
+export async function spentToldFailures(
   results: CompanyResults,
-  kept: readonly (string | undefined)[],
-): Promise<void> {
+  needed: readonly string[],
+  kept?: readonly string[],
+): Promise<string[]> {
   const folder = folderOf(results);
-  const keys = (await results.store.list(folder)).map(({ key }) => key);
-  await results.store.remove(keys.filter((key) => !kept.includes(key.slice(folder.length))));
+  const all = kept ?? (await results.store.list(folder)).map(({ key }) => key.slice(folder.length));
+  return [...new Set(all)]
+    .filter((findings) => !needed.includes(findings))
+    .map((findings) => folder + findings);
 }
 
 /** Those that the day's digest warns of, or an earlier one has. One that covers nothing is yet to be warned of. */

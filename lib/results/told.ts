@@ -108,6 +108,13 @@ export async function accountsHeldFor(
   return foreignAccountsIn(record, isWithheldBy(withheld));
 }
 
+/** Where anybody stands, with any account. */
+export function marksIn({ standings }: Told): Mark[] {
+  return [...standings.values()]
+    .flatMap((own) => [own, ...(own.apart?.values() ?? [])])
+    .map(({ mark }) => mark);
+}
+
 /** Whether a target has yet to hear of a debt's day. */
 export function isOwedTo(standing: Standing | undefined, debt: Debt): boolean {
   const behind = standing?.mark.accounts?.flatMap((hash) => standing.apart?.get(hash) ?? []) ?? [];

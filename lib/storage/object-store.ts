@@ -43,6 +43,7 @@ export interface ObjectStore {
   /** The names of the folders directly under `prefix`, which is empty or ends in `/`. */
   folders(prefix: string): Promise<string[]>;
   stat(key: string): Promise<ObjectInfo | undefined>;
+  /** Throws a `NotFoundError` if there is no such object. */
   read(key: string, options?: ReadOptions): Bytes;
   /** All or nothing: if the body throws, the key stays as it was. */
   write(key: string, body: Body, options?: WriteOptions): Promise<void>;

@@ -19,7 +19,9 @@ export function deliveryQueues(
     .map((delivery) => ({ delivery, inTurn: pLimit(delivery.atOnce) }));
   return async (outcome) => {
     for (const { delivery, inTurn } of queues) {
-      const made = inTurn(payCompany, delivery, call, outcome);
+      const made = inTurn(payCompany, delivery, { ...call, company: outcome.company_id }, () =>
+        Promise.resolve(outcome),
+      );
       for (const result of await resultsOf(delivery, outcome.company_id, made)) onResult(result);
     }
   };

@@ -5,7 +5,7 @@ import type { CompanyId } from '../companies/company-id.js';
 import { addDays, type Day, dayOf } from '../days.js';
 import { hasLaterDay } from '../delivery/backfill.js';
 import { messageOf, ThrottledError } from '../errors.js';
-import { CompanyResults } from '../results/company-results.js';
+import { DailyResults } from '../results/company-index/daily-results.js';
 import { type Debt, readDebtNote, SCORE_DEBT, settle, writeDebt } from '../results/debts.js';
 import { startOfRun } from '../results/reports/run-id.js';
 import { jobArguments, valueOfFlag } from './job-arguments.js';
@@ -64,7 +64,7 @@ export class MissedDays {
     const { company, job, services, debtor } = this.turn;
     const { store } = services;
     // Not if the company has that day, or a later one, which it would outdate.
-    if (date >= job.date || (await hasLaterDay(new CompanyResults(store, company), addDays(date, -1))))
+    if (date >= job.date || (await hasLaterDay(new DailyResults(store, company), addDays(date, -1))))
       return [];
     const warningOf = (ending: string): string =>
       `An earlier run did not score ${date} of ${company}. ${ending}`;

@@ -2,12 +2,15 @@ import type { Reporting } from '../changes/coverage.js';
 import { completePlaces, gapsOfAccounts, type StalePlace } from '../changes/gaps.js';
 import { accountNames, ANY_ACCOUNTS, type CompanyAccounts } from '../companies/accounts.js';
 import { addDays } from '../days.js';
+import { takesHandover } from '../delivery/deliveries.js';
 import { uninterrupted } from '../interrupts.js';
-import { CompanyResults } from '../results/company-results.js';
+import { DailyResults } from '../results/company-index/daily-results.js';
+import { handOver } from '../results/company-index/handover.js';
+import type { CompanyResults } from '../results/company-results.js';
 import type { DayFiles } from '../results/days/files.js';
 import { type DayFacts, publish } from '../results/days/publish.js';
 import { recordOfAccounts } from '../results/days/record-accounts.js';
-import { carriedHash, recordKey } from '../results/days/record.js';
+import { carriedHash, type DayRecord, recordKey } from '../results/days/record.js';
 import { findGaps, findLaterGaps } from '../results/gaps.js';
 import type { DayAddress, DayTarget } from '../results/layout.js';
 import type { Succeeded } from '../results/reports/outcome.js';
@@ -46,7 +49,7 @@ export async function publishWithHistory(
   store: ObjectStore,
   { day, files, facts, stale, resources, accounts, exceptions, owed }: Publication,
 ): Promise<Published> {
-  const results = new CompanyResults(store, day.company);
+  const results = new DailyResults(store, day.company);
   const { gaps: ofPlaces, warnings } = await findGaps(results, day, files.coverage, stale);
   const gaps = gapsOfAccounts(ofPlaces, files.coverage, accounts ?? ANY_ACCOUNTS, day.date);
   const reporting = { ...day, coverage: files.coverage, gaps, accounts };
@@ -66,10 +69,13 @@ export async function publishWithHistory(
   const later = await findLaterGaps(results, day, files.coverage);
   const later_gaps = later.map((each) => each.day.date);
   const ofAccounts = accounts && (await recordAccounts(results, reporting, accounts));
-  const aroundSwap = (swapDay: () => Promise<void>): Promise<void> => {
+  const parts = { ...files.parts, ...followed?.parts, accepted_risks };
+  const aroundSwap = (swapDay: () => Promise<void>, record: DayRecord): Promise<void> => {
     const swap = async (): Promise<void> => {
       await swapDay();
       for (const each of later) await writeJson(store, recordKey(each.day), each.record);
+      if (owed && takesHandover(owed.debtor.deliveries))
+        await handOver(results, owed.debtor.id, { day, record, parts, before: followed?.before });
     };
     return owed ? whileOwing(results, owed, later_gaps, swap) : swap();
   };
@@ -77,7 +83,7 @@ export async function publishWithHistory(
     publish(
       store,
       day,
-      { ...files, parts: { ...files.parts, ...followed?.parts, accepted_risks } },
+      { ...files, parts },
       {
         ...facts,
         gaps,

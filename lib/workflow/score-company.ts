@@ -8,6 +8,7 @@ import { ForeignTableError, type QueryEngine } from '../engine/query-engine.js';
 import { orError } from '../errors.js';
 import { caveatText } from '../findings/caveats.js';
 import { readInputWarnings } from '../findings/input-warnings.js';
+import { DailyResults } from '../results/company-index/daily-results.js';
 import { CompanyResults } from '../results/company-results.js';
 import type { DayAddress } from '../results/layout.js';
 import { nothingToScore, type Outcome, type Skip, skipped } from '../results/reports/outcome.js';
@@ -126,6 +127,6 @@ export async function scoreCompany(
 }
 
 async function withLastPublished(skip: Skip, store: ObjectStore, day: DayAddress): Promise<Skip> {
-  const date = (await new CompanyResults(store, day.company).list(daysBefore(day.date, 7))).days.at(-1)?.date;
+  const date = (await new DailyResults(store, day.company).list(daysBefore(day.date, 7))).days.at(-1)?.date;
   return date === undefined ? skip : { ...skip, last_published: date };
 }

@@ -110,9 +110,14 @@ describe('roles', () => {
         'delete compliancedeliveriessite/????????????/reviews/*',
         'put compliancedeliveriessite/????????????/index.html*',
         'put compliancedeliveriessite/????????????/reviews/*',
+        'put complianceoutput/scores/_index/*',
       ],
     ),
-    delivery('index', [], ['put compliancedeliveriessite/index.html*']),
+    delivery(
+      'index',
+      [],
+      ['put compliancedeliveriessite/index.html*', 'put complianceoutput/scores/_index/*'],
+    ),
     delivery(
       'digest',
       ['secretsmanager:GetSecretValue ssm:GetParameter sns:Publish'],

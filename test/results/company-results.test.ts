@@ -90,7 +90,7 @@ async function listingsOf(store: FolderStore, work: () => Promise<unknown>) {
   return prefixes;
 }
 
-test('a run, a page and a digest list nothing twice, and a run lists only the months that it needs', async () => {
+test('a run, a page and a digest list nothing twice, and a run and a page list only one table', async () => {
   const store = folderStore();
   for (const date of ['2025-10-01', ...[1, 2, 3, 4, 5, 6, 7].map((day) => `2026-01-0${day}`), '2026-01-14'])
     await publishDay(store, date, [{ result: 'FAILED', resource: 'a' }]);
@@ -99,13 +99,17 @@ test('a run, a page and a digest list nothing twice, and a run lists only the mo
   );
   // The first is before the query, and so not under the lock.
   expect(ofRun.shift()).toBe(`_days/${COMPANY}/`);
-  expect(ofRun.filter((prefix) => !prefix.endsWith('2026-01'))).toEqual([`_days/${COMPANY}/`]);
-  for (const prefixes of [
-    ofRun,
-    await listingsOf(store, () => deliverPage(companyCall(store), { site: folderStore(), today: DATE })),
-    await listingsOf(store, () => readDigest(resultsIn(store))),
-  ])
-    expect([prefixes.length, new Set(prefixes).size]).toEqual(Array(2).fill(2 * STORED_TABLES.length + 1));
+  const ofPage = await listingsOf(store, () =>
+    deliverPage(companyCall(store), { site: folderStore(), today: DATE }),
+  );
+  for (const prefixes of [ofRun, ofPage])
+    expect(prefixes.toSorted()).toEqual([
+      `_days/${COMPANY}/`,
+      `account_compliance_summary/company_id=${COMPANY}/date=`,
+      `${COMPANY}/aws/account_compliance_summary/`,
+    ]);
+  const ofDigest = await listingsOf(store, () => readDigest(resultsIn(store)));
+  expect([ofDigest.length, new Set(ofDigest).size]).toEqual(Array(2).fill(2 * STORED_TABLES.length + 1));
 });
 
 test('a day that is being published is not said to be missing', async () => {

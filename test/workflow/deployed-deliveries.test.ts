@@ -1,17 +1,18 @@
 import { expect, test } from '@jest/globals';
+import { EXCEPTIONS_HEADER } from '../../lib/companies/exceptions-file.js';
 import { addDays, dayOf } from '../../lib/days.js';
 import { listDebts } from '../../lib/results/debts.js';
 import { parseS3Url, S3Store } from '../../lib/storage/stores/s3-store.js';
 import { testAccount } from '../support/aws/account.js';
 import { startCloud } from '../support/aws/cloud.js';
 import { deploy } from '../support/aws/deployment.js';
-import { awsError, inputOf, json } from '../support/aws/gateway.js';
+import { awsError, type Call, inputOf, json } from '../support/aws/gateway.js';
 import { synthesize, WHOLE_DAY } from '../support/aws/synth.js';
 import { debtorOf } from '../support/delivery.js';
 import { folder, pageText } from '../support/files.js';
 import { ACCOUNT, COMPANY, finding } from '../support/findings.js';
 import { writeBronze } from '../support/lake.js';
-import { publishDay, resultsIn } from '../support/published.js';
+import { failing, publishDay, resultsIn } from '../support/published.js';
 import { startWebhook } from '../support/webhook.js';
 import { reportOf } from './compliance-suite.js';
 
@@ -135,4 +136,40 @@ test('a day on which the company failed is scored by the next run, whose digest 
     [],
   ]);
   expect(hook.received).toHaveLength(1);
+});
+
+test('a digest and an event each make at most 15 calls to AWS for a company, with every table in use', async () => {
+  const { bucket, key } = parseS3Url(outputs.CompaniesUrl);
+  const files = await cloud.bucket(bucket);
+  await files.write(key, `company_id,notify\n${COMPANY},slack:team`);
+  const exceptions = parseS3Url(outputs.ExceptionsUrl).key;
+  await files.write(
+    exceptions,
+    `${EXCEPTIONS_HEADER}\n${COMPANY},IAM.1,,known,${addDays(TODAY, 99)},Meant,CISO`,
+  );
+  for (const offset of [1, 2]) {
+    const lake = folder();
+    const arrived = `${addDays(TODAY, offset - 1)}T00:00:00Z`;
+    const given = [failing('known'), failing(`new on day ${offset}`)];
+    await writeBronze(
+      lake,
+      COMPANY,
+      given.map((each) => finding({ ...each, arrived, modified: arrived })),
+    );
+    await cloud.serveLake(lake);
+    gateway.calls.length = 0;
+    await deployment.start({ JOB_DATE: addDays(TODAY, offset) });
+  }
+  const day = await resultsIn(deployment.out).day();
+  expect([(await day.readRisks()).all.length, day.tables.has('_remembered_failures')]).toEqual([1, true]);
+  expect(hook.received[1].body).toContain('new on day 2');
+  // A function asks for these once in a run, however many companies it serves.
+  const isOnce = ({ url, operation }: Call) =>
+    url.pathname.endsWith('.csv') || operation === 'DescribeEventBus';
+  for (const name of ['Deliveriesdigest', 'Deliveriesevent']) {
+    const { id } = deployment.lambda(name).resource;
+    const own = gateway.calls.filter((call) => call.caller === id && !isOnce(call));
+    expect(own.length).toBeGreaterThan(5);
+    expect(own.map(({ operation, url }) => `${operation} ${url.href}`).slice(15)).toEqual([]);
+  }
 });

@@ -14,6 +14,8 @@ export class DayDigests {
   constructor(
     results: CompanyResults,
     private readonly date: Day,
+    /** The `findingsHash` of each day whose failures were kept before. */
+    private readonly kept: readonly string[],
   ) {
     this.scopes = new Scopes(results);
   }
@@ -56,6 +58,6 @@ export class DayDigests {
   private async keepFailures(): Promise<void> {
     const results = this.scopes.whole;
     const listed = (await results.list()).days.find(({ date }) => date === this.date);
-    if (listed) await saveToldFailures(results, await results.open(listed));
+    if (listed) await saveToldFailures(results, await results.open(listed), this.kept);
   }
 }

@@ -2,6 +2,7 @@ import { type AccountList, accountsOf, NO_TARGETS, targetsOf } from '../../compa
 import { checkedRowOf } from '../../companies/companies-file.js';
 import type { Day } from '../../days.js';
 import { ServiceError } from '../../errors.js';
+import { resultsToDeliver } from '../../results/company-index/handover.js';
 import { CompanyResults } from '../../results/company-results.js';
 import { accountHash, foreignAccountsIn } from '../../results/days/record-accounts.js';
 import { type Debt, settle } from '../../results/debts.js';
@@ -40,7 +41,7 @@ export async function deliverDigest(
         ]
       : [];
   return withLock(call.store, digestLockOf(company), async (store) => {
-    const results = new CompanyResults(store, company);
+    const results = await resultsToDeliver({ ...call, store });
     const read = await readTold(
       results,
       targets.map(({ id }) => id),
@@ -50,9 +51,9 @@ export async function deliverDigest(
     const ids = [...targets.map(({ id }) => id), ...saved.ofAccounts];
     const day = await dayToTell(call, results);
     const told = day ? await unlessHeldBack(list, results, day.date, saved) : saved;
-    const { status, errors } = day
+    const { status, errors, spent } = day
       ? await new Telling({ call, destination, row, targets, problems, results, told }, day).tellAll()
-      : { status: { status: 'skipped', detail: 'A backfill sends nothing' } as const, errors: [] };
+      : { status: { status: 'skipped', detail: 'A backfill sends nothing' } as const, errors: [], spent: [] };
     // A backfill owes nothing to a target that has never been told. Such a one only takes over what others were owed.
     const creditors = (debt: Debt): string[] =>
       debt.isBackfill && debt.runId === call.run.id ? ids.filter((id) => told.standings.has(id)) : ids;
@@ -61,7 +62,7 @@ export async function deliverDigest(
     );
     const paid = debts.filter((debt) => !stillOwed.includes(debt));
     for (const debt of stillOwed) if (!(await results.has(debt.date))) paid.push(debt);
-    await settle(store, paid);
+    await settle(store, paid, spent);
     if (errors.length > 0) throw new ServiceError(errors.join('; '));
     const untold = list ? [] : told.ofAccounts.filter((id) => !targets.some((target) => target.id === id));
     return untold.length === 0

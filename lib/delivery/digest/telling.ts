@@ -7,8 +7,8 @@ import type { CompanyResults } from '../../results/company-results.js';
 import { accountHash, accountsNamedIn } from '../../results/days/record-accounts.js';
 import { readDigestRecord, writeDigestRecord } from '../../results/digest-record.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
-import { dropToldFailures } from '../../results/told-failures.js';
-import { findingsHashOf, saveTold, type Standing, type Told } from '../../results/told.js';
+import { spentToldFailures } from '../../results/told-failures.js';
+import { findingsHashOf, marksIn, saveTold, type Standing, type Told } from '../../results/told.js';
 import type { CompanyCall, Destination } from '../call.js';
 import { AccountStandings, isRemembered } from './account-standings.js';
 import { DayDigests } from './day-digests.js';
@@ -39,6 +39,7 @@ export class Telling {
   /** For each target, a hash of what it has been sent of this day. */
   private sent = new Map<string, string>();
   private findings: string | undefined;
+  private readonly kept: readonly string[];
   private readonly digests: DayDigests;
   private readonly reached = new Set<string>();
 
@@ -46,24 +47,26 @@ export class Telling {
     private readonly setting: Setting,
     private readonly day: DayToTell,
   ) {
-    this.digests = new DayDigests(setting.results, day.date);
+    this.kept = findingsIn(setting.told);
+    this.digests = new DayDigests(setting.results, day.date, this.kept);
   }
 
-  async tellAll(): Promise<{ status: DeliveryStatus; errors: string[] }> {
+  /** `spent` are the keys of what no target needs any more. */
+  async tellAll(): Promise<{ status: DeliveryStatus; errors: string[]; spent: string[] }> {
     const { call, destination, targets, problems, results, told } = this.setting;
     const { date } = this.day;
+    // A delivery that stopped may have left failures that no mark leads to.
+    const isRepeated =
+      call.debts.some(({ runId }) => runId !== call.run.id) ||
+      marksIn(told).some((mark) => mark.date >= date);
     this.sent = new Map(
       Object.entries((await readDigestRecord(results.store, results.company, date))?.sent ?? {}),
     );
     this.findings = await findingsHashOf(results, date);
     const errors = [...problems];
-    for (const recipient of await findRecipients(
-      targets,
-      destination.secretOf,
-      call.silences,
-      told.unanswered,
-    ))
-      errors.push(...(await this.tell(recipient)));
+    const recipients = await findRecipients(targets, destination.secretOf, call.silences, told.unanswered);
+    for (const recipient of recipients)
+      errors.push(...(await this.tell(recipient, recipient === recipients.at(-1))));
 
     // A name that fails may be the new one of a target that is no longer listed.
     for (const [id, { mark }] of errors.length > 0 ? [] : told.standings) {
@@ -73,18 +76,14 @@ export class Telling {
     // Also with no mark, or the record below would stand in for them, and imply that the days before it were told.
     await saveTold(results, told);
     await this.record(errors.length === 0);
-    await dropToldFailures(
-      results,
-      [...told.standings.values()]
-        .flatMap((own) => [own, ...(own.apart?.values() ?? [])])
-        .map(({ mark }) => mark.findings_sha256),
-    );
+    const kept = isRepeated ? undefined : this.kept.concat(this.findings ?? []);
+    const spent = await spentToldFailures(results, findingsIn(told), kept);
     const detail = [...this.reached].join(', ') || (this.sent.size > 0 ? 'Sent before' : 'Nothing changed');
-    return { status: { status: this.reached.size > 0 ? 'delivered' : 'skipped', detail }, errors };
+    return { status: { status: this.reached.size > 0 ? 'delivered' : 'skipped', detail }, errors, spent };
   }
 
   /** Returns why a message did not arrive, if one did not. */
-  private async tell(recipient: Recipient): Promise<string[]> {
+  private async tell(recipient: Recipient, isLast: boolean): Promise<string[]> {
     const { date, isBackfill } = this.day;
     const standings = this.standingsOf(recipient);
     const [standing] = standings;
@@ -104,8 +103,9 @@ export class Telling {
     if (errors.length > 0) return errors;
     const now = { mark: { date, since: digest.previous_date, findings_sha256: this.findings }, heard: date };
     this.stand(recipient, await this.withAccounts(recipient, now, accounts));
-    if (isDue) {
-      for (const id of recipient.ids) this.sent.set(id, hashes[0]);
+    if (isDue) for (const id of recipient.ids) this.sent.set(id, hashes[0]);
+    // After the last message, the end of `tellAll` saves it at once.
+    if (isDue && (accounts || !isLast)) {
       await saveTold(this.setting.results, this.setting.told);
       await this.record(false);
     }
@@ -219,4 +219,8 @@ export class Telling {
       sent: Object.fromEntries(this.sent),
     });
   }
+}
+
+function findingsIn(told: Told): string[] {
+  return marksIn(told).flatMap(({ findings_sha256 }) => findings_sha256 ?? []);
 }

@@ -4,7 +4,7 @@ import { AWS_CLIENT_DEFAULTS, callAws } from '../../aws.js';
 import { groupBy } from '../../collections.js';
 import { waitForAll } from '../../concurrency.js';
 import { InputError, propertyOf } from '../../errors.js';
-import { CompanyResults } from '../../results/company-results.js';
+import { resultsToDeliver } from '../../results/company-index/handover.js';
 import { DamagedDayError } from '../../results/days/damage.js';
 import { readDebtNote, settle } from '../../results/debts.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
@@ -20,15 +20,16 @@ let busFoundInRun: string | undefined;
 
 /** Puts the events that are owed, oldest first. Runs that ended alike for one day share an event. */
 export async function deliverEvent(
-  { store, company, run, debts }: CompanyCall,
+  call: CompanyCall,
   { bus, environment }: Destination<'events'>,
 ): Promise<DeliveryStatus> {
+  const { store, run, debts } = call;
   // PutEvents to a bus that does not exist succeeds, and drops the event.
   if (busFoundInRun !== run.id)
     await callAws(`find the event bus ${bus}`, () => client.send(new DescribeEventBusCommand({ Name: bus })));
   busFoundInRun = run.id;
 
-  const results = new CompanyResults(store, company);
+  const results = await resultsToDeliver(call);
   const owed = await waitForAll(
     debts.map(async (debt) => ({ ...debt, outcome: (await readDebtNote(store, debt)).outcome })),
   );

@@ -136,7 +136,7 @@ export async function writeCompanyPage(
     };
   return {
     url: data && (await savePage(out, data, own)),
-    summary: data ? summaryOf(data) : { ...NO_PAGE, damagedDays: damaged.map(({ date }) => date) },
+    summary: summaryOf(data, damaged),
     failed: damaged.map(({ date, message }) => ({ company_id: company, date, error: message })),
     warnings,
   };

@@ -1,9 +1,7 @@
-import pMap from 'p-map';
 import { comparedDay } from '../../changes/comparable.js';
 import { accountTeams } from '../../companies/accounts.js';
 import { waitForAll } from '../../concurrency.js';
 import { addDays, type Day } from '../../days.js';
-import { orError } from '../../errors.js';
 import { Histogram } from '../../figures/histogram.js';
 import type { CompanyData, DayData, PackedRows } from '../../figures/page-data.js';
 import { gatherResources } from '../../figures/resource-data.js';
@@ -11,18 +9,16 @@ import { TitleFinder, titlesIn } from '../../figures/titles.js';
 import { readChanges } from '../../results/changes.js';
 import type { CompanyResults } from '../../results/company-results.js';
 import { DamagedDayError } from '../../results/days/damage.js';
+import { type DayFigures, readFigures } from '../../results/days/figures.js';
 import { listingWarnings } from '../../results/days/listing-warnings.js';
 import type { PublishedDay } from '../../results/days/published-day.js';
 import { accountsIn } from '../../results/days/record-accounts.js';
 import type { Deadlines } from '../../scoring/deadlines.js';
 import type { ControlDescription } from '../../scoring/requirements.js';
-import { RULE_SETS } from '../../scoring/rules.js';
-import { sumOf } from '../../scoring/tally.js';
-import { type DayVersions, stampOf } from './reviews.js';
+import type { DayVersions } from './reviews.js';
 
 const DAYS_OF_TREND = 365;
 const DAYS_OF_FIXES = 30;
-const DAYS_AT_ONCE = 16;
 
 export interface CompanyReading {
   /** Undefined if the company has no undamaged day. */
@@ -51,10 +47,8 @@ export async function readCompanyData(
   const last = newest === undefined ? undefined : await readDayBefore(addDays(newest, 1));
   if (last === undefined) return { damaged, warnings };
   const previous = await readDayBefore(last.day.date, last.day);
-  const older = await pMap(
+  const older = await results.readTrend(
     listing.days.filter(({ date }) => previous && date < previous.day.date),
-    (day) => orError(results.open(day).then(readOlderDay), DamagedDayError),
-    { concurrency: DAYS_AT_ONCE },
   );
   damaged.unshift(...older.filter((each) => each instanceof DamagedDayError));
 
@@ -120,12 +114,6 @@ function withoutAccounts(figures: DayData, isWithheld: (account: string) => bool
   return { date, rules, window_days, tally, accounts, gaps };
 }
 
-interface DayFigures extends DayData {
-  readonly fixes: readonly [days: number, count: number][];
-  /** Changes if the day is run again to another result. */
-  readonly stamp: string;
-}
-
 interface DetailedDay {
   readonly day: PublishedDay;
   readonly figures: DayFigures;
@@ -142,26 +130,4 @@ async function readDetails(day: PublishedDay, shownWith?: PublishedDay): Promise
     day.readDescriptions(),
   ]);
   return { day, figures: { ...figures, gaps }, rows, controls };
-}
-
-async function readOlderDay(day: PublishedDay): Promise<DayFigures> {
-  await day.checkRules();
-  return readFigures(day);
-}
-
-async function readFigures(day: PublishedDay): Promise<DayFigures> {
-  const { rules, window_days, gaps } = day.record;
-  const accounts = await day.readAccountTallies();
-  // Control rows add up, which spares an older day a second table.
-  const addsUp = RULE_SETS[rules].overallTotal === 'controlRows';
-  return {
-    date: day.date,
-    rules,
-    window_days,
-    tally: addsUp ? sumOf(accounts.values()) : await day.readCompanyTally(),
-    accounts: [...accounts].map(([id, { total, passed }]) => [id, total, passed]),
-    gaps,
-    fixes: day.record.resources?.days_to_fix ?? [],
-    stamp: stampOf([day.record, [...accounts]]),
-  };
 }

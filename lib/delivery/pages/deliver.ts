@@ -5,7 +5,7 @@ import { waitForAll } from '../../concurrency.js';
 import { addDays, type Day } from '../../days.js';
 import { InputError, UsageError } from '../../errors.js';
 import type { PageSummary } from '../../figures/page-data.js';
-import { CompanyResults } from '../../results/company-results.js';
+import { DailyResults } from '../../results/company-index/daily-results.js';
 import { listPublishedCompanies } from '../../results/days/list.js';
 import { listDebts, readDebtNote, settle } from '../../results/debts.js';
 import type { DeliveryStatus } from '../../results/reports/delivery.js';
@@ -17,8 +17,9 @@ import { writeCompanyPage } from './build.js';
 import { savePage } from './html.js';
 import { IndexBuilder } from './index-builder.js';
 import { assertOwnPage, pageKey } from './page-files.js';
-import { readSummary } from './page-summary.js';
+import { NO_PAGE, readLabel } from './page-summary.js';
 import { removeReviews } from './reviews.js';
+import { readSummary, saveSummary } from './saved-summary.js';
 
 const PAGES_AT_ONCE = 32;
 /** On AWS, results expire after a year. */
@@ -32,7 +33,7 @@ export async function deliverPage(
   const { company, debts } = call;
   const dates = debts.map(({ date }) => date);
   const { companies } = await call.companies();
-  const results = new CompanyResults(call.store, company);
+  const results = new DailyResults(call.store, company);
   const notes = debts.filter(({ isBackfill }) => isBackfill).map((debt) => readDebtNote(call.store, debt));
   const isWithdrawn = (await waitForAll(notes)).some(({ is_withdrawn }) => is_withdrawn);
   await waitForAll([
@@ -41,7 +42,8 @@ export async function deliverPage(
     isWithdrawn || assertSameResults(results, site, dates.at(-1) ?? call.run.date),
   ]);
   if (isWithdrawn) await removeReviews(site, company);
-  const { url, failed } = await writeCompanyPage(results, site, { companies, today });
+  const { url, failed, summary } = await writeCompanyPage(results, site, { companies, today });
+  await saveSummary(results, summary);
   const damage = failed.find((each) => each.date === call.run.date && dates.includes(each.date));
   if (damage || (url === undefined && !isWithdrawn))
     throw new InputError(damage?.error ?? `${company} has no sound day to show`);
@@ -51,10 +53,10 @@ export async function deliverPage(
 }
 
 /** A trial run into other results must not replace a customer's page, and its year, with one day. */
-async function assertSameResults(results: CompanyResults, site: ObjectStore, date: Day): Promise<void> {
+async function assertSameResults(results: DailyResults, site: ObjectStore, date: Day): Promise<void> {
   const { company, store } = results;
-  const [summary, { all }] = await waitForAll([readSummary(site, company), results.list()]);
-  const shown = summary.days.findLast((day) => day.date !== date)?.date;
+  const [label, { all }] = await waitForAll([readLabel(site, company), results.list()]);
+  const shown = label.days.findLast((day) => day.date !== date)?.date;
   if (shown === undefined || shown < addDays(date, -DAYS_SURELY_KEPT)) return;
   if (all.some((day) => day.date === shown)) return;
   throw new UsageError(
@@ -66,7 +68,7 @@ export async function deliverIndex(
   call: ReportCall,
   destination: Destination<'pages'>,
 ): Promise<DeliveryStatus> {
-  // Without the file, each page's own summary has the name.
+  // Without the file, each company's summary has the name.
   const { companies: listed } = await call.companies().catch(() => NO_COMPANIES);
   return {
     status: 'delivered',
@@ -81,7 +83,7 @@ interface IndexOptions {
   readonly without?: CompanyId;
 }
 
-/** From the head of each page. It reads no company's days. Returns where it was written. */
+/** From the summary in each company's index. Returns where it was written. */
 export async function rebuildIndex(
   results: ObjectStore,
   { site, today }: Destination<'pages'>,
@@ -102,7 +104,16 @@ export async function rebuildIndex(
     .filter((id) => id !== without)
     .sort();
   const index = new IndexBuilder(debts);
-  const read = async (id: CompanyId): Promise<[CompanyId, PageSummary]> => [id, await readSummary(site, id)];
+  const inSite = new Set(folders);
+  const fresh = new Set(
+    report?.deliveries?.flatMap((each) =>
+      each.delivery === 'page' && each.status === 'delivered' ? each.company_id : [],
+    ),
+  );
+  const read = async (id: CompanyId): Promise<[CompanyId, PageSummary]> => [
+    id,
+    inSite.has(id) ? await readSummary(new DailyResults(results, id), site, fresh.has(id)) : NO_PAGE,
+  ];
   for await (const [id, summary] of pMapIterable(companies, read, { concurrency: PAGES_AT_ONCE }))
     index.add(id, summary, outcomes.get(id), listed?.get(id)?.name);
   return savePage(site, index.finish(damaged.length), { today });

@@ -10,7 +10,7 @@ import type { ObjectStore } from '../../storage/object-store.js';
 import { pageAsset, pagePolicy } from './assets.js';
 import { App } from './page/app.js';
 import { pageKey, pageTitle, reviewTitle } from './page-files.js';
-import { encodeSummary, SUMMARY_META } from './page-summary.js';
+import { encodeLabel, LABEL_META } from './page-summary.js';
 
 export interface PageOptions {
   /** Decides whether the last day is old. In a browser, its own clock does. */
@@ -29,7 +29,7 @@ async function renderPage(data: PageData, { language, today }: PageOptions): Pro
         <meta http-equiv="Content-Security-Policy" content={pagePolicy(script)} />
         <title>{titleOf(data)}</title>
         <link rel="icon" href="data:," />
-        {data.kind === 'company' && <meta name={SUMMARY_META} content={encodeSummary(data)} />}
+        {data.kind === 'company' && <meta name={LABEL_META} content={encodeLabel(data)} />}
         <style dangerouslySetInnerHTML={{ __html: styles }} />
       </head>
       <body>

@@ -1,7 +1,7 @@
 import type { CompanyId } from '../../companies/company-id.js';
 import { type Language, LANGUAGES } from '../../companies/languages.js';
 import type { Month } from '../../days.js';
-import { UsageError } from '../../errors.js';
+import { ifFound, UsageError } from '../../errors.js';
 import { reviewPath, REVIEWS_FOLDER } from '../../figures/review/review-path.js';
 import { startOfStream } from '../../storage/content/streams.js';
 import type { ObjectStore } from '../../storage/object-store.js';
@@ -54,8 +54,8 @@ export async function assertOwnReview(out: ObjectStore, key: string, company: Co
 
 /** Undefined if there is no such file, and empty if it is not hubscore's. */
 async function titleOf(out: ObjectStore, key: string): Promise<string | undefined> {
-  if ((await out.stat(key)) === undefined) return undefined;
-  const start = await startOfStream(out.read(key), 4096);
+  const start = await ifFound(startOfStream(out.read(key), 4096));
+  if (start === undefined) return undefined;
   return /<title>([^<]*)<\/title><link rel="icon" href="data:,"/.exec(start)?.[1] ?? '';
 }
 

@@ -1,4 +1,6 @@
 import type { CompanyId } from '../../companies/company-id.js';
+import type { Day } from '../../days.js';
+import { ifFound } from '../../errors.js';
 import { entryAt } from '../../figures/dictionary.js';
 import { type CompanyData, type PageSummary, pageSummarySchema } from '../../figures/page-data.js';
 import { higherSeverity, type Severity } from '../../scoring/control-row.js';
@@ -12,16 +14,19 @@ const GAPS_IN_INDEX = 3;
 /** Several times as many as Security Hub has. */
 const MOST_CONTROLS = 3_000;
 const LONGEST_TITLE = 160;
-/** The second is read only for a company with some hundred failing controls. */
-const HEAD_BYTES = [48 * 1024, 4 * 1024 * 1024];
+const HEAD_BYTES = 48 * 1024;
 
-/** Every page starts with its summary, so that the index needs only the first few kilobytes of each. */
-export const SUMMARY_META = 'hubscore-summary';
+export const LABEL_META = 'hubscore-summary';
 
 export const NO_PAGE: PageSummary = { days: [], gaps: [], damagedDays: [], isPartial: false };
 
-export function summaryOf(data: CompanyData): PageSummary {
-  const { name, days, damagedDays, caveats, resources, daysToFix, builtReviews } = data;
+/** A company with no data has only its damaged days. */
+export function summaryOf(
+  data: CompanyData | undefined,
+  damaged: readonly { date: Day }[] = [],
+): PageSummary {
+  if (data === undefined) return { ...NO_PAGE, damagedDays: damaged.map(({ date }) => date) };
+  const { name, days, damagedDays, caveats, resources, daysToFix } = data;
   return {
     name,
     days: days.slice(-DAYS_IN_INDEX).map(({ date, rules, window_days, tally, gaps }) => ({
@@ -37,7 +42,6 @@ export function summaryOf(data: CompanyData): PageSummary {
     backlog: resources?.backlog,
     daysToFix,
     failing: failingControls(data),
-    reviews: builtReviews,
   };
 }
 
@@ -57,21 +61,16 @@ function failingControls({ rows, titles }: CompanyData): PageSummary['failing'] 
   });
 }
 
-export function encodeSummary(data: CompanyData): string {
-  return Buffer.from(JSON.stringify({ version: 1, ...summaryOf(data) })).toString('base64');
+/** A page says in its head what it was built from. The results cannot tell that, since they may feed several sites. */
+export function encodeLabel(data: CompanyData): string {
+  const label: PageSummary = { ...summaryOf(data), failing: undefined, reviews: data.builtReviews };
+  return Buffer.from(JSON.stringify({ version: 1, ...label })).toString('base64');
 }
 
-/** That of no page, if the company has none, or one that an earlier release built. */
-export async function readSummary(site: ObjectStore, company: CompanyId): Promise<PageSummary> {
-  const key = pageKey(company);
-  const size = (await site.stat(key))?.size ?? 0;
-  for (const length of size === 0 ? [] : HEAD_BYTES.map((most) => Math.min(size, most))) {
-    const head = await startOfStream(site.read(key, { range: { offset: 0, length } }), length);
-    const [, encoded = '', end] =
-      new RegExp(`<meta name="${SUMMARY_META}" content="([^"]*)("?)`).exec(head) ?? [];
-    if (end === '') continue;
-    const json = jsonText.safeParse(Buffer.from(encoded, 'base64').toString()).data;
-    return pageSummarySchema.safeParse(json).data ?? NO_PAGE;
-  }
-  return NO_PAGE;
+/** That of no page, if the company has none, or one that the first release built. */
+export async function readLabel(site: ObjectStore, company: CompanyId): Promise<PageSummary> {
+  const head = (await ifFound(startOfStream(site.read(pageKey(company)), HEAD_BYTES))) ?? '';
+  const [, encoded = ''] = new RegExp(`<meta name="${LABEL_META}" content="([^"]*)"`).exec(head) ?? [];
+  const json = jsonText.safeParse(Buffer.from(encoded, 'base64').toString()).data;
+  return pageSummarySchema.safeParse(json).data ?? NO_PAGE;
 }

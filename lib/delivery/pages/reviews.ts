@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { CompanyId } from '../../companies/company-id.js';
 import { type Day, type Month, monthOf } from '../../days.js';
 import { orError } from '../../errors.js';
@@ -7,10 +6,11 @@ import type { CompanyResults } from '../../results/company-results.js';
 import { DamagedDayError } from '../../results/days/damage.js';
 import { isWithheldBy } from '../../results/days/record-accounts.js';
 import { type MonthReading, readReview, type ReviewOptions } from '../../results/review.js';
+import { stampOf } from '../../results/stamp.js';
 import type { ObjectStore } from '../../storage/object-store.js';
 import { type PageOptions, readEmbeddedData, savePage } from './html.js';
 import { reviewKey, reviewsFolder } from './page-files.js';
-import { readSummary } from './page-summary.js';
+import { readLabel } from './page-summary.js';
 
 export interface ReviewsOptions extends PageOptions, Pick<ReviewOptions, 'deadlines'> {
   readonly name?: string;
@@ -38,7 +38,7 @@ export async function renewReviews(
   const { name, language, deadlines } = options;
   const newest = days.at(-1)?.date ?? '';
   const present = new Set(await listReviews(site, company));
-  const { reviews: before = [] } = present.size > 0 ? await readSummary(site, company) : {};
+  const { reviews: before = [] } = present.size > 0 ? await readLabel(site, company) : {};
   const builtReviews: BuiltReview[] = [];
   const damaged: DamagedDayError[] = [];
   const withheld = stampOf(versions.withheld);
@@ -108,8 +108,4 @@ export async function listReviews(site: ObjectStore, company: CompanyId): Promis
 
 export async function removeReviews(site: ObjectStore, company: CompanyId): Promise<void> {
   await site.remove((await listReviews(site, company)).map((month) => reviewKey(company, month)));
-}
-
-export function stampOf(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('base64url').slice(0, 16);
 }

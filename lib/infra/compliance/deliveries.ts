@@ -6,6 +6,7 @@ import { deliveriesOf, type Delivery } from '../../delivery/deliveries.js';
 import { pageUrlUnder } from '../../delivery/digest/page-url.js';
 import { reviewsFolder } from '../../delivery/pages/page-files.js';
 import type { MySqlSettings } from '../../environments/config.js';
+import { INDEX_FOLDER } from '../../results/company-index/index-files.js';
 import { debtsFolder } from '../../results/debts.js';
 import { digestLockOf, DIGESTS_FOLDER } from '../../results/digest-record.js';
 import { lockPrefix } from '../../storage/lock.js';
@@ -109,11 +110,13 @@ export class Deliveries extends Construct {
   }
 
   private pages(site: IBucket, description: string, writes: readonly Permission[]): Own {
+    const { environment, output, companies } = this.resources;
     return {
       description,
       settings: { SITE_URL: site.s3UrlForObject() },
       permissions: [
-        ...this.resources.companies.permissions,
+        ...companies.permissions,
+        ...allowObjects(['write'], output.bucketArn, environment.output.prefix + INDEX_FOLDER),
         ...allowObjects(['read'], site.bucketArn),
         ...writes,
       ],

@@ -1,6 +1,6 @@
 import { compareText, groupBy } from '../../collections.js';
 import { type CompanyId, isRealCompany } from '../../companies/company-id.js';
-import type { Day } from '../../days.js';
+import type { Day, DayRange } from '../../days.js';
 import type { ObjectInfo, ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
 import {
@@ -60,13 +60,14 @@ export async function listFolders(
   store: ObjectStore,
   company: CompanyId,
   month: string,
+  tables: readonly StoredTable[] = STORED_TABLES,
 ): Promise<DayFolders[]> {
   const listLayout = async (layout: Layout): Promise<DayFolders[]> => {
     const listings = await Promise.all(
-      STORED_TABLES.map((table) => store.list(daysPrefix(table, company, layout) + month)),
+      tables.map((table) => store.list(daysPrefix(table, company, layout) + month)),
     );
     const days = new Map<Day, Map<StoredTable, MarkedFolder>>();
-    for (const [index, table] of STORED_TABLES.entries()) {
+    for (const [index, table] of tables.entries()) {
       const start = daysPrefix(table, company, layout).length;
       const dateOf = ({ key }: ObjectInfo): string => /^([^/]+)\/[^/]+$/.exec(key.slice(start))?.[1] ?? '';
       for (const [date, files] of groupBy(listings[index] ?? [], dateOf)) {
@@ -103,6 +104,15 @@ export async function toListing(
     return table === undefined ? [] : [{ ...day, folder: dayFolder(table, day) }];
   });
   const deleted = records.filter(({ date }) => !dates.has(date));
+  return listingOf({ days, unfinished, deleted });
+}
+
+/** With only the days in the range. */
+export function listingOf(whole: Omit<Listing, 'all'>, { first, last }: Partial<DayRange> = {}): Listing {
+  const isWanted = ({ date }: DayAddress): boolean => date >= (first ?? date) && date <= (last ?? date);
+  const days = whole.days.filter(isWanted);
+  const unfinished = whole.unfinished.filter(isWanted);
+  const deleted = whole.deleted.filter(isWanted);
   return { days, unfinished, deleted, all: [...days, ...unfinished, ...deleted] };
 }
 

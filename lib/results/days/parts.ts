@@ -12,10 +12,13 @@ export interface PublishedPart {
   readonly key: string;
   /** What the day's record says of it, if that lists its parts. */
   readonly listed?: { readonly rows: number; readonly sha256: string };
+  /** In place of the store's own. */
+  readonly read?: () => Bytes;
 }
 
 export interface PublishedTable {
-  readonly marker: ObjectInfo;
+  /** Absent if its folder was not listed. */
+  readonly marker?: ObjectInfo;
   readonly parts: readonly PublishedPart[];
 }
 
@@ -47,9 +50,9 @@ export function plainKey(key: string): string {
 }
 
 /** A part's text. Ends with an error unless it has the hash that the day's record gives. */
-export async function* partText(store: ObjectStore, { key, listed }: PublishedPart): Bytes {
+export async function* partText(store: ObjectStore, { key, listed, read }: PublishedPart): Bytes {
   const hash = createHash('sha256');
-  for await (const chunk of gunzipIfNeeded(store.read(key), store.url(key))) {
+  for await (const chunk of gunzipIfNeeded(read?.() ?? store.read(key), store.url(key))) {
     hash.update(chunk);
     yield chunk;
   }

@@ -23,14 +23,14 @@ export type DayFacts = Required<
  * Stores are atomic per key only, so the order is the guarantee: every marker goes before any file
  * changes, and none returns until all have. Wherever this stops, marked folders hold one run's files.
  * All is prepared first, so that a full disk stops it while the earlier day still stands.
- * `aroundSwap` is handed the part that changes anything.
+ * `aroundSwap` is handed the part that changes anything, and the record that it will write.
  */
 export async function publish(
   store: ObjectStore,
   day: DayTarget,
   { parts, coverage }: DayFiles,
   facts: DayFacts,
-  aroundSwap = (swap: () => Promise<void>): Promise<void> => swap(),
+  aroundSwap: (swap: () => Promise<void>, record: DayRecord) => Promise<void> = (swap) => swap(),
 ): Promise<void> {
   const { compression } = day;
   const tables = STORED_TABLES.flatMap((table) => (parts[table] ? [[table, parts[table]] as const] : []));
@@ -81,7 +81,7 @@ export async function publish(
   try {
     for (const [key, body] of files) fileWrites.push(await store.prepare(key, body));
     for (const marker of markers) markerWrites.push(await store.prepare(marker, ''));
-    await aroundSwap(swap);
+    await aroundSwap(swap, record);
   } finally {
     await Promise.allSettled([...fileWrites, ...markerWrites].map((write) => write.discard()));
   }

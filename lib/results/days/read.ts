@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { InputError, ServiceError } from '../../errors.js';
 import { countSchema } from '../../scoring/schemas.js';
@@ -7,11 +8,12 @@ import type { Tally } from '../../scoring/tally.js';
 import { type CsvRecord, readCsv, withDoubledQuotes } from '../../storage/content/csv-reading.js';
 import { describeIssues } from '../../validation.js';
 import { counted } from '../../wording.js';
-import { isOwnPart } from '../layout.js';
-import { isScoreTable, type StoredTable } from '../tables.js';
+import { dayFolder, isOwnPart, SUCCESS_MARKER } from '../layout.js';
+import { EVERY_DAYS_TABLE, isScoreTable, type StoredTable } from '../tables.js';
 import { asDamage, DamagedDayError } from './damage.js';
 import { partText, type PublishedPart, type PublishedTable } from './parts.js';
 import type { PublishedDay } from './published-day.js';
+import { readRecord } from './record.js';
 import { rowCheck } from './row-check.js';
 
 const tallySchema = z.object({ total_rules: countSchema, total_passed: countSchema });
@@ -33,7 +35,8 @@ export async function* readTable(day: PublishedDay, table: StoredTable): AsyncIt
     await assertUntouched(day, table, published);
     throw asDamage(day, error);
   }
-  await assertUntouched(day, table, published);
+  // Parts that have the record's hashes are that run's, whatever has happened since.
+  if (published.parts.some(({ listed }) => !listed)) await assertUntouched(day, table, published);
   if (rows === 0 && isScoreTable(table)) throw new DamagedDayError(day, `${day.url(table)} has no rows`);
 }
 
@@ -68,14 +71,17 @@ export function tallyIn(record: CsvRecord): Tally {
   return { total: total_rules, passed: total_passed };
 }
 
-/** The marker goes before any part changes, so an untouched one vouches for all that was read. */
+/** The marker goes before any part changes, so an untouched one vouches for all that was read. If its time is not known, the record tells. */
 async function assertUntouched(
   day: PublishedDay,
   table: StoredTable,
   { marker }: PublishedTable,
 ): Promise<void> {
-  const [now] = await day.store.list(marker.key);
-  if (now?.modified.getTime() !== marker.modified.getTime())
+  const [now] = await day.store.list(marker?.key ?? dayFolder(EVERY_DAYS_TABLE, day) + SUCCESS_MARKER);
+  const isUntouched = marker
+    ? now?.modified.getTime() === marker.modified.getTime()
+    : now && isDeepStrictEqual((await readRecord(day.store, day)).parts, day.record.parts);
+  if (!isUntouched)
     throw new ServiceError(`${day.url(table)} was published again while it was being read; try again`);
 }
 

@@ -6,8 +6,8 @@ import type { CompanyId } from '../../companies/company-id.js';
 import { caveatSchema } from '../../findings/caveats.js';
 import { deadlinesSchema, rulesSchema } from '../../scoring/schemas.js';
 import { DEFAULT_WINDOW_DAYS } from '../../scoring/window.js';
-import { readJson } from '../../storage/content/json.js';
-import type { ObjectStore } from '../../storage/object-store.js';
+import { parseJson } from '../../storage/content/json.js';
+import type { ObjectInfo, ObjectStore } from '../../storage/object-store.js';
 import { daySchema } from '../../validation.js';
 import { type DayAddress, layoutSchema } from '../layout.js';
 import { asDamage, DamagedDayError } from './damage.js';
@@ -68,21 +68,31 @@ const recordNameSchema = z.object({ date: daySchema, layout: layoutSchema });
 
 /** Outside the tables' folders, whose readers expect nothing but parts and the marker. */
 export function recordKey({ company, date, layout }: DayAddress): string {
-  return `${RECORDS_FOLDER}${company}/${date}.${layout}.json`;
+  return `${recordsFolder(company)}${date}.${layout}.json`;
 }
 
-export async function readRecord(store: ObjectStore, day: DayAddress): Promise<DayRecord> {
-  const record = await readJson(store, recordKey(day), dayRecordSchema).catch((error: unknown) => {
-    throw asDamage(day, error);
-  });
+export async function readRecord(
+  store: ObjectStore,
+  day: DayAddress,
+  bytes = store.read(recordKey(day)),
+): Promise<DayRecord> {
+  const record = await parseJson(bytes, store.url(recordKey(day)), dayRecordSchema).catch(
+    (error: unknown) => {
+      throw asDamage(day, error);
+    },
+  );
   const { company_id = day.company, date = day.date } = record;
   if (company_id === day.company && date === day.date) return record;
   throw new DamagedDayError(day, `${store.url(recordKey(day))} is the record of ${company_id} for ${date}`);
 }
 
-/** The company's days that have a record, oldest first. */
-export async function listRecords(store: ObjectStore, company: CompanyId): Promise<DayAddress[]> {
-  return (await store.list(`${RECORDS_FOLDER}${company}/`)).flatMap(({ key }) => {
+export function recordsFolder(company: CompanyId): string {
+  return `${RECORDS_FOLDER}${company}/`;
+}
+
+/** The days of which these objects are the records. */
+export function recordedDays(objects: readonly ObjectInfo[], company: CompanyId): DayAddress[] {
+  return objects.flatMap(({ key }) => {
     const [, date, layout] = /([\d-]{10})\.(\w+)\.json$/.exec(key) ?? [];
     const name = recordNameSchema.safeParse({ date, layout }).data;
     return name && key === recordKey({ company, ...name }) ? [{ company, ...name }] : [];

@@ -4,7 +4,7 @@ import type { ListedDay } from '../days/list.js';
 import { plainKey, type PublishedPart } from '../days/parts.js';
 import { dayFolder, isOwnPart, partName, SUCCESS_MARKER } from '../layout.js';
 import { REPORTS_FOLDER } from '../reports/report.js';
-import { STORED_TABLES, type StoredTable, SCORE_TABLES } from '../tables.js';
+import { EVERY_DAYS_TABLE, type StoredTable, SCORE_TABLES } from '../tables.js';
 
 /**
  * Beside a record with no list of parts, a `company_summary` is left over from an earlier run. Only such a
@@ -14,7 +14,7 @@ export function expectedTables(day: ListedDay): StoredTable[] {
   return SCORE_TABLES.filter((table) =>
     table === 'company_summary'
       ? !day.hasRecord && day.folders.has(table)
-      : table === 'account_compliance_summary' || isOwnDay(day) || day.folders.has(table),
+      : table === EVERY_DAYS_TABLE || isOwnDay(day) || day.folders.has(table),
   );
 }
 
@@ -46,12 +46,13 @@ export async function withSparkMarkers(store: ObjectStore, days: readonly Listed
       ({ parts }) => parts.length > 0 && !parts.some(({ key }) => isOwnPart(key)),
     );
   if (!days.some(isSparks)) return [...days];
-  const roots = await Promise.all(STORED_TABLES.map((table) => store.stat(`${table}/${SUCCESS_MARKER}`)));
+  const tables = [...new Set(days.filter(isSparks).flatMap(({ folders }) => [...folders.keys()]))];
+  const roots = await Promise.all(tables.map((table) => store.stat(`${table}/${SUCCESS_MARKER}`)));
   return days.map((day) => {
     if (!isSparks(day)) return day;
     const folders = [...day.folders].map(
       ([table, { marker, parts }]) =>
-        [table, { marker: marker ?? roots[STORED_TABLES.indexOf(table)], parts }] as const,
+        [table, { marker: marker ?? roots[tables.indexOf(table)], parts }] as const,
     );
     return { ...day, folders: new Map(folders) };
   });

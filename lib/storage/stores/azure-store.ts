@@ -1,7 +1,14 @@
 import { Readable } from 'node:stream';
 import { DefaultAzureCredential } from '@azure/identity';
 import { type BlobProperties, ContainerClient } from '@azure/storage-blob';
-import { HubscoreError, messageOf, propertyOf, ServiceError, UsageError } from '../../errors.js';
+import {
+  HubscoreError,
+  messageOf,
+  NotFoundError,
+  propertyOf,
+  ServiceError,
+  UsageError,
+} from '../../errors.js';
 import { bytesOf } from '../content/streams.js';
 import { withoutSecrets } from '../hide-secrets.js';
 import {
@@ -118,7 +125,8 @@ export class AzureStore implements ObjectStore {
   private failure(verb: string, key: string, error: unknown): HubscoreError {
     if (error instanceof HubscoreError) return error;
     const cause = propertyOf(error, 'statusCode') === 403 ? this.denial() : messageOf(error);
-    return new ServiceError(`Cannot ${verb} ${this.url(key)}: ${withoutSecrets(cause)}`);
+    const Failure = verb === 'read' && propertyOf(error, 'statusCode') === 404 ? NotFoundError : ServiceError;
+    return new Failure(`Cannot ${verb} ${this.url(key)}: ${withoutSecrets(cause)}`);
   }
 
   private denial(): string {

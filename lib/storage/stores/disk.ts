@@ -62,8 +62,12 @@ async function ifPresent<T>(call: () => T): Promise<T | undefined> {
   try {
     return await quickly(call);
   } catch (error) {
-    const code = propertyOf(error, 'code');
-    if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
+    if (isAbsence(error)) return undefined;
     throw error;
   }
+}
+
+export function isAbsence(error: unknown): boolean {
+  const code = propertyOf(error, 'code');
+  return code === 'ENOENT' || code === 'ENOTDIR';
 }

@@ -2,10 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { createReadStream, type Stats } from 'node:fs';
 import path from 'node:path';
 import { compareText } from '../../collections.js';
-import { InputError, messageOf, propertyOf, ServiceError } from '../../errors.js';
+import { InputError, messageOf, NotFoundError, propertyOf, ServiceError } from '../../errors.js';
 import type { Body, Bytes, ObjectInfo, ObjectStore, PreparedWrite, ReadOptions } from '../object-store.js';
 import { hasExited, PROCESS_TAG } from '../processes.js';
-import { disk } from './disk.js';
+import { disk, isAbsence } from './disk.js';
 
 const UNFINISHED_FILE = /^\.hubscore-(\w+)-[\w-]+\.tmp$/;
 const READ_CHUNK_BYTES = 256 * 1024;
@@ -175,7 +175,8 @@ export class FolderStore implements ObjectStore {
   /** An error that is not the file system's came from the body being written, and passes unchanged. */
   private failure(verb: string, key: string, error: unknown): unknown {
     if (propertyOf(error, 'syscall') === undefined) return error;
-    return new ServiceError(`Cannot ${verb} ${this.url(key)}: ${messageOf(error)}`, { cause: error });
+    const Failure = verb === 'read' && isAbsence(error) ? NotFoundError : ServiceError;
+    return new Failure(`Cannot ${verb} ${this.url(key)}: ${messageOf(error)}`, { cause: error });
   }
 }
 

@@ -13,7 +13,7 @@ import {
 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
 import { awsFailure, callAws, httpStatusOf, streamingSettings } from '../../aws.js';
-import { UsageError } from '../../errors.js';
+import { NotFoundError, UsageError } from '../../errors.js';
 import { type InputFile, storedFile } from '../input-file.js';
 import {
   type Body,
@@ -99,7 +99,8 @@ export class S3Store implements ObjectStore {
       if (!(Body instanceof Readable)) throw new Error('the answer has no body');
       yield* Body;
     } catch (error) {
-      throw awsFailure(`read ${this.url(key)}`, error);
+      const failure = awsFailure(`read ${this.url(key)}`, error);
+      throw httpStatusOf(error) === 404 ? new NotFoundError(failure.message, { cause: error }) : failure;
     }
   }
 

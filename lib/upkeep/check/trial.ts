@@ -2,7 +2,7 @@ import { AthenaClient } from '@aws-sdk/client-athena';
 import { AWS_CLIENT_DEFAULTS } from '../../aws.js';
 import type { CompanyId } from '../../companies/company-id.js';
 import { addDays, type Day, startOf } from '../../days.js';
-import { readSummary } from '../../delivery/pages/page-summary.js';
+import { readLabel } from '../../delivery/pages/page-summary.js';
 import { AthenaEngine } from '../../engine/athena/engine.js';
 import { allRows } from '../../engine/query-engine.js';
 import { identifier } from '../../engine/sql.js';
@@ -120,7 +120,7 @@ async function takeThrough(
   if (SiteUrl !== undefined)
     await step('Trial page', 'Deploy again', async () => {
       const delivery = report?.deliveries?.find((each) => each.delivery === 'page');
-      const shown = (await readSummary(deployment.storeAt(SiteUrl), id)).days.at(-1)?.tally;
+      const shown = (await readLabel(deployment.storeAt(SiteUrl), id)).days.at(-1)?.tally;
       return (delivery && failureOf(delivery)) ?? compare('The page shows', shown);
     });
 }

@@ -7,7 +7,7 @@ import {
   reviewKey,
   reviewsFolder,
 } from '../../delivery/pages/page-files.js';
-import { readSummary } from '../../delivery/pages/page-summary.js';
+import { readLabel } from '../../delivery/pages/page-summary.js';
 import { listReviews, removeReviews } from '../../delivery/pages/reviews.js';
 import { orError, UsageError } from '../../errors.js';
 import { CompanyResults } from '../../results/company-results.js';
@@ -40,7 +40,7 @@ export async function renewPages(places: Places, isForgotten: boolean): Promise<
     await removeReviews(site, company);
     if (await hasPage(site, company)) {
       const row = {
-        name: (await readSummary(site, company)).name,
+        name: (await readLabel(site, company)).name,
         language: await languageOfPage(site, company),
       };
       const page = isForgotten

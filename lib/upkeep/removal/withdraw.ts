@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { AFTER_EVERY_DAY, type Day, systemClock } from '../../days.js';
 import type { QueryEngine } from '../../engine/query-engine.js';
 import { withdrawInputWarnings } from '../../findings/input-warnings.js';
+import { removeIndex } from '../../results/company-index/index-files.js';
 import { companyPrefixes } from '../../results/company-prefixes.js';
 import { CompanyResults } from '../../results/company-results.js';
 import { RECORDS_FOLDER } from '../../results/days/record.js';
@@ -113,6 +114,7 @@ async function carryOut(
   );
   if (plan.isAny) await oweCorrection(places, plan, debtor);
   await editReports(out, withoutAccounts(company, gone), true);
+  await removeIndex({ store: out, company });
   await renewDeliveries(places, journal);
   for (const prefix of companyPrefixes(company)) await out.purge(prefix);
 

@@ -15,6 +15,9 @@ export function deliveriesFolder(delivery: string): string {
 
 /** A compliance run's plan, each company's outcome, how each delivery went, and what did not answer. */
 export class OutcomeLedger extends CompanyLedger<Plan, Outcome> implements Silences {
+  /** One company's delivery is short, so it lists them once, and again only after it has added one. */
+  private silences?: Silence[];
+
   async readOutcome(company: CompanyId): Promise<Outcome> {
     return (await this.find(OUTCOMES_FOLDER + company, outcomeSchema)) ?? failed(company, NOT_RECORDED);
   }
@@ -23,11 +26,12 @@ export class OutcomeLedger extends CompanyLedger<Plan, Outcome> implements Silen
     return this.write(deliveriesFolder(result.delivery) + (result.company_id ?? result.delivery), result);
   }
 
-  listSilences(): Promise<Silence[]> {
-    return this.list(SILENCES_FOLDER);
+  async listSilences(): Promise<Silence[]> {
+    return (this.silences ??= await this.list(SILENCES_FOLDER));
   }
 
   noteSilence(name: string): Promise<void> {
+    this.silences = undefined;
     return this.write(SILENCES_FOLDER + name, null);
   }
 

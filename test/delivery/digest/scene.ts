@@ -39,7 +39,7 @@ export async function scene(notify = 'teams:a teams:b', first: Partial<TestFindi
     payCompany(
       DIGEST,
       companyCall(store, { companies, accounts, run, silences, destinations: { digests: { secretOf } } }),
-      outcome,
+      async () => outcome,
     );
   /** A run's two steps. Resolves to the delivery's detail, or its error. */
   const day = async (

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { buildDashboard } from '../../../lib/delivery/pages/build.js';
 import { rebuildIndex } from '../../../lib/delivery/pages/deliver.js';
-import { readSummary } from '../../../lib/delivery/pages/page-summary.js';
+import { readSummary } from '../../../lib/delivery/pages/saved-summary.js';
+import { DailyResults } from '../../../lib/results/company-index/daily-results.js';
 import { writeDebt } from '../../../lib/results/debts.js';
 import type { Json } from '../../support/aws/synth.js';
 import { cli, cliJson } from '../../support/cli.js';
@@ -45,7 +46,7 @@ test('the index puts first what needs a person, and shows what each company has 
   ]);
 });
 
-test("a run builds the same index from the pages' summaries", async () => {
+test("a run builds the same index from the companies' indexes", async () => {
   const copy = new FolderStore(copyOf(site.root));
   await copy.remove(['index.html']);
   await rebuildIndex(store, { site: copy, today: DATE });
@@ -69,7 +70,8 @@ test('a summary with many controls is read whole', async () => {
   );
   await publishDay(large, DATE, given);
   await buildDashboard(large, large, { today: DATE });
-  expect((await readSummary(large, COMPANY)).failing).toHaveLength(400);
+  for (const isFresh of [false, true])
+    expect((await readSummary(new DailyResults(large, COMPANY), large, isFresh)).failing).toHaveLength(400);
 });
 
 test("a page's script has only the small build of zod", () => {

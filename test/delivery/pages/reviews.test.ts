@@ -3,7 +3,7 @@ import { readDigest } from '../../../lib/delivery/digest/digest.js';
 import { digestMessage } from '../../../lib/delivery/digest/message.js';
 import { reviewUrlOf } from '../../../lib/delivery/digest/page-url.js';
 import { deliverPage } from '../../../lib/delivery/pages/deliver.js';
-import { readSummary } from '../../../lib/delivery/pages/page-summary.js';
+import { readLabel } from '../../../lib/delivery/pages/page-summary.js';
 import { unpublish } from '../../../lib/results/days/publish.js';
 import { writeDebt } from '../../../lib/results/debts.js';
 import { cliJson } from '../../support/cli.js';
@@ -69,7 +69,7 @@ test('one that met damage is built again once that is mended', async () => {
   await editPart(store, key, () => 'damaged');
   await endMonth();
   expect(await pageText(site, REVIEW)).toContain('Damaged, so their changes are not counted: 01-30');
-  expect((await readSummary(site, COMPANY)).damagedDays).toEqual(['2026-01-30']);
+  expect((await readLabel(site, COMPANY)).damagedDays).toEqual(['2026-01-30']);
   await editPart(store, key, () => whole);
   await deliver();
   expect(await pageText(site, REVIEW)).not.toContain('Damaged');

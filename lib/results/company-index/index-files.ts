@@ -1,0 +1,53 @@
+import { gzipSync } from 'node:zlib';
+import { z } from 'zod';
+import type { CompanyId } from '../../companies/company-id.js';
+import { ifFound, InputError, orError } from '../../errors.js';
+import { parseJson } from '../../storage/content/json.js';
+import { gunzip } from '../../storage/content/streams.js';
+import type { ObjectStore } from '../../storage/object-store.js';
+
+export const INDEX_FOLDER = '_index/';
+
+export interface IndexOwner {
+  readonly store: ObjectStore;
+  readonly company: CompanyId;
+}
+
+export function indexFolder(company: string): string {
+  return `${INDEX_FOLDER}${company}/`;
+}
+
+/**
+ * One of the files of a company's index. Each holds only what its days can tell again, and says which days it was made
+ * from. So writers need no lock, and a file that cannot be used is no error. Gzip's checksum shows any damage.
+ */
+export class IndexFile<Content> {
+  constructor(
+    private readonly name: string,
+    private readonly schema: z.ZodType<Content>,
+  ) {}
+
+  /** Undefined if it is missing, damaged, of another version or another company's. */
+  async read({ store, company }: IndexOwner): Promise<Content | undefined> {
+    const key = this.keyOf(company);
+    const schema = z.object({ version: z.literal(1), company_id: z.literal(company), content: this.schema });
+    const url = store.url(key);
+    const file = await orError(ifFound(parseJson(gunzip(store.read(key), url), url, schema)), InputError);
+    return file instanceof InputError ? undefined : file?.content;
+  }
+
+  write({ store, company }: IndexOwner, content: Content): Promise<void> {
+    return store.write(
+      this.keyOf(company),
+      gzipSync(JSON.stringify({ version: 1, company_id: company, content })),
+    );
+  }
+
+  private keyOf(company: CompanyId): string {
+    return `${indexFolder(company)}${this.name}.json.gz`;
+  }
+}
+
+export async function removeIndex({ store, company }: IndexOwner): Promise<void> {
+  await store.remove((await store.list(indexFolder(company))).map(({ key }) => key));
+}
