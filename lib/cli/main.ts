@@ -3,9 +3,10 @@ import { CommanderError, createCommand, Option } from 'commander';
 import { sendRetryNoticesTo } from '../aws-retries.js';
 import { messageOf, propertyOf, UsageError } from '../errors.js';
 import { packageFile } from '../package-file.js';
-import { COMMANDS, OVERVIEW_EXAMPLES } from './command-list.js';
+import { COMMANDS } from './command-list.js';
 import { EXIT, type ExitStatus } from './exit-status.js';
 import { Terminal } from './output/terminal.js';
+import { overview } from './overview.js';
 
 export async function main(args: readonly string[]): Promise<ExitStatus> {
   const terminal = new Terminal();
@@ -31,7 +32,6 @@ async function perform(args: readonly string[], terminal: Terminal): Promise<Exi
   const program = createCommand('hubscore')
     .description('Compliance scores from AWS Security Hub findings')
     .version(version())
-    .addHelpText('after', examples(OVERVIEW_EXAMPLES))
     .exitOverride()
     .configureOutput({ outputError: (message) => terminal.note(messageOf(message)) });
   for (const listed of COMMANDS) {
@@ -52,6 +52,8 @@ async function perform(args: readonly string[], terminal: Terminal): Promise<Exi
       new Option('--format <format>', 'how to print the result').choices(formats).default('table'),
     );
   }
+  // Only now, or each command would inherit it.
+  program.configureHelp({ formatHelp: () => overview(program.description()) });
   await program.parseAsync(args, { from: 'user' });
   return status;
 }

@@ -1,7 +1,6 @@
 import { expect, test } from '@jest/globals';
-import { COMMANDS } from '../../lib/cli/command-list.js';
+import { COMMANDS, JOBS } from '../../lib/cli/command-list.js';
 import { cli } from '../support/cli.js';
-import { doc } from '../support/docs.js';
 
 test.each([
   ['run --lake . --out o --company PROD123', '--company: "PROD123" is not a company id'],
@@ -40,12 +39,31 @@ test.each([
   expect(stderr).not.toContain('hunter2');
 });
 
+test('the overview fits 80 columns and 24 lines, and has each command under its job', async () => {
+  const { status, stdout } = await cli('--help');
+  const lines = stdout.trimEnd().split('\n');
+  expect([status, lines.filter((line) => line.length > 80)]).toEqual([0, []]);
+  expect(lines.length).toBeLessThanOrEqual(24);
+  const shown = [...stdout.matchAll(/^(\S.*):\n((?: {2}.*\n)+)/gm)].map(([, heading, rows]) => [
+    heading,
+    rows.trim().split(/\s{2,}/),
+  ]);
+  expect(shown).toEqual(
+    Object.entries(JOBS).map(([job, heading]) => [
+      heading,
+      COMMANDS.filter((each) => each.job === job).flatMap(({ name, brief }) => [name, brief]),
+    ]),
+  );
+  expect([(await cli('help')).stdout, (await cli()).stderr]).toEqual([stdout, stdout]);
+});
+
 test.each(COMMANDS.map((command) => [command.name, command] as const))(
-  '%s has help with examples, and each of its flags is in the manual',
-  async (name, { load }) => {
+  '%s has help with its summary, each of its flags, and examples',
+  async (name, { summary, load }) => {
     const { options } = (await load()).command;
-    expect((await cli(name, '--help')).stdout).toContain(`Examples:\n  hubscore ${name}`);
-    const synopsis = new RegExp(`^hubscore ${name} .*(\n .*)*`, 'm').exec(doc('cli.md'))![0];
-    for (const { long } of options) expect(synopsis).toContain(long);
+    const { stdout } = await cli(name, '--help');
+    expect(stdout).toContain(`\n${summary}\n`);
+    expect(stdout).toContain(`Examples:\n  hubscore ${name}`);
+    for (const { flags } of options) expect(stdout).toContain(`\n  ${flags} `);
   },
 );

@@ -47,7 +47,8 @@ async function commandsOf(checkout: string) {
   const program = path.join(checkout, 'dist/cli/hubscore.js');
   const help = async (...args: string[]) => (await startCli([...args, '--help'], { program }).done).stdout;
   const lines: string[] = [];
-  for (const [, command] of (await help()).matchAll(/^ {2}(\w+) \[options\]/gm)) {
+  // The first releases gave each command a line, with `[options]`. Now a few words follow its name.
+  for (const [command] of (await help()).matchAll(/(?<= {2})[a-z]+(?= \[options\]| {2,}[A-Z])/g)) {
     lines.push(command);
     for (const [, flag, text] of (await help(command)).matchAll(/^ {2}(--[\w-]+)(.*(?:\n {4}.*)*)/gm)) {
       const choices = /choices:((?:\s+"\w+",?)+)/.exec(text)?.[1].match(/\w+/g) ?? [];
