@@ -21,6 +21,7 @@ const detailsSchema = z.object({
   closed_on: dayCellSchema.optional(),
   team: nameSchema.optional(),
 });
+export const ACCOUNTS_COLUMNS = [...Object.keys({ ...claimSchema.shape, ...detailsSchema.shape }), 'notify'];
 
 /** A column under another header would be ignored: a closed account would be a gap for ever, or a team never told. */
 const LOOK_ALIKES = { closed_on: /clos/, notify: /notif|webhook|^slack$/, team: /^teams$/ };

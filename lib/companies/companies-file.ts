@@ -60,6 +60,8 @@ const rowSchema = z.object({
   viewers: viewersSchema.optional(),
 });
 
+export const COMPANIES_COLUMNS = Object.keys(rowSchema.shape);
+
 /** Reads the companies file. A bad row is named and left out, and costs no other company anything. */
 export async function readCompaniesFile(file: InputStream): Promise<CompanyList> {
   const sheet = await readSheet(file, [['company_id']]);
