@@ -83,7 +83,7 @@ const portalSchema = z.strictObject({
 });
 export type PortalSetting = z.output<typeof portalSchema>;
 
-/** docs/deploying.md explains each setting. */
+/** docs/settings.md explains each setting. */
 export const configSchema = z
   .strictObject({
     name: z.string().regex(/^[a-z][a-z0-9-]{0,19}$/, 'use up to 20 lower-case letters, digits and hyphens'),

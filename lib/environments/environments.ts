@@ -2,7 +2,7 @@ import type { EnvironmentConfig } from './config.js';
 
 /**
  * What `cdk deploy -c env=NAME` deploys. Before the first deploy, name your bronze buckets and pin each
- * `account`, so that the wrong credentials cannot deploy it. docs/deploying.md lists every setting.
+ * `account`, so that the wrong credentials cannot deploy it. docs/settings.md lists every setting.
  */
 export const ENVIRONMENTS: readonly EnvironmentConfig[] = [
   {

@@ -5,6 +5,7 @@ import aslValidator from 'asl-validator';
 import { roleIn } from '../support/aws/companies-hubs.js';
 import { allows, statementsOf } from '../support/aws/iam.js';
 import { type Json, synthesize, WHOLE_DAY } from '../support/aws/synth.js';
+import { headingsIn, section } from '../support/docs.js';
 import { ROOT } from '../support/tools.js';
 
 const app = synthesize(WHOLE_DAY);
@@ -254,13 +255,12 @@ test('schedules have dead-letter queues, workgroups a scan limit, and landed fil
 });
 
 test('every alarm goes to the one topic, which lets it in, and has an entry in the runbook', () => {
-  const runbook = readFileSync(path.join(ROOT, 'docs/operating.md'), 'utf8');
   const alarms = propertiesOf('CloudWatch::Alarm');
   expect(alarms).toHaveLength(15);
-  for (const { AlarmName, AlarmActions } of alarms) {
-    expect(AlarmActions).toHaveLength(1);
-    expect(runbook).toContain(`### ${AlarmName.replace('hubscore-test-', '')}\n`);
-  }
+  for (const { AlarmActions } of alarms) expect(AlarmActions).toHaveLength(1);
+  expect(alarms.map(({ AlarmName }) => AlarmName.replace('hubscore-test-', '')).sort()).toEqual(
+    headingsIn(section('operating.md', 'Alarms')).sort(),
+  );
   expect(propertiesOf('SNS::Topic')).toHaveLength(1);
   expect(JSON.stringify(propertiesOf('SNS::TopicPolicy'))).toContain('cloudwatch.amazonaws.com');
   expect(alarms.find(({ AlarmName }) => AlarmName.endsWith('no-successful-run'))).toMatchObject({

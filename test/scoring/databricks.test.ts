@@ -51,7 +51,7 @@ test.each(['company', 'hive'])(
     const own = await figuresIn(out);
     expect([...own.keys()].sort()).toEqual([...spark.keys()].sort());
 
-    const section = /### Where the scores differ\n(.*?)\n#/s.exec(doc('deploying.md'))![1];
+    const section = /### Where the scores differ\n(.*)/s.exec(doc('databricks.md'))![1];
     const rows = [...section.matchAll(/^\|[^|]+\| (\S+) +\| (\S+) +\| ([\d, ]+?) +\|$/gm)];
     const documented = rows.flatMap(([, theirs, ours, cases]) =>
       cases.split(', ').map((each) => ({ each, theirs, ours })),
