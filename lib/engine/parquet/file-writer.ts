@@ -2,7 +2,7 @@ import type { ColumnChunk, PageHeader, ParquetType, RowGroup, SchemaElement } fr
 import { ByteWriter } from 'hyparquet-writer';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
-import { compressSnappy } from './types.js';
+import { snappyCompressor } from 'hysnappy';
 
 const MAGIC = Buffer.from('PAR1');
 
@@ -28,6 +28,8 @@ export interface Chunk {
 export class ParquetFileWriter {
   private readonly bytes = new ByteWriter();
   private readonly rowGroups: RowGroup[] = [];
+  /** Its own, because what a compressor has seen before changes its output. */
+  private readonly compress = snappyCompressor();
 
   constructor(private readonly schema: SchemaElement[]) {
     this.bytes.appendBytes(MAGIC);
@@ -105,7 +107,7 @@ export class ParquetFileWriter {
     header: Omit<PageHeader, 'compressed_page_size' | 'uncompressed_page_size'>,
   ): number {
     const start = this.size;
-    const compressed = compressSnappy(body);
+    const compressed = this.compress(body);
     writePageHeader(this.bytes, {
       ...header,
       uncompressed_page_size: body.length,

@@ -1,8 +1,5 @@
 import type { ParquetType, SchemaElement } from 'hyparquet';
-import { snappyCompressor } from 'hysnappy';
 import type { ColumnDefinition, DeclaredType, ScalarType } from '../table-definition.js';
-
-export const compressSnappy = snappyCompressor();
 
 export const PHYSICAL_TYPES: Record<
   ScalarType,

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { parquetMetadata, parquetReadObjects } from 'hyparquet';
@@ -71,4 +72,22 @@ test('its data pages are of version 1', () => {
   }
   expect(new Set(types)).toEqual(new Set([DATA_PAGE, DICTIONARY_PAGE]));
   expect(types.filter((type) => type === DATA_PAGE)).toHaveLength(7);
+});
+
+test("a file's bytes do not depend on the files that were written before it", () => {
+  const bytesOf = (seed: number) => {
+    const file = new NestedParquetFile([{ name: 'id', type: 'string' }]);
+    const hash = (n: number) =>
+      createHash('md5')
+        .update(`${seed}:${n % 97}`)
+        .digest('hex');
+    file.addRowGroup(
+      Array.from({ length: seed % 7 ? seed : seed * 10 }, (_, n) => ({
+        id: `arn:aws:${hash(n).slice(0, 1 + (n % 13))}`,
+      })),
+    );
+    return createHash('md5').update(file.finish()).digest('hex');
+  };
+  const seeds = Array.from({ length: 400 }, (_, n) => n + 1);
+  expect(seeds.map(bytesOf)).toEqual(seeds.toReversed().map(bytesOf).reverse());
 });
