@@ -11,7 +11,7 @@ export function textSchema(longest: number): z.ZodString {
     .refine((text) => !text.includes(UNREADABLE), 'its encoding is not known; save the file as CSV UTF-8');
 }
 
-export const LONGEST_NAME = 200;
+const LONGEST_NAME = 200;
 
 /** Of a company, an account or a person. */
 export const nameSchema = textSchema(LONGEST_NAME);

@@ -10,9 +10,11 @@ const NOT_IN_THE_PACKAGE = [
   'ymail.ne.jp',
 ];
 
-const PUBLIC_MAIL = new Set([...providers, ...NOT_IN_THE_PACKAGE]);
+/** Made when it is needed: every Lambda loads this file, and few read a list of viewers. */
+let publicMail: Set<string> | undefined;
 
 /** Whether anyone can get an address there. The package also lists example.com, where nobody can. */
 export function isPublicMail(domain: string): boolean {
-  return PUBLIC_MAIL.has(domain) && domain !== 'example.com';
+  publicMail ??= new Set([...providers, ...NOT_IN_THE_PACKAGE]);
+  return publicMail.has(domain) && domain !== 'example.com';
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { wordsIn } from './cell-words.js';
 
 const TOPIC = /^arn:aws[\w-]*:sns:[a-z0-9-]+:\d{12}:[\w-]{1,256}$/;
 const WEBHOOK = /^(slack|teams):([\w-]{1,128})$/i;
@@ -15,10 +16,7 @@ export type ScopedTarget = Target & { readonly accounts?: readonly string[] };
 /** Its message never quotes the text, which may be a webhook's URL that was pasted in by mistake. */
 export const targetsSchema = z.string().transform((text, context): Target[] => {
   const targets = new Map<string, Target>();
-  for (const word of text
-    .replace(/\b(slack|teams):\s+/gi, '$1:')
-    .split(/[\s,;|、]+/)
-    .filter(Boolean)) {
+  for (const word of wordsIn(text.replace(/\b(slack|teams):\s+/gi, '$1:'))) {
     const [, name = '', secret] = WEBHOOK.exec(word) ?? [];
     const service = name.toLowerCase() === 'slack' ? 'slack' : 'teams';
     if (secret !== undefined)

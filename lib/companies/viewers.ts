@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { withoutFormulaGuard } from '../storage/content/csv-writing.js';
+import { wordsIn } from './cell-words.js';
 import { isPublicMail } from './public-mail.js';
 
 const LABEL = String.raw`[\p{L}\p{N}][\p{L}\p{M}\p{N}-]*`;
@@ -14,16 +15,17 @@ export type Viewer = string;
 /** Its message never quotes a word that it does not understand, which may be a webhook's URL from the next column. */
 export const viewersSchema = z.string().transform((text, context): Viewer[] => {
   const viewers = new Set<Viewer>();
-  const words = text.split(/[\s,;|、]+/).filter(Boolean);
-  words.map(withoutFormulaGuard).forEach((word, index) => {
-    const [, group] = GROUP.exec(word) ?? [];
-    const name = inLowerCase(word);
-    if (group !== undefined) viewers.add(groupViewer(group));
-    else if (WHOLE_DOMAIN.test(name) && isPublicMail(name.slice(1)))
-      context.addIssue(`anyone can get an address at ${name.slice(1)}; list each person's whole address`);
-    else if (WHOLE_DOMAIN.test(name) || ADDRESS.test(name)) viewers.add(name);
-    else context.addIssue(`word ${index + 1} is not an address, @domain or group:NAME`);
-  });
+  wordsIn(text)
+    .map(withoutFormulaGuard)
+    .forEach((word, index) => {
+      const [, group] = GROUP.exec(word) ?? [];
+      const name = inLowerCase(word);
+      if (group !== undefined) viewers.add(groupViewer(group));
+      else if (WHOLE_DOMAIN.test(name) && isPublicMail(name.slice(1)))
+        context.addIssue(`anyone can get an address at ${name.slice(1)}; list each person's whole address`);
+      else if (WHOLE_DOMAIN.test(name) || ADDRESS.test(name)) viewers.add(name);
+      else context.addIssue(`word ${index + 1} is not an address, @domain or group:NAME`);
+    });
   return [...viewers].sort();
 });
 

@@ -2,10 +2,16 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { packageFile } from '../../package-file.js';
 
+const assets = new Map<string, string>();
+
 /** A bundled script or style sheet, to go inside a page. */
 export async function pageAsset(name: 'script.js' | 'styles.css' | 'portal.css'): Promise<string> {
   // A browser makes every line end a line feed before it checks the script's hash, and some licences have others.
-  return (await readFile(packageFile(`dist/dashboard/${name}`), 'utf8')).replace(/\r\n?/g, '\n');
+  const asset =
+    assets.get(name) ??
+    (await readFile(packageFile(`dist/dashboard/${name}`), 'utf8')).replace(/\r\n?/g, '\n');
+  assets.set(name, asset);
+  return asset;
 }
 
 /** Lets only this script run, and nothing be fetched. The worker compresses an .xlsx export. */

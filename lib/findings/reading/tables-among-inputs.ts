@@ -22,11 +22,9 @@ export class TablesAmongInputs {
   private readonly liveByTable = new Map<string, ReadonlyMap<string, DataFile>>();
 
   async liveFiles(location: string, files: readonly StoredFile[]): Promise<LiveFile[]> {
-    const roots = [...new Set(files.flatMap(({ key }) => tableRootOf(key) ?? []))];
-    const live: LiveFile[][] = [];
-    for (const root of roots)
-      live.push(await filesOf(location.replace(/\/*$/, '/') + root, readTableFolder(root, files)));
-    for (const file of files.filter(({ key }) => !roots.some((root) => key.startsWith(root)))) {
+    const { inTables, outside } = await separateTables(location.replace(/\/*$/, '/'), files);
+    const live: LiveFile[][] = [inTables];
+    for (const file of outside) {
       const table = isUrl(location) ? undefined : deltaTableAround(file.name);
       const own = table === undefined ? file : (await this.localTable(table)).get(file.name);
       if (own) live.push([own]);
@@ -55,14 +53,25 @@ export class TablesInZips {
   readonly facts = new Map<string, TableFacts>();
 
   readonly choose = async (archive: string, entries: readonly ArchiveEntry[]): Promise<ArchiveEntry[]> => {
-    const roots = [...new Set(entries.flatMap(({ name }) => tableRootOf(name) ?? []))];
-    const files = roots.length > 0 ? entries.map((entry) => asFile(archive, entry)) : [];
-    for (const root of roots)
-      for (const file of await filesOf(`${archive}/${root}`, readTableFolder(root, files)))
-        this.facts.set(file.name, file);
-    return entries.filter(
-      ({ name }) => this.facts.has(`${archive}/${name}`) || !roots.some((root) => name.startsWith(root)),
-    );
+    const files = entries.map((entry) => asFile(archive, entry));
+    const { inTables, outside } = await separateTables(`${archive}/`, files);
+    for (const file of inTables) this.facts.set(file.name, file);
+    const chosen = new Set([...inTables, ...outside].map(({ key }) => key));
+    return entries.filter(({ name }) => chosen.has(name));
+  };
+}
+
+/** The files that count of the tables whose logs are among `files`, and the files that are in no such table. */
+async function separateTables(
+  folder: string,
+  files: readonly StoredFile[],
+): Promise<{ inTables: DataFile[]; outside: StoredFile[] }> {
+  const roots = [...new Set(files.flatMap(({ key }) => tableRootOf(key) ?? []))];
+  const tables: DataFile[][] = [];
+  for (const root of roots) tables.push(await filesOf(folder + root, readTableFolder(root, files)));
+  return {
+    inTables: tables.flat(),
+    outside: files.filter(({ key }) => !roots.some((root) => key.startsWith(root))),
   };
 }
 
