@@ -25,6 +25,6 @@ export default {
     { ...shared, displayName: 'engines', testMatch: ['<rootDir>/test/real-servers/**/*.test.ts'] },
     // No tests, but they need the tests' servers.
     { ...shared, displayName: 'freeze', testMatch: ['<rootDir>/test/releases/freeze.ts'] },
-    { ...shared, displayName: 'round-trips', testMatch: ['<rootDir>/test/bench/round-trips.ts'] },
+    { ...shared, displayName: 'bench', testMatch: ['<rootDir>/test/bench/{round-trips,fetch}.ts'] },
   ],
 };

@@ -15,6 +15,8 @@ export interface Table extends TableName {
   readonly relation: string;
   /** Whether a query that holds something of every row has to be able to spill. */
   readonly exceedsMemory?: boolean;
+  /** Given if it is so small that planning a query takes longer than running it, and the engine pools such queries. */
+  readonly poolTicket?: object;
   /** Where its files lie, if the caller may list them. */
   readonly folder?: { readonly store: ObjectStore; readonly prefix: string };
 }
@@ -27,6 +29,15 @@ export interface PartitionRange extends DayRange {
 /** Athena gives every value as text and DuckDB gives it typed, so callers validate what they read. */
 export type Row = Record<string, unknown>;
 
+/** A query without its ORDER BY, and the columns of its result that sort it. */
+export interface SortedQuery {
+  readonly select: string;
+  readonly order: readonly string[];
+}
+
+/** Writes a query over the tables that it is given. It reads them by their `relation` alone. */
+export type QueryOver = (tables: readonly Table[]) => SortedQuery;
+
 export interface QueryEngine {
   readonly dialect: Dialect;
   listDatabases(): Promise<string[]>;
@@ -35,6 +46,12 @@ export interface QueryEngine {
   findTable(table: TableName, partitions?: PartitionRange): Promise<Table | undefined>;
   /** The result in order, in batches. */
   query(sql: string): AsyncIterable<Row[]>;
+  /** The same, from an engine that may answer it in one statement with other callers' queries. */
+  queryPooled?(tables: readonly Table[], over: QueryOver): AsyncIterable<Row[]>;
+}
+
+export function sqlOf({ select, order }: SortedQuery): string {
+  return `${select}\nORDER BY ${order.join(', ')}`;
 }
 
 export function qualifiedName({ database, name }: TableName): string {

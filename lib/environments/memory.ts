@@ -16,7 +16,7 @@ export const memorySchema = z
     event: megabytes(512),
     portal: megabytes(512),
     planFetch: megabytes(512),
-    fetch: megabytes(2048),
+    fetch: megabytes(512),
     reportFetch: megabytes(512),
     ingest: megabytes(2048),
     findLogs: megabytes(1024),

@@ -13,6 +13,9 @@ import type { ControlsOutcome, FetchOutcome, FetchPlan } from '../results/report
 import { errorText } from '../results/reports/outcome.js';
 import { counted } from '../wording.js';
 
+/** The function is paid for by its memory, and mostly waits. With fewer, the files would compress less well. */
+const ROWS_PER_BATCH = 10_000;
+
 export interface FetchJob {
   readonly list: CompanyList;
   readonly accounts?: AccountList;
@@ -54,7 +57,7 @@ export async function storePull(
   { lake, time, accounts }: FetchJob,
 ): Promise<FetchOutcome> {
   const tally = new ReadingTally();
-  await ingest(pull, { company, time, accounts }, lake, tally);
+  await ingest(pull, { company, time, accounts, rowsPerBatch: ROWS_PER_BATCH }, lake, tally);
   if (tally.findings === 0)
     throw new InputError(
       'Security Hub has no control findings there. Give the aggregation region of the administrator account',

@@ -12,12 +12,17 @@ import type { ReadingTally } from './reading/reading-tally.js';
 import { readBronzeBatches } from './tables/bronze-batches.js';
 import { ARRIVAL_COLUMN, ARRIVAL_PARTITION, bronzeTable } from './tables/bronze.js';
 
+/** A file's name is a hash of its batches, and `withdraw` finds it by working that out again. So this must not change. */
+const ROWS_PER_BATCH = 50_000;
+
 export interface Arrival {
   readonly company: string;
   /** For findings that have none of their own. */
   readonly time: Date;
   /** With this, a source that holds another company's account is refused. */
   readonly accounts?: AccountList;
+  /** Fewer take less memory. It is for a source that is never read a second time. */
+  readonly rowsPerBatch?: number;
 }
 
 /** Input holds an account that the accounts file gives to another company. */
@@ -52,7 +57,7 @@ export async function readAsBronze(
 ): Promise<BronzeObject[]> {
   const files = new Map<string, BronzeFile>();
   const usualDay = dayOf(arrival.time);
-  await readBronzeBatches([source], tally, (format, rows) => {
+  await readBronzeBatches([source], tally, arrival.rowsPerBatch ?? ROWS_PER_BATCH, (format, rows) => {
     const dayOfRow = ({ [ARRIVAL_COLUMN]: own }: BronzeRow): Day =>
       own instanceof Date ? dayOf(own) : usualDay;
     for (const [day, together] of groupBy(rows, dayOfRow)) {

@@ -1,6 +1,6 @@
 import { spellingsOf } from '../companies/accounts.js';
 import type { Dialect } from '../engine/dialect.js';
-import type { Table } from '../engine/query-engine.js';
+import type { SortedQuery, Table } from '../engine/query-engine.js';
 import { literals } from '../engine/sql.js';
 import { SEVERITY_LABELS } from '../findings/tables/bronze.js';
 import { SEVERITIES } from './control-row.js';
@@ -39,7 +39,7 @@ const IS_FAILED = "upper(result) IN ('FAILED', 'FAIL')";
  * among these rows, with `fate` = 'failing': each has the next few hundred of one account and region.
  * The rows with `fate` = 'described' have what is too long to carry with each finding, from a scan of those columns alone.
  */
-export function scoringQuery(input: ScoringInput, dialect: Dialect): string {
+export function scoringQuery(input: ScoringInput, dialect: Dialect): SortedQuery {
   const { bronze, controls, rules, without = [] } = input;
   const trimmed = (column: string): string => `coalesce(${dialect.trim(column)}, '')`;
   const ifPlaced = (column: string): string =>
@@ -62,7 +62,7 @@ export function scoringQuery(input: ScoringInput, dialect: Dialect): string {
     without.length > 0
       ? `\n  WHERE ${trimmed('account_id')} NOT IN (${literals(without.flatMap(spellingsOf))})`
       : '';
-  return `
+  const steps = `
 WITH bronze AS (${staged(stageBronze)}
 ),
 
@@ -167,8 +167,9 @@ judged AS (
     active_cnt, failed_cnt, passed_cnt, unknown_cnt, total_cnt, newest${resources.judged}
   FROM control_counts
   LEFT JOIN listed ON upper(control_id) = control_key
-)
-${pack(dialect, resources)}`;
+)`;
+  const { select, order } = pack(dialect, resources);
+  return { select: steps + select, order };
 }
 
 /** `standards` is one text or a list of them. Either way, no standard is the empty text. */

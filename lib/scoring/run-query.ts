@@ -1,9 +1,9 @@
-import type { QueryEngine } from '../engine/query-engine.js';
+import { type QueryEngine, type QueryOver, type Row, sqlOf } from '../engine/query-engine.js';
 import { ControlDescriber } from './control-describer.js';
 import { combineRows, type ControlRow } from './control-row.js';
 import type { Failure } from './failure.js';
 import { type Freshness, freshnessOf } from './query/newest.js';
-import { parseResultRow, unpackControls, unpackDescription, unpackFailures } from './query/result-rows.js';
+import { parseResultRow, unpackControls, unpackDescriptions, unpackFailures } from './query/result-rows.js';
 import { type ScoringInput, scoringQuery } from './query.js';
 import type { ControlDescription } from './requirements.js';
 import type { LeftOut } from './schemas.js';
@@ -44,7 +44,7 @@ export async function runScoringQuery(
   const newest: Newest[] = [];
   async function* controlRows(): AsyncIterable<ControlRow[]> {
     const scored: ControlRow[] = [];
-    for await (const batch of engine.query(scoringQuery(input, engine.dialect))) {
+    for await (const batch of resultRows(engine, input)) {
       for (const row of batch.map(parseResultRow)) {
         row.account_name = input.names?.get(row.account_id) ?? row.account_name;
         if (row.marks) seen.add(row.account_id, row.region_id, row.marks);
@@ -58,7 +58,7 @@ export async function runScoringQuery(
           if (row.account_name) accountNames.set(row.account_id, row.account_name);
           if (row.newest) noteNewest(newest, row.account_id, row.region_id, BigInt(row.newest));
         } else if (row.fate === 'described') {
-          describer.describe(unpackDescription(row));
+          for (const each of unpackDescriptions(row)) describer.describe(each);
         } else if (row.fate !== 'marked') {
           for (const [{ total_cnt }] of unpackControls(row)) leftOut[row.fate] += total_cnt;
         }
@@ -77,6 +77,18 @@ export async function runScoringQuery(
     descriptions: describer.finish(),
     newest: newest.map(([account_id, region_id, own]) => ({ account_id, region_id, ...freshnessOf(own) })),
   };
+}
+
+function resultRows(engine: QueryEngine, input: ScoringInput): AsyncIterable<Row[]> {
+  const own = input.bronze.map(({ table }) => table);
+  const over: QueryOver = (tables) => {
+    const bronze = input.bronze.map(({ format, table }, index) => ({
+      format,
+      table: tables[index] ?? table,
+    }));
+    return scoringQuery({ ...input, bronze }, engine.dialect);
+  };
+  return engine.queryPooled?.(own, over) ?? engine.query(sqlOf(over(own)));
 }
 
 function addShare(rows: ControlRow[], share: ControlRow): void {

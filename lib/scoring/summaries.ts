@@ -5,7 +5,7 @@ import type { RuleSet } from './rules.js';
 import { ScoreCounter, type Tally } from './tally.js';
 
 /** Scores are text, so that their digits are exactly those published. */
-export type RegionRow = {
+type RegionRow = {
   readonly account_id: string;
   readonly region_id: string;
   readonly control_pass_score: string;
@@ -14,7 +14,7 @@ export type RegionRow = {
   readonly standards_summary: string;
 };
 
-export type AccountRow = {
+type AccountRow = {
   readonly account_id: string;
   readonly score: string;
   readonly total_rules: number;

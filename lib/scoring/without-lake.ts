@@ -11,6 +11,8 @@ import { runScoringQuery, type ScoredBatch, type ScoringResult } from './run-que
 import { findBronze, findControls } from './source-tables.js';
 
 const DATABASE = 'findings';
+/** On its way into the engine a batch takes some thirty times its size. */
+const ROWS_PER_BATCH = 1_000;
 
 export interface FindingsToScore {
   readonly sources: readonly FindingSource[];
@@ -32,7 +34,7 @@ export async function scoreWithoutLake(
 ): Promise<ScoringResult | undefined> {
   if (controls) await loadControls(engine, controls);
   const appenders: Partial<Record<Format, (rows: readonly object[]) => Promise<void>>> = {};
-  await readBronzeBatches(sources, tally, async (format, rows) => {
+  await readBronzeBatches(sources, tally, ROWS_PER_BATCH, async (format, rows) => {
     const table = bronzeTable(DATABASE, format);
     const append = (appenders[format] ??= await engine.createTable(table, table.columns));
     await append(rows);

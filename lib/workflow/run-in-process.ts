@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import pLimit from 'p-limit';
 import { type AccountList, accountsOf } from '../companies/accounts-file.js';
 import { type CompanyList, NO_COMPANIES } from '../companies/companies-file.js';
 import type { CompanyId } from '../companies/company-id.js';
@@ -20,9 +19,7 @@ import type { Job } from './job.js';
 import { oweScores } from './missed-days.js';
 import { runCompany } from './run-company.js';
 import type { Services } from './score-company.js';
-
-/** Enough that the engine has the next query waiting while this process writes a company's files. */
-const COMPANIES_AT_ONCE = 4;
+import { companyTurns } from './turns.js';
 
 /** In companies, but for `undelivered`, which counts deliveries. */
 export interface RunProgress {
@@ -83,14 +80,15 @@ export async function runInProcess(job: Job, services: Services, options: RunOpt
   };
   const delivered: DeliveryResult[] = [];
   const progress = { total: companies.length, scored: 0, awaitingDelivery: 0, undelivered: 0 };
-  const inTurn = pLimit(COMPANIES_AT_ONCE);
+  const inTurn = companyTurns();
   const deliver = deliveryQueues(call, (result) => {
     delivered.push(result);
     if (result.status === 'failed') progress.undelivered++;
   });
   const attempt = async (company: CompanyId): Promise<Outcome> => {
-    const turn = { company, job, services: withAccounts, debtor };
-    const outcome = await inTurn(runCompany, turn).catch((error: unknown) => failed(company, error));
+    const outcome = await inTurn((onPooled) =>
+      runCompany({ company, job, services: { ...withAccounts, onPooled }, debtor }),
+    ).catch((error: unknown) => failed(company, error));
     progress.scored++;
     progress.awaitingDelivery++;
     options.onProgress?.(progress);

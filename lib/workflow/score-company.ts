@@ -33,6 +33,8 @@ export interface Services {
   /** Given if there is an accounts file. */
   readonly accountsOf?: (company: CompanyId) => CompanyAccounts;
   readonly exceptions?: Exceptions;
+  /** Called for a company whose query will wait for others to be pooled with. */
+  readonly onPooled?: () => void;
 }
 
 /** Scores one company for one day and publishes the result. Throws if it fails. */
@@ -49,6 +51,7 @@ export async function scoreCompany(
   if (bronze instanceof ForeignTableError)
     return withLastPublished(skipped(company, 'In another environment'), store, day);
   if (bronze.length === 0) return withLastPublished(skipped(company, 'No bronze tables'), store, day);
+  if (bronze.every(({ table }) => table.poolTicket)) services.onPooled?.();
 
   const results = new CompanyResults(store, company);
   const fromFile = services.accountsOf?.(company);

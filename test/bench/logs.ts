@@ -41,7 +41,7 @@ export async function benchLogs(work: string) {
 }
 
 /** Times, clients, trace ids and half of the URLs are all but unique, as they are in real logs. */
-export async function generateLogs(folder: string) {
+async function generateLogs(folder: string) {
   mkdirSync(folder, { recursive: true });
   const time = (shift: number) =>
     `strftime(TIMESTAMP '2026-01-04' + to_microseconds(n * 86000 + ${pick('n', 1, 80_000)} + ${shift}), '%Y-%m-%dT%H:%M:%S.%fZ')`;

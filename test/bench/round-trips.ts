@@ -1,4 +1,4 @@
-// A Jest project of its own, because it needs the tests' servers.
+// In a Jest project of its own, because it needs the tests' servers.
 import { renameSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';

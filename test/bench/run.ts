@@ -7,18 +7,11 @@ import '../support/setup.js';
 import { ROOT } from '../support/tools.js';
 import { benchDashboard, benchIndex } from './dashboard.js';
 import { benchExceptions } from './exceptions.js';
-import { benchIngest } from './ingest.js';
+import { benchIngest, benchScore } from './ingest.js';
 import { benchLogs } from './logs.js';
 import { hubscore, race, show, target } from './measure.js';
 import { benchPortal } from './portal.js';
-import {
-  benchFollowing,
-  benchManyCompanies,
-  benchRequirements,
-  benchResources,
-  benchScoring,
-  benchSpill,
-} from './scoring.js';
+import { benchManyCompanies, benchResources, benchScoring, benchSpill } from './scoring.js';
 import { benchUnzip } from './unzip.js';
 
 async function benchStartUp(work: string) {
@@ -44,8 +37,8 @@ async function benchStartUp(work: string) {
   target('seconds', demo.seconds, 'at most', 30);
 }
 
-async function benchRoundTrips() {
-  execFileSync('npm', ['run', '--silent', 'jest', '--', '--selectProjects', 'round-trips'], {
+async function benchInJest(file: string) {
+  execFileSync('npm', ['run', '--silent', 'jest', '--', file, '--selectProjects', 'bench'], {
     cwd: ROOT,
     stdio: 'inherit',
   });
@@ -54,13 +47,13 @@ async function benchRoundTrips() {
 const BENCHMARKS: Record<string, (work: string) => Promise<void>> = {
   scoring: benchScoring,
   resources: benchResources,
-  requirements: benchRequirements,
-  following: benchFollowing,
   exceptions: benchExceptions,
   index: benchIndex,
   'many-companies': benchManyCompanies,
   spill: benchSpill,
-  'round-trips': benchRoundTrips,
+  'round-trips': () => benchInJest('round-trips'),
+  fetch: () => benchInJest('fetch'),
+  score: benchScore,
   ingest: benchIngest,
   logs: benchLogs,
   dashboard: benchDashboard,

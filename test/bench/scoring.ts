@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { addDays } from '../../lib/days.js';
 import { SCORE_TABLES } from '../../lib/results/tables.js';
-import { buildRelease, CLI, pythonTools } from '../support/tools.js';
+import { pythonTools } from '../support/tools.js';
 import { duckdb } from './bare-duckdb.js';
 import { floorSql, generateBronze, JOB_DATE } from './bronze.js';
 import { hubscore, measure, race, show, target } from './measure.js';
@@ -12,69 +12,41 @@ import { hubscore, measure, race, show, target } from './measure.js';
 export async function benchScoring(work: string) {
   const usual = await compare(work, 10, 100_000, 5);
   target('Spark ÷ hubscore', usual.spark.seconds / usual.hubscore.seconds, 'at least', 20);
-  target('hubscore ÷ floor', usual.hubscore.seconds / usual.floor.seconds, 'at most', 3);
+  target('hubscore ÷ floor', usual.hubscore.seconds / usual.floor.seconds, 'at most', 2.5);
 
   const tenfold = await compare(work, 10, 1_000_000, 3);
-  target('hubscore ÷ floor', tenfold.hubscore.seconds / tenfold.floor.seconds, 'at most', 3);
+  target('hubscore ÷ floor', tenfold.hubscore.seconds / tenfold.floor.seconds, 'at most', 2.5);
   target('tenfold ÷ usual', tenfold.hubscore.seconds / usual.hubscore.seconds, 'at most', 11);
   target('memory, MB', tenfold.hubscore.megabytes, 'at most', 2000);
 }
 
 export async function benchResources(work: string) {
   console.log('\n10 companies of 100,000 rows, of which 9% fail');
-  const [lake, listed, plain] = ['lake', 'listed', 'plain'].map((name) => path.join(work, name));
+  const [lake, named] = ['lake', 'named'].map((name) => path.join(work, name));
   await generateBronze(lake, 10, 100_000);
-  const results = await race(5, { listed: run(lake, listed), plain: run(lake, plain, '--no-resources') });
-  assertSameTables(listed, plain);
-  show('hubscore run', results.listed);
-  show('hubscore run --no-resources', results.plain);
-  target('with ÷ without', results.listed.seconds / results.plain.seconds, 'at most', 1.5);
-}
-
-export async function benchRequirements(work: string) {
-  console.log('\n10 companies of 100,000 rows, each of which names 12 requirements or none');
-  const [named, plain] = ['named', 'plain'].map((name) => path.join(work, name));
   await generateBronze(named, 10, 100_000, { hasRequirements: true });
-  await generateBronze(plain, 10, 100_000);
-  const results = await race(5, { named: run(named, `${named}-out`), plain: run(plain, `${plain}-out`) });
-  show('with requirements', results.named);
-  show('without', results.plain);
-  console.log(`  with ÷ without: ${(results.named.seconds / results.plain.seconds).toFixed(2)}`);
-}
-
-/** Against the last release that listed failures without following them. */
-export async function benchFollowing(work: string) {
-  const lake = path.join(work, 'lake');
-  const programs = { now: CLI, before: buildRelease('7e860f1', path.join(work, 'release')) };
-  await generateBronze(lake, 10, 100_000);
-  const runOf = (name: keyof typeof programs, date: string) => ({
-    command: [
-      process.execPath,
-      programs[name],
-      'run',
-      '--lake',
-      lake,
-      '--out',
-      path.join(work, name),
-      '--date',
-      date,
-    ],
+  const out = (name: string) => path.join(work, `${name}-out`);
+  await measure(run(named, out('before'), '--date', addDays(JOB_DATE, -1)));
+  const whole = run(named, out('whole'));
+  const results = await race(5, {
+    plain: run(lake, out('plain'), '--no-resources'),
+    listed: run(lake, out('listed')),
+    whole: {
+      ...whole,
+      prepare: () => (whole.prepare(), cpSync(out('before'), out('whole'), { recursive: true })),
+    },
   });
-  const compareRuns = async (label: string) => {
-    const { now, before } = await race(7, { now: runOf('now', JOB_DATE), before: runOf('before', JOB_DATE) });
-    console.log(`\n${label}`);
-    show('hubscore run', now);
-    show('7e860f1', before);
-    target('now ÷ 7e860f1', now.seconds / before.seconds, 'at most', 1.15);
-  };
-  await compareRuns('10 companies of 100,000 rows, on their first day');
-  for (const name of ['now', 'before'] as const) await measure(runOf(name, addDays(JOB_DATE, -1)));
-  await compareRuns('The same after another day, since which nine failures in ten have changed');
+  assertSameTables(out('listed'), out('plain'));
+  show('hubscore run --no-resources', results.plain);
+  show('with resources', results.listed);
+  show('and with changes and 12 requirements each', results.whole);
+  target('resources ÷ without', results.listed.seconds / results.plain.seconds, 'at most', 1.5);
+  target('all three ÷ without', results.whole.seconds / results.plain.seconds, 'at most', 1.5);
 }
 
 export async function benchManyCompanies(work: string) {
   const many = await compare(work, 1000, 1000, 3);
-  target('hubscore ÷ floor', many.hubscore.seconds / many.floor.seconds, 'at most', 8);
+  target('hubscore ÷ floor', many.hubscore.seconds / many.floor.seconds, 'at most', 5);
 }
 
 /** One company whose findings alone are several times the engine's memory. */

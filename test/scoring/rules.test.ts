@@ -16,7 +16,7 @@ test('without resources, the query names none of their columns in bronze', async
   const input = { bronze: await findBronze(engine, COMPANY), controls: undefined, rules: RULE_SETS.aws };
   const columnsRead = (resources: boolean) =>
     new Set(
-      scoringQuery({ ...input, resources }, engine.dialect).match(
+      scoringQuery({ ...input, resources }, engine.dialect).select.match(
         /"(title|AwsAccountName|account"."name|resources)"/gi,
       ),
     );

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
-import { InputError } from '../../lib/errors.js';
+import { InputError, NotFoundError } from '../../lib/errors.js';
 import { bytesOf } from '../../lib/storage/content/streams.js';
 import { withLock } from '../../lib/storage/lock.js';
 import type { ObjectStore } from '../../lib/storage/object-store.js';
@@ -29,6 +29,7 @@ export function describeStore(newStore: () => Promise<ObjectStore> | ObjectStore
     await store.remove(['ab', 'none']);
     expect(await keysOf(store, 'ab')).toEqual([]);
     await expect(readText(store, 'ab')).rejects.toThrow(`Cannot read ${store.url('ab')}`);
+    for (const key of ['ab', 'c/2/below']) await expect(readText(store, key)).rejects.toThrow(NotFoundError);
   });
 
   test('streams a large object in, and ranges of it out', async () => {

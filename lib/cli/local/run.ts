@@ -44,7 +44,7 @@ export function runLocally(
   const warehouse = run.tables ? { store: lake, catalog: new LakeCatalog(lake) } : undefined;
   return withLocalEngine(lake, { maySpill: true, memoryBytes: run.memory }, async (engine) => {
     await loadLakeControls(engine, lake);
-    if (company === undefined && (await listCompanies(engine)).length > 1) await engine.shareThreads();
+    if (company === undefined) await engine.expectCompanies((await listCompanies(engine)).length);
     // A table that cannot be read fails each company, with the cause.
     const controls = await readLakeControls(lake).catch(() => undefined);
     for (const caveat of controlsCaveats(controls ?? [])) terminal.warn(caveatText(caveat));

@@ -14,6 +14,7 @@ import {
   type PartitionRange,
   qualifiedName,
   type QueryEngine,
+  type QueryOver,
   type Row,
   type Table,
   type TableName,
@@ -32,12 +33,17 @@ import {
   partitionedParquetFiles,
 } from './lake-relations.js';
 import { groupByLayout } from './logged-files.js';
+import { QueryPool } from './query-pool.js';
 import type { DuckDbSession } from './session.js';
+import { asSmallFiles } from './small-files.js';
 
 const descriptionSchema = z.array(z.object({ column_name: z.string(), column_type: z.string() }));
 
 /** Bronze takes about eight times its files' size. This leaves room for a second table and a second query. */
 const MEMORY_PER_PARQUET_BYTE = 32;
+
+/** With fewer, waiting for the others costs more than planning does. */
+const COMPANIES_WORTH_POOLING = 8;
 
 /** Says which of the files at a declared table's location count. */
 export type ChooseFiles = (location: FolderStore, table: TableFile) => Promise<DeclaredFile[]>;
@@ -46,11 +52,17 @@ export type ChooseFiles = (location: FolderStore, table: TableFile) => Promise<D
 export class DuckDbEngine implements QueryEngine {
   readonly dialect = duckDbDialect;
   private readonly loaded = new Map<string, Table>();
+  private readonly pool: QueryPool;
+  private isPooling = false;
+  /** Of small files, by their shape. */
+  private readonly knownColumns = new Map<string, readonly DuckDbColumn[]>();
 
   constructor(
     private readonly session: DuckDbSession,
     private readonly lake?: FolderStore,
-  ) {}
+  ) {
+    this.pool = new QueryPool(session);
+  }
 
   async listDatabases(): Promise<string[]> {
     return (await this.lake?.folders('')) ?? [];
@@ -68,14 +80,24 @@ export class DuckDbEngine implements QueryEngine {
     return this.session.query(sql);
   }
 
+  queryPooled(tables: readonly Table[], over: QueryOver): AsyncIterable<Row[]> {
+    return this.pool.query(tables, over);
+  }
+
+  /** Prepares for the queries of so many companies, which come side by side. */
+  async expectCompanies(count: number): Promise<void> {
+    if (count > 1) await this.session.shareThreads();
+    this.isPooling = count >= COMPANIES_WORTH_POOLING;
+  }
+
   /** Creates a table in memory, which hides the lake's of that name. Returns a function that adds rows. */
   async createTable(
     table: TableName,
     columns: readonly ColumnDefinition[],
   ): Promise<(rows: readonly object[]) => Promise<void>> {
     const name = qualifiedName(table);
-    const append = await this.session.createTable(name, columns);
-    this.loaded.set(name, await this.describe(table, identifier(name)));
+    const { relation, append } = await this.session.createTable(name, columns);
+    this.loaded.set(name, await this.describe(table, relation));
     return append;
   }
 
@@ -132,10 +154,21 @@ export class DuckDbEngine implements QueryEngine {
     if (wanted.length > 0) {
       const bytes = wanted.reduce((sum, { size }) => sum + size, 0);
       const exceedsMemory = bytes * MEMORY_PER_PARQUET_BYTE > this.session.memoryBytes;
-      return { ...(await this.parquetTable(table, { files: wanted, columns })), exceedsMemory };
+      const mayPool = this.isPooling && columns === undefined && !exceedsMemory;
+      const small = mayPool ? await this.smallTable(table, wanted) : undefined;
+      return small ?? { ...(await this.parquetTable(table, { files: wanted, columns })), exceedsMemory };
     }
     const sample = await this.parquetTable(table, { files: files.slice(-1), columns });
     return { ...sample, relation: `(SELECT * FROM ${sample.relation} LIMIT 0)` };
+  }
+
+  private async smallTable(table: TableName, files: readonly DataFile[]): Promise<Table | undefined> {
+    const small = await asSmallFiles(files);
+    if (small === undefined) return undefined;
+    const stored = this.knownColumns.get(small.shape) ?? (await this.columnsOf(liveRows({ files })));
+    this.knownColumns.set(small.shape, stored);
+    const { relation, columns } = partitionedParquetFiles({ files }, stored);
+    return this.pool.admit(asTable(table, relation, columns), { ...small, files, stored });
   }
 
   private async parquetTable(table: TableName, { files, columns }: TableFolder): Promise<Table> {
@@ -152,11 +185,6 @@ export class DuckDbEngine implements QueryEngine {
 
   private async describe(table: TableName, relation: string): Promise<Table> {
     return asTable(table, relation, await this.columnsOf(relation));
-  }
-
-  /** See `DuckDbSession.shareThreads`. */
-  shareThreads(): Promise<void> {
-    return this.session.shareThreads();
   }
 
   private async columnsOf(relation: string): Promise<DuckDbColumn[]> {

@@ -17,6 +17,15 @@ export interface DuckDbOptions {
 /** Others wait, so that memory and threads are not spread ever thinner. */
 const QUERIES_AT_ONCE = 2;
 
+/** The database that holds the tables in memory. No company's id is this short. */
+const COMPRESSED = 'loaded';
+const ROWS_PER_GROUP = 30_720;
+
+export interface MemoryTable {
+  readonly relation: string;
+  readonly append: (rows: readonly object[]) => Promise<void>;
+}
+
 /** An in-memory DuckDB, in UTC and offline. Each statement has its own connection, so several can run at once. */
 export class DuckDbSession {
   private readonly inTurn = pLimit(QUERIES_AT_ONCE);
@@ -65,18 +74,24 @@ export class DuckDbSession {
     }
   }
 
-  /** Creates a table in memory, and returns a function that adds rows to it. */
-  async createTable(
-    name: string,
-    columns: readonly ColumnDefinition[],
-  ): Promise<(rows: readonly object[]) => Promise<void>> {
+  /** Creates a table in memory, whose rows are compressed as they come. */
+  async createTable(name: string, columns: readonly ColumnDefinition[]): Promise<MemoryTable> {
+    const relation = identifier(COMPRESSED, name);
     const declarations = columns.map((column) => `${identifier(column.name)} ${duckDbType(column.type)}`);
-    await this.run(`CREATE TABLE ${identifier(name)} (${declarations.join(', ')})`);
+    await this.run(`
+      ATTACH IF NOT EXISTS ':memory:' AS ${COMPRESSED} (COMPRESS, ROW_GROUP_SIZE ${ROWS_PER_GROUP});
+      CREATE TABLE ${relation} (${declarations.join(', ')})`);
     const shape = Object.fromEntries(columns.map((column) => [column.name, duckDbType(column.type)]));
-    const insert = `INSERT INTO ${identifier(name)} SELECT unnest(from_json($1, ${literal(JSON.stringify([shape]))}), max_depth := 2)`;
-    return async (rows) => {
+    const insert = `INSERT INTO ${relation} SELECT unnest(from_json($1, ${literal(JSON.stringify([shape]))}), max_depth := 2)`;
+    let uncompressed = 0;
+    const append = async (rows: readonly object[]): Promise<void> => {
       await this.withConnection((connection) => connection.run(insert, [JSON.stringify(rows)]));
+      uncompressed += rows.length;
+      if (uncompressed < ROWS_PER_GROUP) return;
+      uncompressed = 0;
+      await this.run(`CHECKPOINT ${COMPRESSED}`);
     };
+    return { relation, append };
   }
 
   close(): void {

@@ -29,7 +29,7 @@ const controlsSchema = z.compile(
 const resourcesSchema = z.compile(
   z.array(z.tuple([text, severity, z.enum(['FAILED', 'NO_DATA']), text, text, text])).min(1),
 );
-const descriptionSchema = z.tuple([text, text, text, text, text]);
+const descriptionsSchema = z.compile(z.array(z.tuple([text, text, text, text, text])));
 const resultRowSchema = z.compile(
   z.object({
     fate: z.enum(['scored', 'failing', 'marked', 'described', 'no_id', 'archived', 'incomplete']),
@@ -69,9 +69,16 @@ export interface Described {
   readonly title_ja: string;
 }
 
-export function unpackDescription({ items }: ResultRow): Described {
-  const [control_id, key, requirements, title, title_ja] = descriptionSchema.parse(JSON.parse(items));
-  return { control_id, key, requirements, title: withoutControlId(title, control_id), title_ja };
+export function unpackDescriptions({ items }: ResultRow): Described[] {
+  return descriptionsSchema
+    .parse(JSON.parse(`[${items}]`))
+    .map(([control_id, key, requirements, title, title_ja]) => ({
+      control_id,
+      key,
+      requirements,
+      title: withoutControlId(title, control_id),
+      title_ja,
+    }));
 }
 
 export function unpackFailures({ account_id, region_id, account_name, items }: ResultRow): Failure[] {

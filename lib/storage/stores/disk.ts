@@ -4,6 +4,7 @@ import {
   lstatSync,
   mkdirSync,
   readdirSync,
+  readFileSync,
   realpathSync,
   renameSync,
   rmdirSync,
@@ -17,21 +18,29 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { propertyOf } from '../../errors.js';
 import type { Body } from '../object-store.js';
 
-const LARGEST_QUICK_WRITE = 256 * 1024;
+const LARGEST_QUICK_FILE = 256 * 1024;
 /** On a slow disk, a long row of calls must not keep a lock from being renewed or Ctrl-C from being heard. */
 const LONGEST_BLOCK_MS = 20;
 
-/** What `FolderStore` asks of the file system. A path that is missing is no error, except to write to. */
+/** What `FolderStore` asks of the file system. A path that is missing is no error, except to read or write. */
 export const disk = {
   stat: (path: string): Promise<Stats | undefined> => ifPresent(() => statOf(path)),
   realPath: (path: string): Promise<string | undefined> =>
     ifPresent(() => statOf(path) && realpathSync.native(path)),
   namesIn: async (folder: string): Promise<string[]> => (await ifPresent(() => readdirSync(folder))) ?? [],
+  /** Undefined unless it is a small file. */
+  readSmall: (file: string): Promise<Buffer | undefined> =>
+    quickly(() => {
+      const stats = statSync(file);
+      return stats.isFile() && stats.size > 0 && stats.size <= LARGEST_QUICK_FILE
+        ? readFileSync(file)
+        : undefined;
+    }),
   /** Returns whether it is new. */
   makeFolder: (folder: string): Promise<boolean> =>
     quickly(() => mkdirSync(folder, { recursive: true }) !== undefined),
   write: (file: string, body: Body): Promise<void> =>
-    (typeof body === 'string' || body instanceof Uint8Array) && body.length <= LARGEST_QUICK_WRITE
+    (typeof body === 'string' || body instanceof Uint8Array) && body.length <= LARGEST_QUICK_FILE
       ? quickly(() => writeFileSync(file, body))
       : writeFile(file, body),
   // Before it replaces a file, ext4 writes the new one out, which is not quick.

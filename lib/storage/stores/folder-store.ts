@@ -50,7 +50,8 @@ export class FolderStore implements ObjectStore {
     if (range?.length === 0) return;
     const span = range && { start: range.offset, end: range.offset + range.length - 1 };
     try {
-      yield* createReadStream(this.url(key), { ...span, highWaterMark: READ_CHUNK_BYTES });
+      const whole = range ? undefined : await disk.readSmall(this.url(key));
+      yield* whole ? [whole] : createReadStream(this.url(key), { ...span, highWaterMark: READ_CHUNK_BYTES });
     } catch (error) {
       throw this.failure('read', key, error);
     }
