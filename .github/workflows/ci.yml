@@ -16,7 +16,7 @@ concurrency:
 jobs:
   ci:
     runs-on: ubuntu-24.04
-    timeout-minutes: 90
+    timeout-minutes: 60
     # The engine tests install Debian's MariaDB and Chromium as root. On the runner itself the user is not
     # root, MariaDB conflicts with the installed MySQL, and Chromium is a snap.
     container:

@@ -49,7 +49,7 @@ export const complianceSettingsSchema = z.object({
 });
 export type ComplianceSettings = z.input<typeof complianceSettingsSchema>;
 
-export const lakeSettingsSchema = z.object({ ...OWNER, LAKE_URL: s3Url });
+const lakeSettingsSchema = z.object({ ...OWNER, LAKE_URL: s3Url });
 export type LakeSettings = z.infer<typeof lakeSettingsSchema>;
 
 export const ingestSettingsSchema = lakeSettingsSchema.extend(companiesSettingsSchema.shape);

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
 import { doc } from '../support/docs.js';
@@ -28,19 +28,27 @@ function expectDemoWithoutCdk(project: string) {
   ]);
 }
 
+/** Of the working tree, so that what is not committed yet is tested too. */
+function copyOfProject() {
+  const copy = folder();
+  const files = sh(ROOT, 'git', 'ls-files', '--cached', '--others', '--exclude-standard').trim().split('\n');
+  for (const file of files.filter((each) => existsSync(path.join(ROOT, each))))
+    cpSync(path.join(ROOT, file), path.join(copy, file));
+  return copy;
+}
+
+// Packing bundles anew, which must not happen under the tests that run meanwhile.
+const source = copyOfProject();
+symlinkSync(path.join(ROOT, 'node_modules'), path.join(source, 'node_modules'));
 const packed = folder();
-sh(ROOT, 'npm', 'pack', '--pack-destination', packed);
+sh(source, 'npm', 'pack', '--pack-destination', packed);
 const tarball = path.join(packed, readdirSync(packed)[0]);
 
 test('installed from npm pack, the demo works without aws-cdk-lib', () =>
   expectDemoWithoutCdk(projectWith([tarball])));
 
 test('so it does from a git URL', () => {
-  // A repository of the working tree, so that what is not committed yet is tested too.
-  const repository = folder();
-  const files = sh(ROOT, 'git', 'ls-files', '--cached', '--others', '--exclude-standard').trim().split('\n');
-  for (const file of files.filter((each) => existsSync(path.join(ROOT, each))))
-    cpSync(path.join(ROOT, file), path.join(repository, file));
+  const repository = copyOfProject();
   for (const args of [
     ['init'],
     ['add', '.'],

@@ -9,7 +9,7 @@ import { jsonOf } from '../support/cli.js';
 import { copyObjects } from '../support/files.js';
 import { CLI, ROOT } from '../support/tools.js';
 
-export const RELEASES_FOLDER = path.join(ROOT, 'test/releases');
+const RELEASES_FOLDER = path.join(ROOT, 'test/releases');
 
 /** Bookmarks go by a log's address, and this one is the same on every machine. */
 export const LOGS_BUCKET = 'released-logs';

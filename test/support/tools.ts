@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = path.join(ROOT, 'dist/cli/hubscore.js');
 /** Servers and tools that the engine tests and benchmarks install for themselves. */
-export const TOOLS = process.env.HUBSCORE_TOOLS ?? path.join(ROOT, '.cache');
+const TOOLS = process.env.HUBSCORE_TOOLS ?? path.join(ROOT, '.cache');
 
 export function run(command: string, args: string[], cwd = ROOT) {
   execFileSync(command, args, { cwd, stdio: ['ignore', 'inherit', 'inherit'] });

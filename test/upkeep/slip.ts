@@ -55,7 +55,7 @@ export const flagsOf = ({ lake, out, site }: World) => [
 ];
 
 /** The three folders under one, so that the lake's paths to the results hold in a copy. */
-export const worldIn = (root: string): World => ({
+const worldIn = (root: string): World => ({
   lake: new FolderStore(`${root}/lake`),
   out: new FolderStore(`${root}/out`),
   site: new FolderStore(`${root}/site`),

@@ -17,7 +17,7 @@ export interface LogColumn {
 /** A line's fields in the order of the format's columns and then its extra fields, or undefined for a header. */
 export type LineReader = (line: string) => Text[] | undefined;
 
-export type WebFields = Readonly<
+type WebFields = Readonly<
   Record<
     'client_ip' | 'client_port' | 'method' | 'host' | 'request_uri' | 'query_string' | 'protocol' | 'status',
     Text

@@ -5,7 +5,7 @@ import type { FailingResource, Failure } from '../../scoring/failure.js';
 import { PatternIndex } from './pattern-index.js';
 
 /** How long before a risk's last day a digest warns of it. */
-export const DAYS_OF_WARNING = 14;
+const DAYS_OF_WARNING = 14;
 
 type Covered = Pick<Failure, 'control_id' | 'account_id' | 'resource_id'>;
 

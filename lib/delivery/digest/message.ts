@@ -12,7 +12,7 @@ import { pageUrlOf, reviewUrlOf } from './page-url.js';
 /** In UTF-16 units. Together they keep a line within a Slack section, even if every character has to be escaped. */
 const LONGEST = { name: 50, title: 100, code: 40, resource: 240 };
 
-export interface Section {
+interface Section {
   readonly heading: string;
   readonly lines: readonly string[];
 }

@@ -13,7 +13,7 @@ export interface IndexOwner {
   readonly company: CompanyId;
 }
 
-export function indexFolder(company: string): string {
+function indexFolder(company: string): string {
   return `${INDEX_FOLDER}${company}/`;
 }
 

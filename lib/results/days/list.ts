@@ -15,7 +15,7 @@ import { withSparkMarkers } from '../legacy/legacy-files.js';
 import { SCORE_TABLES, STORED_TABLES, type StoredTable } from '../tables.js';
 import { recordKey } from './record.js';
 
-export interface MarkedFolder {
+interface MarkedFolder {
   /** Undefined while the folder is unfinished. */
   readonly marker: ObjectInfo | undefined;
   readonly parts: readonly ObjectInfo[];

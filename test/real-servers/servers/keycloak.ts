@@ -6,6 +6,8 @@ import { startServer } from './process.js';
 
 export const PASSWORD = 'correct horse';
 
+export const keycloak = () => mavenArchive('keycloak', 'org.keycloak:keycloak-quarkus-dist:26.7.3');
+
 export interface KeycloakUser {
   email: string;
   emailVerified: boolean;
@@ -17,11 +19,7 @@ export const keycloakIssuer = (port: number) => `http://localhost:${port}/realms
 
 /** A realm with the portal's client, set up as docs/portal.md says. */
 export async function startKeycloak(work: string, port: number, portals: string[], users: KeycloakUser[]) {
-  run(
-    'tar',
-    ['-xzf', mavenArchive('keycloak', 'org.keycloak:keycloak-quarkus-dist:26.7.3'), '--strip-components=1'],
-    work,
-  );
+  run('tar', ['-xzf', keycloak(), '--strip-components=1'], work);
   const groupsMapper = {
     name: 'groups',
     protocol: 'openid-connect',

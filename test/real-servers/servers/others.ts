@@ -27,6 +27,10 @@ export function debianProgram(name: string, packages: string[]) {
   return find();
 }
 
+export const chromium = () => debianProgram('chromium', ['chromium', 'fonts-noto-cjk']);
+export const mariaDb = () => debianProgram('mariadbd', ['mariadb-server']);
+export const azurite = () => npmTool('azurite', 'azurite@3.37.0');
+
 export async function startMoto(work: string) {
   const port = await freePort();
   await startServer(
@@ -41,7 +45,7 @@ export async function startMoto(work: string) {
 /** Returns the URL of an account whose key is the word "test". */
 export async function startAzurite(work: string) {
   const port = await freePort();
-  const main = path.join(npmTool('azurite', 'azurite@3.37.0'), 'azurite/dist/src/blob/main.js');
+  const main = path.join(azurite(), 'azurite/dist/src/blob/main.js');
   const options = [
     '--blobHost',
     '127.0.0.1',
@@ -65,7 +69,7 @@ export const certificateIn = (work: string) => path.join(work, 'mariadb.pem');
 
 /** Returns the port of a server whose root has no password. */
 export async function startMariaDb(work: string) {
-  const server = debianProgram('mariadbd', ['mariadb-server']);
+  const server = mariaDb();
   const port = await freePort();
   const shared = ['--no-defaults', `--datadir=${work}/mariadb`, `--user=${userInfo().username}`];
   execFileSync(

@@ -7,7 +7,7 @@ import { freePort, startServer } from './process.js';
 const VERSION = '476';
 const OLDEST_JAVA = 24;
 
-function install() {
+export function trino() {
   return installOnce('trino', VERSION, (folder) => {
     downloadArchive(`io.trino:trino-server:${VERSION}`, folder);
     const archive = `trino-server-${VERSION}.tar.gz`;
@@ -38,7 +38,7 @@ function findJava() {
 
 /** Trino over moto's Glue and S3. As on Athena, one catalog serves Hive, Iceberg and Delta tables. */
 export async function startTrino(work: string, moto: string) {
-  const home = install();
+  const home = trino();
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const write = (name: string, lines: string[]) => {

@@ -88,5 +88,3 @@ export async function startProvider(configuration: object = {}) {
   });
   return own;
 }
-
-export type TestProvider = Awaited<ReturnType<typeof startProvider>>;
