@@ -46,7 +46,7 @@ export interface QueryEngine {
   findTable(table: TableName, partitions?: PartitionRange): Promise<Table | undefined>;
   /** The result in order, in batches. */
   query(sql: string): AsyncIterable<Row[]>;
-  /** The same, from an engine that may answer it in one statement with other callers' queries. */
+  /** The same for tables with a `poolTicket`. It may be answered in one statement with other callers' queries. */
   queryPooled?(tables: readonly Table[], over: QueryOver): AsyncIterable<Row[]>;
 }
 

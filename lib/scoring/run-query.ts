@@ -88,7 +88,8 @@ function resultRows(engine: QueryEngine, input: ScoringInput): AsyncIterable<Row
     }));
     return scoringQuery({ ...input, bronze }, engine.dialect);
   };
-  return engine.queryPooled?.(own, over) ?? engine.query(sqlOf(over(own)));
+  const pooled = own.every(({ poolTicket }) => poolTicket) ? engine.queryPooled?.(own, over) : undefined;
+  return pooled ?? engine.query(sqlOf(over(own)));
 }
 
 function addShare(rows: ControlRow[], share: ControlRow): void {

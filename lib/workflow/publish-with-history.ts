@@ -75,7 +75,9 @@ export async function publishWithHistory(
       await swapDay();
       for (const each of later) await writeJson(store, recordKey(each.day), each.record);
       if (owed && takesHandover(owed.debtor.deliveries))
-        await handOver(results, owed.debtor.id, { day, record, parts, before: followed?.before });
+        warnings.push(
+          ...(await handOver(results, owed.debtor.id, { day, record, parts, before: followed?.before })),
+        );
     };
     return owed ? whileOwing(results, owed, later_gaps, swap) : swap();
   };

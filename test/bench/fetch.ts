@@ -27,9 +27,15 @@ async function fetchAndShow(label: string, id: string) {
     key,
     `company_id,role_arn,external_id\n${COMPANY},${roleIn(ACCOUNT)},${externalIdOf(ACCOUNT)}`,
   );
+  let bytes = 0;
+  // The stand-in for S3 refuses so large an object.
+  cloud.gateway.intercept = (call, pass) => {
+    if (call.operation !== 'PUT' || !call.url.pathname.includes('/arrival_day')) return pass();
+    bytes += call.body.length;
+    return { body: '' };
+  };
   const run = { id, time: '2026-01-04T22:00:00.000Z' };
   expect(await lambda.invoke({ run, company: COMPANY })).toEqual({ isDone: true });
-  const bytes = (await deployment.lake.list(COMPANY)).reduce((sum, { size }) => sum + size, 0);
   process.stdout.write(
     `\n  ${label}: ${lambda.lastSeconds.toFixed(0)} s, ${lambda.peakMegabytes.toFixed(0)} of ${MemorySize} MB; ${(bytes / 1e6).toFixed(1)} MB of bronze\n`,
   );

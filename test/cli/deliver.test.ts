@@ -1,11 +1,11 @@
-import { expect, test } from '@jest/globals';
+import { expect, jest, test } from '@jest/globals';
 import { dayOf } from '../../lib/days.js';
 import { deliverIndex } from '../../lib/delivery/pages/deliver.js';
 import { freePort } from '../real-servers/servers/process.js';
 import type { Json } from '../support/aws/synth.js';
 import { cli, cliJson, startCli } from '../support/cli.js';
 import { companyCall } from '../support/delivery.js';
-import { folder, folderStore, keysOf, pageText, readText, snapshot } from '../support/files.js';
+import { folder, folderStore, pageText, readText, snapshot } from '../support/files.js';
 import { COMPANY, DATE, finding } from '../support/findings.js';
 import { writeBronze } from '../support/lake.js';
 import { startWebhook } from '../support/webhook.js';
@@ -113,9 +113,15 @@ test("the index after one company's run has the others too, and reads none of th
   await run(runArgs(lake, out, DATE, '--site', site.root));
   const { report } = await run(runArgs(lake, out, DATE, '--site', site.root, '--company', COMPANY));
   const before = await snapshot(site);
-  for (const key of await keysOf(out)) if (!key.startsWith('_runs/')) await out.write(key, 'damaged');
+  const read = jest.spyOn(out, 'read');
   await deliverIndex({ ...companyCall(out), report }, { site, today: dayOf(new Date()) });
   expect(await snapshot(site)).toEqual(before);
+  expect(
+    read.mock.calls
+      .map(([key]) => key)
+      .filter((key) => !key.startsWith('_runs/'))
+      .sort(),
+  ).toEqual([OTHER, COMPANY].map((id) => `_index/${id}/summary.json.gz`));
   await deliverIndex({ ...companyCall(out), report }, { site, today: DATE });
   expect(await pageText(site, 'index.html')).toMatch(
     /Other other0000001 ✓ Succeeded [^%]* 100.0%.*港銀行[^%]*Succeeded[^%]* 50.0%/,

@@ -152,3 +152,31 @@ describe('what a run hands to its messages', () => {
     expect((await Promise.all(digests)).map((digest) => digest.date)).toEqual([date, dayAt(2), dayAt(2)]);
   });
 });
+
+test('an index that cannot be written fails nothing, and is warned of', async () => {
+  const store = new FolderStore(copyOf(base.root));
+  const site = folderStore();
+  await store.write(INDEX.slice(0, -1), 'in the way');
+  const warning = expect.stringMatching(/Cannot write .*_index.*runs are slower/);
+  expect(await publishDay(store, dayAt(1), [{}], { debtor: debtorOf('digest') })).toMatchObject({
+    status: 'succeeded',
+    warnings: [warning],
+  });
+  expect(await deliver(store, site)).toEqual({ status: 'delivered', detail: warning });
+  await rebuildIndex(store, { site, today: DATE });
+  expect(await pageText(site, 'index.html')).toContain(`Last result: ${dayAt(1)}`);
+});
+
+test('a page follows its results after their newest day was deleted, but not other results that share a day', async () => {
+  const store = new FolderStore(copyOf(base.root));
+  const site = folderStore();
+  await deliver(store, site);
+  const next = (from: ObjectStore) =>
+    deliverPage(companyCall(from, { debts: [debtOf({ date: dayAt(1) })] }), { site, today: DATE });
+  const trial = folderStore();
+  for (const offset of [-2, 1]) await publishDay(trial, dayAt(offset), [{}]);
+  await expect(next(trial)).rejects.toThrow('built from other results');
+  await removeDay(store, DATE);
+  await publishDay(store, dayAt(1), [{}]);
+  expect(await next(store)).toMatchObject({ status: 'delivered' });
+});

@@ -60,7 +60,10 @@ export const keysOf = async (store: ObjectStore, prefix = '') =>
 export async function snapshot(store: ObjectStore) {
   const files: Record<string, string> = {};
   for (const key of await keysOf(store)) {
-    if (!/^_(runs|locks)\//.test(key)) files[key] = (await buffer(store.read(key))).toString('base64');
+    // An index says from which versions of the files it was made, and by which run. Those differ between equal stores.
+    if (key.startsWith('_index/'))
+      files[key] = (await readText(store, key)).replace(/"(files|run_id)":"[^"]*",/g, '');
+    else if (!/^_(runs|locks)\//.test(key)) files[key] = (await buffer(store.read(key))).toString('base64');
   }
   return files;
 }

@@ -146,7 +146,7 @@ describe('before a deployment', () => {
       "a new account's memory",
       { concurrency: 10, functionSizes: [128] },
       SMALL,
-      /^not checked: Lambda memory: .* set memory: { page: 512, digest: 512, index: 512, fetch: 512, ingest: 512 }$/,
+      /^not checked: Lambda memory: .* set memory: { page: 512, digest: 512, index: 512, ingest: 512 }$/,
     ],
     [
       'settings that fit it',

@@ -64,10 +64,12 @@ export const copyWorld = ({ lake }: World) => worldIn(copyOf(lake.url('').replac
 
 export const storesOf = ({ lake, out, site }: World) => [lake, out, site];
 export const everything = (world: World) => Promise.all(storesOf(world).map(snapshot));
-/** The other company's files, with their sizes and times. */
+/** The other company's files, with their sizes and times. In a copy of a world its index is behind, and is made again. */
 export const othersFiles = (world: World) =>
   Promise.all(
-    storesOf(world).map(async (store) => (await store.list('')).filter(({ key }) => key.includes(OTHER))),
+    storesOf(world).map(async (store) =>
+      (await store.list('')).filter(({ key }) => key.includes(OTHER) && !key.startsWith('_index/')),
+    ),
   );
 
 /** The world as a removal is handed it. `calls` counts what all three stores are asked. */

@@ -43,22 +43,28 @@ export async function deliverPage(
   ]);
   if (isWithdrawn) await removeReviews(site, company);
   const { url, failed, summary } = await writeCompanyPage(results, site, { companies, today });
-  await saveSummary(results, summary);
+  const warnings = await saveSummary(results, summary, call.run.id);
   const damage = failed.find((each) => each.date === call.run.date && dates.includes(each.date));
   if (damage || (url === undefined && !isWithdrawn))
     throw new InputError(damage?.error ?? `${company} has no sound day to show`);
   if (url === undefined) await site.remove([pageKey(company)]);
   await settle(call.store, debts);
-  return { status: 'delivered', detail: url ?? 'Removed, since a withdrawal left no day to show' };
+  return {
+    status: 'delivered',
+    detail: [url ?? 'Removed, since a withdrawal left no day to show', ...warnings].join('. '),
+  };
 }
 
 /** A trial run into other results must not replace a customer's page, and its year, with one day. */
 async function assertSameResults(results: DailyResults, site: ObjectStore, date: Day): Promise<void> {
   const { company, store } = results;
   const [label, { all }] = await waitForAll([readLabel(site, company), results.list()]);
-  const shown = label.days.findLast((day) => day.date !== date)?.date;
+  const dates = label.days.map((day) => day.date).filter((each) => each !== date);
+  const shown = dates.at(-1);
   if (shown === undefined || shown < addDays(date, -DAYS_SURELY_KEPT)) return;
-  if (all.some((day) => day.date === shown)) return;
+  const known = dates.filter((each) => all.some((day) => day.date === each));
+  // Its last day may have been deleted on purpose.
+  if (known.includes(shown) || known.length > dates.length / 2) return;
   throw new UsageError(
     `${site.url(pageKey(company))} shows ${shown}, which ${store.url('')} does not have, so it was built from other results. Choose another site, or replace it with hubscore dashboard`,
   );
@@ -105,14 +111,9 @@ export async function rebuildIndex(
     .sort();
   const index = new IndexBuilder(debts);
   const inSite = new Set(folders);
-  const fresh = new Set(
-    report?.deliveries?.flatMap((each) =>
-      each.delivery === 'page' && each.status === 'delivered' ? each.company_id : [],
-    ),
-  );
   const read = async (id: CompanyId): Promise<[CompanyId, PageSummary]> => [
     id,
-    inSite.has(id) ? await readSummary(new DailyResults(results, id), site, fresh.has(id)) : NO_PAGE,
+    inSite.has(id) ? await readSummary(new DailyResults(results, id), site, report?.run_id) : NO_PAGE,
   ];
   for await (const [id, summary] of pMapIterable(companies, read, { concurrency: PAGES_AT_ONCE }))
     index.add(id, summary, outcomes.get(id), listed?.get(id)?.name);

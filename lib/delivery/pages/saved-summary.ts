@@ -8,24 +8,32 @@ import { readCompanyData } from './company-data.js';
 import { pageKey } from './page-files.js';
 import { readLabel, summaryOf } from './page-summary.js';
 
-const SUMMARY = new IndexFile('summary', z.object({ files: z.string(), summary: pageSummarySchema }));
+const SUMMARY = new IndexFile(
+  'summary',
+  z.object({ files: z.string(), run_id: z.string().optional(), summary: pageSummarySchema }),
+);
 
 /** Making one again takes as much memory as a page. */
 const inTurn = pLimit(1);
 
-/** Keeps a summary that was just made from `results`, for the operator's index. */
-export async function saveSummary(results: DailyResults, summary: PageSummary): Promise<void> {
-  await SUMMARY.write(results, { files: await results.stamp(), summary });
+/** Keeps a summary that was just made from `results`, for the operator's index. Returns any warning. */
+export async function saveSummary(
+  results: DailyResults,
+  summary: PageSummary,
+  runId?: string,
+): Promise<string[]> {
+  return SUMMARY.write(results, { files: await results.stamp(), run_id: runId, summary });
 }
 
-/** From the company's index, or else from its days. `isFresh` spares the listing, if its page has only just been built. */
+/** From the company's index, or else from its days. One that this very run has saved needs no listing. */
 export async function readSummary(
   results: DailyResults,
   site: ObjectStore,
-  isFresh: boolean,
+  runId?: string,
 ): Promise<PageSummary> {
   const saved = await SUMMARY.read(results);
-  if (saved && (isFresh || saved.files === (await results.stamp()))) return saved.summary;
+  if (saved && ((runId && saved.run_id === runId) || saved.files === (await results.stamp())))
+    return saved.summary;
   const label = await readLabel(site, results.company);
   // Of a company whose days are in other results, only its page can tell.
   if ((await results.list()).days.length === 0 || !(await site.stat(pageKey(results.company)))) return label;

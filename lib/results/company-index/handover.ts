@@ -44,12 +44,12 @@ interface Published {
   readonly before: PublishedDay | undefined;
 }
 
-/** Leaves for a run's digest and event what it had at hand when it published. `results` is as it was before. */
+/** Leaves for a run's digest and event what it had at hand when it published. `results` is as it was before. Returns any warning. */
 export async function handOver(
   results: DailyResults,
   runId: string,
   { day, record, parts, before }: Published,
-): Promise<void> {
+): Promise<string[]> {
   const own = OWN_TABLES.flatMap((table) =>
     (record.parts?.[table] ?? []).map(({ name }, index): Copy => [
       dayFolder(table, day) + name,
@@ -67,7 +67,7 @@ export async function handOver(
     [...others, day]
       .map(({ date, layout }) => ({ date, layout }))
       .sort((left, right) => compareText(left.date + left.layout, right.date + right.layout));
-  await HANDOVER.write(results, {
+  return HANDOVER.write(results, {
     run_id: runId,
     date: day.date,
     days: withDay((await results.list()).days.filter(({ date }) => date !== day.date)),

@@ -121,7 +121,10 @@ async function carryOut(
   const stuck = done.stuck.filter((date) => journal.touched.includes(date));
   if (stuck.length === 0) await settle(out, await listDebts(out, debtsFolder(company, WITHDRAWAL_DEBT)));
   await renewIndex(places, false);
-  if (stuck.length > 0) return { done, failures: [stuckText(stuck, journal, places)] };
+  if (stuck.length > 0) {
+    await removeIndex({ store: out, company }); // It was just made again, from days that still hold the account.
+    return { done, failures: [stuckText(stuck, journal, places)] };
+  }
   await out.purge(debtsFolder(company));
   await out.remove([journalKey(company)]);
   await out.purge(journalKey(company));

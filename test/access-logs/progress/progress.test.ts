@@ -289,9 +289,10 @@ describe('giving the type', () => {
         mostParquetBytes: 1,
       });
     const count = async () => Number((await rowsOf(lake, 'clf', 'count(*) AS n'))[0].n);
-    await expect(attempt(faultyStore(lake, { call: 18, when: 'after' }).store)).rejects.toThrow(
+    await expect(attempt(faultyStore(lake, { call: 15, when: 'after' }).store)).rejects.toThrow(
       'Injected fault',
     );
+    expect(await count()).toBeGreaterThan(0);
     expect(await count()).toBeLessThan(140_000);
     await attempt(lake);
     expect(await count()).toBe(140_000);

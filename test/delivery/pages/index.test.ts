@@ -70,8 +70,9 @@ test('a summary with many controls is read whole', async () => {
   );
   await publishDay(large, DATE, given);
   await buildDashboard(large, large, { today: DATE });
-  for (const isFresh of [false, true])
-    expect((await readSummary(new DailyResults(large, COMPANY), large, isFresh)).failing).toHaveLength(400);
+  // It is made from the days, and then found in the index.
+  for (let time = 0; time < 2; time++)
+    expect((await readSummary(new DailyResults(large, COMPANY), large)).failing).toHaveLength(400);
 });
 
 test("a page's script has only the small build of zod", () => {
