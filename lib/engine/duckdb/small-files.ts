@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { buffer } from 'node:stream/consumers';
 import { parquetMetadata } from 'hyparquet';
+import { peek } from '../../storage/content/streams.js';
 import type { DataFile } from '../data-files.js';
 
 /** Says whose a row is, in a pooled query. */
@@ -36,5 +36,7 @@ export async function asSmallFiles(files: readonly DataFile[]): Promise<SmallFil
 }
 
 async function footerOf(file: DataFile): Promise<ReturnType<typeof parquetMetadata>> {
-  return parquetMetadata(new Uint8Array(await buffer(file.read())).buffer);
+  const { head, close } = await peek(file.read(), file.size);
+  await close();
+  return parquetMetadata(new Uint8Array(head).buffer);
 }
