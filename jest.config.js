@@ -25,6 +25,10 @@ export default {
     { ...shared, displayName: 'engines', testMatch: ['<rootDir>/test/real-servers/**/*.test.ts'] },
     // No tests, but they need the tests' servers.
     { ...shared, displayName: 'freeze', testMatch: ['<rootDir>/test/releases/freeze.ts'] },
-    { ...shared, displayName: 'bench', testMatch: ['<rootDir>/test/bench/{round-trips,fetch}.ts'] },
+    {
+      ...shared,
+      displayName: 'bench',
+      testMatch: ['<rootDir>/test/bench/{round-trips,fetch,large-company,largest-files}.ts'],
+    },
   ],
 };

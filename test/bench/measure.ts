@@ -14,6 +14,8 @@ export interface Contender {
   /** Runs before each round, outside the timing. */
   prepare?: () => void;
   env?: Record<string, string>;
+  /** Fewer than the others, for one that takes minutes. */
+  rounds?: number;
 }
 
 export const hubscore = (...args: string[]) => [process.execPath, CLI, ...args];
@@ -47,7 +49,8 @@ export async function race<Name extends string>(rounds: number, contenders: Reco
   const entries = Object.entries<Contender>(contenders);
   const runs = entries.map((): Measurement[] => []);
   for (let round = 0; round < rounds; round++) {
-    for (const [index, [, contender]] of entries.entries()) runs[index].push(await measure(contender));
+    for (const [index, [, contender]] of entries.entries())
+      if (round < (contender.rounds ?? rounds)) runs[index].push(await measure(contender));
   }
   const summaries = runs.map((own) => ({
     ...own.toSorted((left, right) => left.seconds - right.seconds)[Math.floor(own.length / 2)],

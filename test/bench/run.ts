@@ -38,10 +38,14 @@ async function benchStartUp(work: string) {
 }
 
 async function benchInJest(file: string) {
-  execFileSync('npm', ['run', '--silent', 'jest', '--', file, '--selectProjects', 'bench'], {
-    cwd: ROOT,
-    stdio: 'inherit',
-  });
+  execFileSync(
+    'npm',
+    ['run', '--silent', 'jest', '--', file, '--testTimeout=600000', '--selectProjects', 'bench'],
+    {
+      cwd: ROOT,
+      stdio: 'inherit',
+    },
+  );
 }
 
 const BENCHMARKS: Record<string, (work: string) => Promise<void>> = {
@@ -53,6 +57,8 @@ const BENCHMARKS: Record<string, (work: string) => Promise<void>> = {
   spill: benchSpill,
   'round-trips': () => benchInJest('round-trips'),
   fetch: () => benchInJest('fetch'),
+  'large-company': () => benchInJest('large-company'),
+  'largest-files': () => benchInJest('largest-files'),
   score: benchScore,
   ingest: benchIngest,
   logs: benchLogs,

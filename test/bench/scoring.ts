@@ -78,6 +78,7 @@ async function compare(work: string, companies: number, rows: number, rounds: nu
         PYSPARK_PYTHON: python,
         PATH: `${path.dirname(python)}:${process.env.PATH}`,
       },
+      rounds: companies === 10 && rows === 100_000 ? 3 : 1,
       prepare: () => rmSync(theirs, { recursive: true, force: true }),
     },
     floor: { command: duckdb(floorSql(lake)) },

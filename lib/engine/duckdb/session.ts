@@ -17,8 +17,8 @@ export interface DuckDbOptions {
 /** Others wait, so that memory and threads are not spread ever thinner. */
 const QUERIES_AT_ONCE = 2;
 
-/** The database that holds the tables in memory. No company's id is this short. */
-const COMPRESSED = 'loaded';
+/** The database that holds the tables in memory. A lake's folder of that name could not be queried. */
+const COMPRESSED = 'hubscore_memory';
 const ROWS_PER_GROUP = 30_720;
 
 export interface MemoryTable {

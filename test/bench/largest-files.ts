@@ -1,4 +1,4 @@
-// These need no server. They are here because each takes seconds.
+// In a Jest project of its own, since it has a limit to hold and no figure to show.
 import { expect, test } from '@jest/globals';
 import { EXCEPTIONS_HEADER } from '../../lib/companies/exceptions-file.js';
 import { LARGEST_SHEET_BYTES } from '../../lib/storage/content/spreadsheet.js';
