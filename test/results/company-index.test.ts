@@ -37,7 +37,12 @@ const each = async (store: ObjectStore, change: (bytes: Buffer) => Uint8Array) =
   for (const key of await keysOf(store, INDEX)) await store.write(key, change(await buffer(store.read(key))));
 };
 const reworded = (from: string, to: string) => (bytes: Buffer) =>
-  gzipSync(gunzipSync(bytes).toString().replace(from, to).replaceAll('"passed":2', '"passed":1'));
+  gzipSync(
+    gunzipSync(bytes)
+      .toString()
+      .replace(from, to)
+      .replace(/"total":\d+/g, '"total":99'),
+  );
 const removeDay = async (store: ObjectStore, date: string, prefix = '') =>
   store.remove((await keysOf(store, prefix)).filter((key) => key.includes(date)));
 
