@@ -11,7 +11,7 @@ import { runScoringQuery, type ScoredBatch, type ScoringResult } from './run-que
 import { findBronze, findControls } from './source-tables.js';
 
 const DATABASE = 'findings';
-/** On its way into the engine a batch takes some thirty times its size. */
+/** Few, because a batch takes many times its size on its way into the engine. */
 const ROWS_PER_BATCH = 1_000;
 
 export interface FindingsToScore {

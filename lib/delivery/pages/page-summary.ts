@@ -26,7 +26,11 @@ export function summaryOf(
   damaged: readonly { date: Day }[] = [],
 ): PageSummary {
   if (data === undefined) return { ...NO_PAGE, damagedDays: damaged.map(({ date }) => date) };
-  const { name, days, damagedDays, caveats, resources, daysToFix } = data;
+  return { ...headlineOf(data), failing: failingControls(data) };
+}
+
+/** All of a summary that takes no pass over the control rows. */
+function headlineOf({ name, days, damagedDays, caveats, resources, daysToFix }: CompanyData): PageSummary {
   return {
     name,
     days: days.slice(-DAYS_IN_INDEX).map(({ date, rules, window_days, tally, gaps }) => ({
@@ -41,7 +45,6 @@ export function summaryOf(
     isPartial: caveats.length > 0,
     backlog: resources?.backlog,
     daysToFix,
-    failing: failingControls(data),
   };
 }
 
@@ -63,7 +66,7 @@ function failingControls({ rows, titles }: CompanyData): PageSummary['failing'] 
 
 /** A page says in its head what it was built from. The results cannot tell that, since they may feed several sites. */
 export function encodeLabel(data: CompanyData): string {
-  const label: PageSummary = { ...summaryOf(data), failing: undefined, reviews: data.builtReviews };
+  const label: PageSummary = { ...headlineOf(data), reviews: data.builtReviews };
   return Buffer.from(JSON.stringify({ version: 1, ...label })).toString('base64');
 }
 

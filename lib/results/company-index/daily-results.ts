@@ -30,10 +30,10 @@ export class DailyResults extends CompanyResults {
     if (days.length === 0) return [];
     const [saved = [], stampOfFiles] = await waitForAll([TREND.read(this), this.stamper()]);
     const known = new Map(saved.map(({ files, figures }) => [files, figures]));
-    const unknown = days.filter((day) => !known.has(stampOfFiles(day)));
+    const stamped = days.map((day) => ({ day, files: stampOfFiles(day) }));
+    const unknown = stamped.filter(({ files }) => !known.has(files)).map(({ day }) => day);
     const read = new Map((await super.readTrend(unknown)).map((each) => [each.date, each]));
-    const trend = days.flatMap((day) => {
-      const files = stampOfFiles(day);
+    const trend = stamped.flatMap(({ day, files }) => {
       const figures = known.get(files) ?? read.get(day.date);
       return figures ? { files, figures } : [];
     });
